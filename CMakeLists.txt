@@ -1,0 +1,55 @@
+cmake_minimum_required(VERSION 3.25)
+project(tscgrid VERSION 0.1.0 LANGUAGES C CXX)
+
+option(TSCGRID_TESTS "Build the tests and benchmarks" OFF)
+option(TSCGRID_WERROR "Treat compiler warnings as errors" OFF)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+find_package(Threads REQUIRED)
+find_package(absl REQUIRED)
+find_package(OpenSSL REQUIRED)
+find_package(Protobuf REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy)
+pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
+pkg_check_modules(pqxx REQUIRED IMPORTED_TARGET libpqxx)
+
+include_directories(${PROJECT_SOURCE_DIR})
+# Designated initialisers leave fields to their defaults on purpose.
+add_compile_options(-Wall -Wextra -Wno-missing-field-initializers)
+if(TSCGRID_WERROR)
+  add_compile_options(-Werror)
+endif()
+# Fused multiply-adds would make a seeded search differ from one processor to another.
+add_compile_options(-ffp-contract=off)
+
+# A library of every source file in the given folders, apart from a main.cc.
+function(tscgrid_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;USES")
+  list(TRANSFORM arg_FOLDERS APPEND /*.cc)
+  file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
+  list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
+  add_library(${name} STATIC ${sources})
+  target_link_libraries(${name} PUBLIC ${arg_USES})
+endfunction()
+
+add_subdirectory(common)
+add_subdirectory(proto)
+add_subdirectory(db)
+add_subdirectory(server)
+add_subdirectory(worker)
+install(TARGETS tscgrid tscgrid-worker)
+
+if(TSCGRID_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

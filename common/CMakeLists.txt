@@ -1,0 +1,17 @@
+# Each library uses only those above it.
+tscgrid_library(tscgrid_base FOLDERS base
+  USES absl::statusor absl::str_format absl::time absl::flat_hash_map absl::flat_hash_set
+       OpenSSL::Crypto Threads::Threads)
+tscgrid_library(tscgrid_circuit FOLDERS circuit USES tscgrid_base)
+tscgrid_library(tscgrid_formats FOLDERS formats USES tscgrid_circuit)
+tscgrid_library(tscgrid_sim FOLDERS sim USES tscgrid_circuit PkgConfig::hwy)
+tscgrid_library(tscgrid_proof FOLDERS proof USES tscgrid_circuit)
+tscgrid_library(tscgrid_search FOLDERS search search/seed search/moves search/memetic search/paper
+  USES tscgrid_formats tscgrid_sim tscgrid_proof)
+tscgrid_library(tscgrid_grid FOLDERS grid USES tscgrid_search)
+
+set_source_files_properties(base/program.cc PROPERTIES
+  COMPILE_DEFINITIONS TSCGRID_VERSION="${PROJECT_VERSION}")
+foreach(hot tscgrid_circuit tscgrid_sim tscgrid_search)
+  target_compile_options(${hot} PRIVATE $<$<CONFIG:Release>:-O3>)
+endforeach()

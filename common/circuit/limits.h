@@ -1,0 +1,20 @@
+// The sizes past which input is refused. docs/formats.md states them for users.
+#pragma once
+
+#include <cstddef>
+
+namespace tscgrid {
+
+// Every input word is enumerated.
+inline constexpr int kMaxInputs = 16;
+inline constexpr int kMaxOutputs = 1024;
+inline constexpr int kMaxNodes = 50'000;
+inline constexpr int kMaxFanins = 256;
+inline constexpr size_t kMaxFileBytes = size_t{32} << 20;
+inline constexpr size_t kMaxNameBytes = 1024;
+
+// A checker at most quadruples a circuit, and a literal has 16 bits.
+inline constexpr int kMaxSeedGates = 7'500;
+inline constexpr int kMaxGates = 32'000;
+
+}  // namespace tscgrid

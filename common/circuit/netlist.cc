@@ -1,0 +1,121 @@
+#include "common/circuit/netlist.h"
+
+#include <algorithm>
+#include <array>
+
+namespace tscgrid {
+namespace {
+
+// ORs the cube into `sum`, kBlock chunks at a time. The last inputs are constant over a block, so
+// starting with them lets a long cube leave most blocks after a literal or two.
+template <size_t kBlock>
+void AddCube(const std::string& cube, std::span<const TruthTable* const> operands,
+             std::span<uint64_t> sum) {
+  for (size_t start = 0; start < sum.size(); start += kBlock) {
+    std::array<uint64_t, kBlock> product;
+    product.fill(~uint64_t{0});
+    uint64_t any = 1;
+    for (size_t pin = cube.size(); any != 0 && pin-- > 0;) {
+      if (cube[pin] == '-') continue;
+      const uint64_t invert = cube[pin] == '0' ? ~uint64_t{0} : 0;
+      const uint64_t* operand = &operands[pin]->chunks()[start];
+      any = 0;
+      for (size_t i = 0; i < kBlock; ++i) any |= product[i] &= operand[i] ^ invert;
+    }
+    for (size_t i = 0; i < kBlock; ++i) sum[start + i] |= product[i];
+  }
+}
+
+TruthTable EvaluateOn(const Cover& cover, std::span<const Net> fanins,
+                      const std::vector<TruthTable>& values, int inputs) {
+  std::vector<const TruthTable*> operands;
+  for (const Net fanin : fanins) operands.push_back(&values[fanin]);
+  TruthTable result(inputs);
+  EvaluateCover(cover, operands, result);
+  return result;
+}
+
+}  // namespace
+
+std::vector<std::string> Netlist::OutputNames() const {
+  std::vector<std::string> names;
+  for (const Net net : outputs) names.push_back(NameOf(net));
+  return names;
+}
+
+std::vector<bool> GateNets(const Netlist& netlist) {
+  std::vector<bool> is_gate(netlist.net_count());
+  for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
+    is_gate[net] = !netlist.NodeOf(net).fanins.empty();
+  }
+  for (const Net net : netlist.outputs) {
+    if (is_gate[net] && netlist.NodeOf(net).fanins.size() == 1 &&
+        LocalFunction(netlist.NodeOf(net)) == TruthTable::Input(1, 0)) {
+      is_gate[net] = false;
+    }
+  }
+  return is_gate;
+}
+
+std::vector<bool> NetsDriving(const Netlist& netlist, int outputs) {
+  std::vector<bool> drives(netlist.net_count());
+  for (int j = 0; j < outputs; ++j) drives[netlist.outputs[j]] = true;
+  for (Net net = netlist.net_count() - 1; net >= netlist.input_count(); --net) {
+    if (!drives[net]) continue;
+    for (const Net fanin : netlist.NodeOf(net).fanins) drives[fanin] = true;
+  }
+  return drives;
+}
+
+int Depth(const Netlist& netlist) {
+  const std::vector<bool> is_gate = GateNets(netlist);
+  std::vector<int> level(netlist.net_count());
+  for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
+    for (const Net fanin : netlist.NodeOf(net).fanins)
+      level[net] = std::max(level[net], level[fanin]);
+    if (is_gate[net]) ++level[net];
+  }
+  int depth = 0;
+  for (const Net net : netlist.outputs) depth = std::max(depth, level[net]);
+  return depth;
+}
+
+void EvaluateCover(const Cover& cover, std::span<const TruthTable* const> operands,
+                   TruthTable& result) {
+  const std::span<uint64_t> sum = result.chunks();
+  std::fill(sum.begin(), sum.end(), 0);
+  for (const std::string& cube : cover.cubes) {
+    if (sum.size() % 8 == 0) {
+      AddCube<8>(cube, operands, sum);
+    } else {
+      AddCube<1>(cube, operands, sum);
+    }
+  }
+  const uint64_t invert = cover.value ? 0 : ~uint64_t{0};
+  const uint64_t mask = result.ChunkMask();
+  for (uint64_t& chunk : sum) chunk = (chunk ^ invert) & mask;
+}
+
+TruthTable LocalFunction(const Node& node) {
+  const int width = static_cast<int>(node.fanins.size());
+  std::vector<TruthTable> values;
+  std::vector<Net> pins;
+  for (int pin = 0; pin < width; ++pin) {
+    values.push_back(TruthTable::Input(width, pin));
+    pins.push_back(pin);
+  }
+  return EvaluateOn(node.cover, pins, values, width);
+}
+
+std::vector<TruthTable> EvaluateNets(const Netlist& netlist) {
+  const int inputs = netlist.input_count();
+  std::vector<TruthTable> values;
+  values.reserve(netlist.net_count());
+  for (int i = 0; i < inputs; ++i) values.push_back(TruthTable::Input(inputs, i));
+  for (const Node& node : netlist.nodes) {
+    values.push_back(EvaluateOn(node.cover, node.fanins, values, inputs));
+  }
+  return values;
+}
+
+}  // namespace tscgrid

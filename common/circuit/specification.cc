@@ -1,0 +1,43 @@
+#include "common/circuit/specification.h"
+
+namespace tscgrid {
+namespace {
+
+std::vector<TruthTable> EvaluateOutputs(const Netlist& netlist) {
+  const std::vector<TruthTable> values = EvaluateNets(netlist);
+  std::vector<TruthTable> outputs;
+  for (const Net net : netlist.outputs) outputs.push_back(values[net]);
+  return outputs;
+}
+
+}  // namespace
+
+TruthTable Behaviour::CareWords() const {
+  TruthTable words(inputs);
+  for (const Output& output : outputs) words |= output.care;
+  return words;
+}
+
+absl::Status CheckRules(const Specification& specification, const Rules& rules) {
+  if (!rules.locked || specification.has_gates) return absl::OkStatus();
+  return absl::InvalidArgumentError(
+      "--locked needs a netlist of gates, and this is a table of values");
+}
+
+Behaviour Tabulate(const Specification& specification) {
+  Behaviour behaviour{.inputs = specification.function.input_count()};
+  const std::vector<TruthTable> values = EvaluateOutputs(specification.function);
+  const std::vector<TruthTable> free =
+      specification.dont_care ? EvaluateOutputs(*specification.dont_care)
+                              : std::vector(values.size(), TruthTable(behaviour.inputs));
+  for (size_t j = 0; j < values.size(); ++j) {
+    behaviour.outputs.push_back({.ones = values[j] & ~free[j], .care = ~free[j]});
+  }
+  return behaviour;
+}
+
+TruthTable AppliedWords(const Behaviour& behaviour, const Rules& rules) {
+  return rules.care_words ? behaviour.CareWords() : TruthTable(behaviour.inputs, true);
+}
+
+}  // namespace tscgrid

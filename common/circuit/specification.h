@@ -1,0 +1,52 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "absl/status/status.h"
+#include "common/circuit/netlist.h"
+#include "common/circuit/truth_table.h"
+
+namespace tscgrid {
+
+// What a result has to compute, whichever format it came from.
+struct Specification {
+  Netlist function;
+  // Has the function's inputs and outputs. Where its output is 1, the function's is free.
+  std::optional<Netlist> dont_care;
+  // False when the file named no such ports and the reader made the names up.
+  bool names_inputs = true;
+  bool names_outputs = true;
+  // False for a table of values, which has no gates to lock.
+  bool has_gates = true;
+};
+
+// A specification on every input word.
+struct Behaviour {
+  struct Output {
+    TruthTable ones;  // Words on which the output must be 1.
+    TruthTable care;  // Words on which it is specified.
+  };
+
+  int inputs = 0;
+  std::vector<Output> outputs;
+
+  // The words that specify at least one output.
+  TruthTable CareWords() const;
+};
+
+// The rules that a result is judged by, beyond the definition of TSC.
+struct Rules {
+  bool locked = false;      // The specification's gates stand unchanged.
+  bool care_words = false;  // Only words that specify some output are applied.
+};
+
+// Fails if the rules ask for gates that the specification does not have.
+absl::Status CheckRules(const Specification& specification, const Rules& rules);
+
+Behaviour Tabulate(const Specification& specification);
+
+TruthTable AppliedWords(const Behaviour& behaviour, const Rules& rules);
+
+}  // namespace tscgrid

@@ -1,0 +1,55 @@
+#include "common/formats/blif_writer.h"
+
+#include <vector>
+
+#include "absl/strings/str_cat.h"
+
+namespace tscgrid {
+namespace {
+
+void AppendNames(const Netlist& netlist, const std::vector<Net>& nets, std::string& text) {
+  for (const Net net : nets) {
+    if (!netlist.NameOf(net).empty()) absl::StrAppend(&text, " ", netlist.NameOf(net));
+  }
+}
+
+void AppendNode(const Netlist& netlist, const Node& node, std::string& text) {
+  text += ".names";
+  AppendNames(netlist, node.fanins, text);
+  absl::StrAppend(&text, " ", node.name, "\n");
+  const absl::string_view gap = node.fanins.empty() ? "" : " ";
+  // BLIF reads a cover with no rows as the constant 0.
+  if (node.cover.cubes.empty() && !node.cover.value) {
+    absl::StrAppend(&text, std::string(node.fanins.size(), '-'), gap, "1\n");
+  }
+  for (const std::string& cube : node.cover.cubes) {
+    absl::StrAppend(&text, cube, gap, node.cover.value ? "1\n" : "0\n");
+  }
+}
+
+// A node without a name is a don't-care set that is empty and goes unwritten.
+std::string Section(const Netlist& netlist) {
+  std::string text = ".inputs";
+  for (const std::string& name : netlist.inputs) absl::StrAppend(&text, " ", name);
+  text += "\n.outputs";
+  AppendNames(netlist, netlist.outputs, text);
+  text += "\n";
+  for (const Node& node : netlist.nodes) {
+    if (!node.name.empty()) AppendNode(netlist, node, text);
+  }
+  return text;
+}
+
+}  // namespace
+
+std::string WriteBlif(const Netlist& netlist) {
+  return absl::StrCat(".model ", netlist.name, "\n", Section(netlist), ".end\n");
+}
+
+std::string WriteBlif(const Specification& specification) {
+  if (!specification.dont_care) return WriteBlif(specification.function);
+  return absl::StrCat(".model ", specification.function.name, "\n", Section(specification.function),
+                      ".exdc\n", Section(*specification.dont_care), ".end\n");
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,68 @@
+#include "common/grid/local_grid.h"
+
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include "common/search/island_runner.h"
+
+namespace tscgrid {
+
+LocalGrid::LocalGrid(std::shared_ptr<const Problem> problem, int threads)
+    : problem_(std::move(problem)), random_(problem_->settings().seed), running_(threads) {
+  findings_.plain = problem_->seed();
+  const std::lock_guard lock(mutex_);
+  for (int i = 0; i < threads; ++i) {
+    threads_.emplace_back(&LocalGrid::RunIsland, this, map_.Claim(), threads);
+  }
+}
+
+LocalGrid::Findings LocalGrid::findings() const {
+  const std::lock_guard lock(mutex_);
+  return findings_;
+}
+
+void LocalGrid::Stop() {
+  stopping_ = true;
+  for (std::thread& thread : threads_) thread.join();
+  threads_.clear();
+}
+
+void LocalGrid::RunIsland(Cell cell, int threads) {
+  const Settings& settings = problem_->settings();
+  const int64_t budget = settings.evaluations.value_or(std::numeric_limits<int64_t>::max());
+  IslandRunner runner(problem_, Random::Derive(settings.seed, IndexOf(cell)));
+  std::unique_lock lock(mutex_);
+  while (!stopping_ && evaluations_granted_ < budget) {
+    const int64_t granted = std::min(runner.slice(), budget - evaluations_granted_);
+    evaluations_granted_ += granted;
+    const std::vector<Migrant> immigrants = map_.Collect(cell);
+    const std::optional<int> to_beat = findings_.gates;
+    lock.unlock();
+
+    for (const Migrant& migrant : immigrants)
+      runner.island().Immigrate(migrant.genotype).IgnoreError();
+    const int64_t done = runner.Run(granted);
+    std::vector<Genotype> emigrants;
+    while (auto emigrant = threads > 1 ? runner.DueEmigrant() : std::nullopt) {
+      emigrants.push_back(*std::move(emigrant));
+    }
+    const std::optional<int> gates = runner.island().best_gates();
+    Genotype best = Beats(gates, to_beat) ? runner.island().Best() : Genotype();
+
+    lock.lock();
+    evaluations_granted_ -= granted - done;
+    findings_.evaluations += done;
+    for (Genotype& emigrant : emigrants) map_.Send({std::move(emigrant), cell}, random_);
+    if (runner.island().plain().Size() < findings_.plain.Size())
+      findings_.plain = runner.island().plain();
+    if (Beats(gates, findings_.gates)) {
+      findings_.gates = gates;
+      findings_.genotype = std::move(best);
+      if (settings.RuleMet(absl::ZeroDuration(), 0, gates)) stopping_ = true;
+    }
+  }
+  findings_.finished = --running_ == 0;
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <thread>
+#include <vector>
+
+#include "common/grid/island_map.h"
+#include "common/search/problem.h"
+
+namespace tscgrid {
+
+// A grid in one process: an island per thread, on the same map as the coordinator's.
+//
+// The threads stop by themselves at the settings' evaluations or size, so with one thread such a
+// search is exactly repeatable. The time limit is for the caller to keep.
+class LocalGrid {
+ public:
+  // What the islands have found so far. None of it is proved.
+  struct Findings {
+    int64_t evaluations = 0;
+    std::optional<int> gates;
+    Genotype genotype;
+    Circuit plain;
+    bool finished = false;  // Every thread has stopped.
+  };
+
+  LocalGrid(std::shared_ptr<const Problem> problem, int threads);
+  ~LocalGrid() { Stop(); }
+
+  Findings findings() const;
+
+  // Returns once every thread has ended and reported.
+  void Stop();
+
+ private:
+  void RunIsland(Cell cell, int threads);
+
+  const std::shared_ptr<const Problem> problem_;
+  std::atomic<bool> stopping_ = false;
+
+  mutable std::mutex mutex_;  // Guards the members down to `threads_`.
+  IslandMap map_;
+  Random random_;
+  Findings findings_;
+  int64_t evaluations_granted_ = 0;
+  int running_ = 0;
+
+  std::vector<std::thread> threads_;
+};
+
+}  // namespace tscgrid

@@ -1,0 +1,38 @@
+#include "common/proof/fault.h"
+
+#include "absl/strings/str_cat.h"
+
+namespace tscgrid {
+
+std::vector<Fault> FaultsOf(const Netlist& netlist, Net gate) {
+  std::vector<Fault> faults = {{gate, std::nullopt, false}, {gate, std::nullopt, true}};
+  for (size_t pin = 0; pin < netlist.NodeOf(gate).fanins.size(); ++pin) {
+    faults.push_back({gate, pin, false});
+    faults.push_back({gate, pin, true});
+  }
+  return faults;
+}
+
+void EvaluateFaultyGate(const Netlist& netlist, const Fault& fault,
+                        const std::vector<TruthTable>& good, TruthTable& result) {
+  const TruthTable stuck(netlist.input_count(), fault.stuck_at);
+  if (!fault.pin) {
+    result = stuck;
+    return;
+  }
+  const Node& node = netlist.NodeOf(fault.gate);
+  std::vector<const TruthTable*> operands;
+  for (const Net fanin : node.fanins) operands.push_back(&good[fanin]);
+  operands[*fault.pin] = &stuck;
+  EvaluateCover(node.cover, operands, result);
+}
+
+std::string Describe(const Fault& fault, const Netlist& netlist) {
+  const Node& node = netlist.NodeOf(fault.gate);
+  const std::string wire = fault.pin ? absl::StrCat("input ", *fault.pin + 1, " ('",
+                                                    netlist.NameOf(node.fanins[*fault.pin]), "')")
+                                     : "output";
+  return absl::StrCat("gate '", node.name, "' ", wire, " stuck-at-", fault.stuck_at ? 1 : 0);
+}
+
+}  // namespace tscgrid

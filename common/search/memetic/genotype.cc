@@ -1,0 +1,49 @@
+#include "common/search/memetic/genotype.h"
+
+#include <algorithm>
+#include <bit>
+#include <utility>
+
+#include "common/base/status.h"
+#include "common/search/circuit_codec.h"
+
+namespace tscgrid {
+namespace {
+
+constexpr uint32_t kEncoding = 'M';
+
+}  // namespace
+
+Genotype EncodeIndividual(const Individual& individual) {
+  BitWriter writer;
+  writer.Write(kEncoding, 8);
+  const Schedule& schedule = individual.schedule;
+  for (const float field : {schedule.temperature, schedule.pressure, schedule.length}) {
+    writer.Write(std::bit_cast<uint32_t>(field), 32);
+  }
+  writer.Write(individual.line, 32);
+  WriteCircuit(individual.circuit, writer);
+  return std::move(writer).Finish();
+}
+
+absl::StatusOr<Individual> DecodeIndividual(const Genotype& genotype, const Circuit& seed,
+                                            const Rules& rules) {
+  BitReader reader(genotype);
+  if (reader.Read(8) != kEncoding) return BadInput("this is not a memetic genotype");
+  const auto field = [&] { return std::bit_cast<float>(reader.Read(32)); };
+  Individual individual{.schedule = Schedule{field(), field(), field()}.Clamped()};
+  individual.line = reader.Read(32);
+  Circuit& circuit = individual.circuit;
+  ASSIGN_OR_RETURN(
+      circuit,
+      ReadCircuit({seed.inputs, static_cast<int>(seed.outputs.size()), seed.locked}, reader));
+  if (!reader.AtEnd()) return BadInput("the genotype has the wrong length");
+  if (circuit.checks.size() != 2) return BadInput("the genotype does not have two rails");
+  if (rules.locked && (circuit.outputs != seed.outputs ||
+                       !std::equal(seed.gates.begin(), seed.gates.end(), circuit.gates.begin()))) {
+    return BadInput("the genotype changes the locked circuit");
+  }
+  return individual;
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,227 @@
+// An island does one of two things at a time. It founds a new line: it shrinks a plain circuit,
+// twins it, and quenches and anneals the result. Or it breeds from a line that it has.
+//
+// The shape of the plain circuit decides much of what a line can reach, so founding keeps a large
+// share of the work for ever. Each stage is a fixed share of all the work so far. That makes the
+// search equally ready to be stopped at any time, with no need to know its budget.
+#include "common/search/memetic/memetic.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "common/base/status.h"
+#include "common/circuit/limits.h"
+#include "common/search/memetic/annealer.h"
+#include "common/search/memetic/genotype.h"
+#include "common/search/memetic/graft.h"
+#include "common/search/memetic/population.h"
+#include "common/search/memetic/shrinker.h"
+#include "common/search/memetic/twins.h"
+#include "common/search/moves/editor.h"
+#include "common/search/rails.h"
+
+namespace tscgrid {
+namespace {
+
+// The length of each stage, as a share of the island's work so far.
+constexpr double kShrinkShare = 0.08;
+constexpr double kFirstAnnealShare = 0.04;
+constexpr double kBreedingShare = 0.08;   // For all offspring between two foundings...
+constexpr double kOffspringShare = 0.05;  // ...and at most this for one.
+constexpr int64_t kLeastShrinkPerGate = 100;
+// Stages stop growing after this much work per gate, so that an island on a run of weeks still acts
+// on its immigrants within minutes.
+constexpr int64_t kMatureWorkPerGate = 5'000'000;
+
+// What all islands of a search share.
+struct Ground {
+  Circuit seed;
+  const WordSet& words;
+  Rules rules;
+};
+
+Circuit WithoutChecker(Circuit circuit) {
+  circuit.checks.clear();
+  circuit.parity = false;
+  return Tidy(circuit);
+}
+
+class MemeticIsland final : public Island {
+ public:
+  MemeticIsland(const Ground& ground, uint64_t seed)
+      : ground_(ground),
+        random_(seed),
+        walk_(ground.words, random_),
+        simulator_(ground.words),
+        plain_(ground.seed) {
+    // The first line is the raw seed, twinned, so that there is an answer at once.
+    shrinker_.Start(plain_, 0);
+  }
+
+  int64_t Advance(int64_t evaluations) override {
+    const std::optional<int> before = best_.gates;
+    for (int64_t done = 1; done <= evaluations; ++done) {
+      ++work_;
+      if (!(stage_ == Stage::kShrink ? shrinker_.Step() : annealer_.Step())) NextStage();
+      if (best_.gates != before) return done;
+    }
+    return evaluations;
+  }
+
+  std::optional<Genotype> Emigrant() override {
+    if (population_.empty()) return std::nullopt;
+    return Encode(population_.Select(random_));
+  }
+
+  absl::Status Immigrate(const Genotype& genotype) override {
+    ASSIGN_OR_RETURN(Individual immigrant, DecodeIndividual(genotype, ground_.seed, ground_.rules));
+    immigrant.circuit = Tidy(immigrant.circuit);
+    simulator_.Load(immigrant.circuit);
+    if (!simulator_.ComputesFunction()) return BadInput("it computes the wrong function");
+    const bool sound = !simulator_.HasFalseAlarm() && simulator_.FindWeaknesses().empty();
+    const std::optional<int> gates =
+        sound ? SizeWithRails(immigrant.circuit, simulator_) : std::nullopt;
+    if (!gates) return BadInput("it is not TSC");
+    if (Beats(gates, best_.gates)) best_ = {immigrant, gates};
+    NotePlain(WithoutChecker(immigrant.circuit));
+    population_.Admit(std::move(immigrant), *gates);
+    return absl::OkStatus();
+  }
+
+  std::optional<int> best_gates() const override { return best_.gates; }
+  Genotype Best() override { return Encode(best_.individual); }
+  const Circuit& plain() const override { return plain_; }
+
+ private:
+  enum class Stage { kShrink, kQuench, kFirstAnneal, kBreed };
+
+  Genotype Encode(const Individual& individual) {
+    simulator_.Load(individual.circuit);
+    return EncodeIndividual(
+        {BuildRails(individual.circuit, simulator_).value(), individual.schedule, individual.line});
+  }
+
+  int64_t ShareOfWork(double share) const {
+    const int64_t work = std::min(work_, kMatureWorkPerGate * (plain_.Size() + 1));
+    return static_cast<int64_t>(share * static_cast<double>(work));
+  }
+
+  void NotePlain(const Circuit& plain) {
+    if (plain.Size() <= plain_.Size()) plain_ = plain;
+  }
+
+  void NextStage() {
+    if (stage_ == Stage::kShrink) return StartQuench();
+    const Find& found = annealer_.result();
+    if (found.gates) NotePlain(WithoutChecker(found.individual.circuit));
+    if (stage_ == Stage::kBreed) {
+      if (found.gates) population_.Succeed(found.individual, *found.gates, random_);
+    } else {
+      if (Beats(found.gates, founder_.gates)) founder_ = found;
+      if (stage_ == Stage::kQuench && founder_.gates && founded_ > 0) return StartFirstAnneal();
+      if (founder_.gates) population_.Admit(founder_.individual, *founder_.gates);
+      next_founding_ = ++founded_ == 1 ? 0 : work_ + ShareOfWork(kBreedingShare);
+    }
+    population_.empty() || work_ >= next_founding_ ? StartShrink() : StartBreeding();
+  }
+
+  // The seed itself, which may fall into another basin; the function gates of lines that are doing
+  // well, alone or grafted together; or the smallest plain circuit.
+  Circuit ChooseStock() {
+    if (ground_.rules.locked || founded_ < 2 || population_.empty()) return plain_;
+    const auto function_of_a_line = [&] {
+      return WithoutChecker(population_.Select(random_).circuit);
+    };
+    switch (random_.Weighted({founded_ > 4 ? 15 : 0, 20, 40, 25})) {
+      case 0:
+        return ground_.seed;
+      case 1:
+        return function_of_a_line();
+      case 2: {
+        const Circuit stock = function_of_a_line();
+        const Circuit scion = function_of_a_line();
+        return stock.Size() + scion.Size() <= kMaxSeedGates ? Graft(stock, scion, random_) : plain_;
+      }
+      default:
+        return plain_;
+    }
+  }
+
+  void StartShrink() {
+    stage_ = Stage::kShrink;
+    Circuit stock = ChooseStock();
+    if (stock.Size() > kMaxSeedGates) stock = plain_;
+    const int64_t moves = std::max(ShareOfWork(kShrinkShare), kLeastShrinkPerGate * stock.Size());
+    shrinker_.Start(stock, ground_.rules.locked ? 0 : moves);
+  }
+
+  void StartQuench() {
+    stage_ = Stage::kQuench;
+    founder_.gates.reset();
+    NotePlain(shrinker_.result());
+    Circuit start = TwinEachGate(shrinker_.result());
+    Circuit by_region = TwinEachRegion(shrinker_.result());
+    simulator_.Load(by_region);
+    if (by_region.Size() < start.Size() && simulator_.FindWeaknesses().empty())
+      start = std::move(by_region);
+    const int64_t moves = founded_ == 0 ? 0 : Schedule::Quench().MovesFor(start);
+    const auto line = static_cast<uint32_t>(random_.Bits());
+    annealer_.Start({std::move(start), Schedule::Default(), line}, Schedule::Quench(), moves);
+  }
+
+  void StartFirstAnneal() {
+    stage_ = Stage::kFirstAnneal;
+    annealer_.Start(founder_.individual, Schedule::Default(), ShareOfWork(kFirstAnnealShare));
+  }
+
+  void StartBreeding() {
+    stage_ = Stage::kBreed;
+    Individual start = population_.Select(random_);
+    start.schedule = start.schedule.Varied(random_);
+    annealer_.Start(start, start.schedule,
+                    std::min(start.schedule.MovesFor(start.circuit), ShareOfWork(kOffspringShare)));
+  }
+
+  const Ground& ground_;
+  Random random_;
+  Walk walk_;
+  Simulator simulator_;  // For circuits other than the walk's.
+  Find best_;
+  Circuit plain_;
+  Population population_;
+  Shrinker shrinker_{walk_};
+  Annealer annealer_{walk_, best_};
+
+  Stage stage_ = Stage::kShrink;
+  int64_t work_ = 0;
+  int founded_ = 0;
+  int64_t next_founding_ = 0;
+  Find founder_;  // The best of the line that is being founded.
+};
+
+class MemeticStrategy final : public Strategy {
+ public:
+  explicit MemeticStrategy(Ground ground) : ground_(std::move(ground)) {}
+
+  std::unique_ptr<Island> NewIsland(uint64_t seed) const override {
+    return std::make_unique<MemeticIsland>(ground_, seed);
+  }
+
+  absl::StatusOr<Circuit> Decode(const Genotype& genotype) const override {
+    ASSIGN_OR_RETURN(Individual individual,
+                     DecodeIndividual(genotype, ground_.seed, ground_.rules));
+    return std::move(individual.circuit);
+  }
+
+ private:
+  Ground ground_;
+};
+
+}  // namespace
+
+std::unique_ptr<Strategy> NewMemeticStrategy(const Circuit& seed, const WordSet& words,
+                                             const Rules& rules) {
+  return std::make_unique<MemeticStrategy>(Ground{seed, words, rules});
+}
+
+}  // namespace tscgrid

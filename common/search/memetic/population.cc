@@ -1,0 +1,42 @@
+#include "common/search/memetic/population.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "common/search/selection.h"
+
+namespace tscgrid {
+
+const Individual& Population::Select(Random& random) const {
+  return members_[SelectRank(static_cast<int>(members_.size()), random)].individual;
+}
+
+std::vector<Population::Member>::iterator Population::FindLine(uint32_t line) {
+  return std::find_if(members_.begin(), members_.end(),
+                      [&](const Member& member) { return member.individual.line == line; });
+}
+
+void Population::Admit(Individual newcomer, int gates) {
+  if (const auto kin = FindLine(newcomer.line); kin != members_.end()) {
+    if (kin->gates < gates) return;
+    members_.erase(kin);
+  }
+  const auto place = std::partition_point(members_.begin(), members_.end(),
+                                          [&](const Member& other) { return other.gates < gates; });
+  members_.insert(place, {std::move(newcomer), gates});
+  if (members_.size() > kLines) members_.pop_back();
+}
+
+void Population::Succeed(Individual child, int gates, Random& random) {
+  constexpr double kTemperature = 0.7;  // In gates.
+  if (const auto parent = FindLine(child.line); parent != members_.end()) {
+    if (gates > parent->gates - kTemperature * std::log(random.Unit())) return;
+    // Only a gain says anything about the schedule. Standing still is easiest for the coldest one.
+    if (gates >= parent->gates) child.schedule = parent->individual.schedule;
+    members_.erase(parent);
+  }
+  Admit(std::move(child), gates);
+}
+
+}  // namespace tscgrid

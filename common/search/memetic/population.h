@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "common/base/random.h"
+#include "common/search/memetic/genotype.h"
+
+namespace tscgrid {
+
+// A few TSC circuits, ranked by size, and at most one from each line of descent. So neither a lucky
+// parent nor a stream of migrants can fill an island with copies of one circuit.
+class Population {
+ public:
+  static constexpr size_t kLines = 4;
+
+  bool empty() const { return members_.empty(); }
+
+  // By rank. The population is not empty.
+  const Individual& Select(Random& random) const;
+
+  // Offers a founder or an immigrant, whose size with rails is `gates`. It has to match the member
+  // of its own line if there is one, and otherwise the worst member if there is no room.
+  void Admit(Individual newcomer, int gates);
+
+  // Offers a member's offspring. A larger one is sometimes taken, which lets a line leave a basin.
+  void Succeed(Individual child, int gates, Random& random);
+
+ private:
+  struct Member {
+    Individual individual;
+    int gates = 0;
+  };
+
+  std::vector<Member>::iterator FindLine(uint32_t line);
+
+  std::vector<Member> members_;  // Best first, and among equals the newest.
+};
+
+}  // namespace tscgrid

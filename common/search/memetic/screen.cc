@@ -1,0 +1,74 @@
+#include "common/search/memetic/screen.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace tscgrid {
+namespace {
+
+// An insecure gate costs 1, and up to this much more by the share of words on which it is silent.
+constexpr double kSilenceWeight = 0.9;
+// An untested fault is cheap, since it marks a redundancy that the next moves tend to remove.
+constexpr double kUntestedWeight = 0.1;
+
+double Insecurity(int silent_words, int words) {
+  if (silent_words == 0) return 0;
+  return 1 +
+         kSilenceWeight * std::sqrt(static_cast<float>(silent_words) / static_cast<float>(words));
+}
+
+double SumOf(std::span<const Weakness> weaknesses, int words) {
+  double sum = 0;
+  for (const Weakness& weakness : weaknesses) {
+    sum += Insecurity(weakness.silent_words, words) +
+           (weakness.untested_faults > 0 ? kUntestedWeight : 0);
+  }
+  return sum;
+}
+
+// Each further weak gate costs more than the last. With a flat price, a checker under low pressure
+// would not loosen but collapse, all at once.
+double Steepen(double sum) { return sum + 0.04 * sum * sum; }
+
+}  // namespace
+
+double Unsoundness(std::span<const Weakness> weaknesses, int words) {
+  return Steepen(SumOf(weaknesses, words));
+}
+
+bool Screen::Pays(const Circuit& circuit) const {
+  // Not the true vector width, on which the search must not depend.
+  constexpr int64_t kBitsOfOnePass = 640;
+  return int64_t{circuit.gate_count()} * words_.chunks() * words_.lane_bits() > kBitsOfOnePass;
+}
+
+double Screen::Estimate(const Circuit& changed, const Editor& editor,
+                        std::span<const Weakness> before) {
+  std::array<Signal, Probe::kGates> gates{};
+  size_t count = 0;
+  const auto suspect = [&](Signal signal) {
+    if (count < gates.size() && signal >= changed.first_gate() &&
+        std::find(gates.begin(), gates.end(), signal) == gates.end()) {
+      gates[count++] = signal;
+    }
+  };
+  editor.ForEachTouched(suspect);
+  for (size_t i = 0; i < count && count < gates.size(); ++i) {
+    suspect(changed.GateOf(gates[i]).a);
+    suspect(changed.GateOf(gates[i]).b);
+  }
+  double damage = 0;
+  for (const int silent : probe_.SilentWords(changed, std::span(gates).first(count)))
+    damage += Insecurity(silent, probe_.words());
+  if (damage == 0) return 0;
+  for (const Weakness& old : before) {
+    const Signal now = editor.NewPlaceOf(old.gate);
+    if (now == kZero || std::find(gates.begin(), gates.end(), now) != gates.end()) {
+      damage -= Insecurity(old.silent_words, words_.size());
+    }
+  }
+  return damage > 0.5 ? Steepen(SumOf(before, words_.size()) + damage) : 0;
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,95 @@
+#include "common/search/memetic/walk.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "common/circuit/limits.h"
+#include "common/search/moves/moves.h"
+
+namespace tscgrid {
+
+namespace {
+
+// Leaves room for the inverters that true polarity may add.
+constexpr int kMaxCheckedSize = kMaxGates - kMaxOutputs - 16;
+
+}  // namespace
+
+Walk::Walk(const WordSet& words, Random& random, const VectorTarget& target)
+    : words_(words),
+      random_(random),
+      bench_(words, target, random),
+      screen_(words, target),
+      states_{State{{}, Simulator(words, target)}, State{{}, Simulator(words, target)}} {}
+
+void Walk::Assess(State& state) const {
+  state.simulator.Load(state.circuit);
+  state.unsoundness = checking_ ? Unsoundness(state.simulator.FindWeaknesses(), words_.size()) : 0;
+}
+
+void Walk::Accept() {
+  std::swap(current_, trial_);
+  bench_.Place(current_->circuit, current_->simulator);
+  gates_unchanged_ = 0;
+}
+
+void Walk::Start(const Circuit& circuit, bool checking) {
+  checking_ = checking;
+  trial_->circuit = circuit;
+  Assess(*trial_);
+  Accept();
+}
+
+bool Walk::Step(Climate climate) {
+  ++statistics_.tried;
+  const std::span<const Weakness> weaknesses =
+      checking_ ? current_->simulator.FindWeaknesses() : std::span<const Weakness>();
+  if (!ProposeMove(bench_, checking_, weaknesses)) return false;
+  ++statistics_.proposed;
+
+  // The threshold is drawn first, so that a circuit that fails on size alone is never built.
+  const double limit = circuit().Size() + climate.pressure * current_->unsoundness -
+                       climate.temperature * std::log(static_cast<float>(random_.Unit()));
+  const int size = bench_.editor().Measure();
+  const int room = checking_ ? kMaxCheckedSize : kMaxSeedGates;
+  if (size > limit || size > std::max(room, circuit().Size())) return false;
+  bench_.editor().Finish(trial_->circuit);
+  if (trial_->circuit == circuit()) return false;
+  if (checking_ && screen_.Pays(circuit()) &&
+      size + climate.pressure * screen_.Estimate(trial_->circuit, bench_.editor(), weaknesses) >
+          limit) {
+    return false;
+  }
+
+  ++statistics_.simulated;
+  Assess(*trial_);
+  if (trial_->circuit.Size() + climate.pressure * trial_->unsoundness > limit) return false;
+  ++statistics_.accepted;
+  Accept();
+  return true;
+}
+
+bool Walk::RemoveRedundancy() {
+  const int free_gates = circuit().gate_count() - circuit().locked;
+  if (gates_unchanged_++ >= free_gates) return false;
+  ++statistics_.tried;
+  next_gate_ = (next_gate_ > 0 ? std::min(next_gate_, free_gates) : free_gates) - 1;
+  const Signal gate = circuit().first_free_gate() + next_gate_;
+  if (!Resubstitute(bench_, gate, 0, 0)) return true;
+  bench_.editor().Measure();
+  bench_.editor().Finish(trial_->circuit);
+  // A gate that gives way to an inverter saves nothing, but is no longer redundant.
+  const auto pins = [](const Circuit& circuit) {
+    int count = 0;
+    for (const Gate& g : circuit.gates) count += g.has_two_inputs() ? 2 : 1;
+    return count;
+  };
+  if (pins(trial_->circuit) < pins(circuit())) {
+    Assess(*trial_);
+    Accept();
+  }
+  return true;
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <span>
+
+#include "common/base/random.h"
+#include "common/circuit/circuit.h"
+#include "common/search/memetic/screen.h"
+#include "common/search/moves/workbench.h"
+#include "common/sim/simulator.h"
+
+namespace tscgrid {
+
+// How readily a walk accepts a worse circuit.
+struct Climate {
+  double temperature = 1;  // In gates.
+  double pressure = 1;     // The price of being short of TSC, in gates per unit of Unsoundness.
+};
+
+// A Metropolis walk over circuits that all compute the function and raise no false alarm. It
+// minimises size plus pressure times unsoundness, so it may pass through circuits that are not TSC.
+class Walk {
+ public:
+  struct Statistics {
+    int64_t tried = 0;
+    int64_t proposed = 0;
+    int64_t simulated = 0;
+    int64_t accepted = 0;
+  };
+
+  // `words` and `random` outlive the walk.
+  Walk(const WordSet& words, Random& random, const VectorTarget& target = DefaultVectorTarget());
+
+  // Puts the walk on a tidy circuit. Without `checking` it has no checks, and only size counts.
+  void Start(const Circuit& circuit, bool checking);
+
+  // Tries one random move, and says whether it was accepted.
+  bool Step(Climate climate);
+
+  // Replaces gates by existing signals until none can be, which leaves no fault redundant. Call it
+  // until it returns false; each call tries one gate. For a walk that is not checking.
+  bool RemoveRedundancy();
+
+  const Circuit& circuit() const { return current_->circuit; }
+  const Simulator& simulator() const { return current_->simulator; }
+  bool sound() const { return current_->unsoundness == 0; }
+  const Statistics& statistics() const { return statistics_; }
+
+ private:
+  struct State {
+    Circuit circuit;
+    Simulator simulator;
+    double unsoundness = 0;
+  };
+
+  void Assess(State& state) const;
+  void Accept();
+
+  const WordSet& words_;
+  Random& random_;
+  Workbench bench_;
+  Screen screen_;
+  std::array<State, 2> states_;
+  State* current_ = states_.data();
+  State* trial_ = &states_[1];
+  bool checking_ = false;
+  int next_gate_ = 0;        // For RemoveRedundancy, which goes round the gates...
+  int gates_unchanged_ = 0;  // ...until it has been all the way without a change.
+  Statistics statistics_;
+};
+
+}  // namespace tscgrid

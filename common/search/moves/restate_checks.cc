@@ -1,0 +1,55 @@
+// Only the XOR of all checks matters, so any few of them can give way to whatever has the same XOR.
+// An XOR at the top of the new form dissolves into the checks again.
+#include <algorithm>
+#include <array>
+
+#include "common/search/moves/moves.h"
+
+namespace tscgrid {
+
+bool RestateChecks(Workbench& bench) {
+  const std::vector<Signal>& checks = bench.circuit().checks;
+  if (checks.empty()) return false;
+  Random& random = bench.random();
+  std::array<Signal, 4> drawn{};
+  const int draws = 1 + random.Weighted({15, 55, 20, 10});
+  size_t count = 0;
+  for (int i = 0; i < draws; ++i) {
+    const Signal check = random.Pick(checks);
+    if (std::find(drawn.begin(), drawn.end(), check) == drawn.end()) drawn[count++] = check;
+  }
+  const std::span<const Signal> taken(drawn.data(), count);
+
+  Finder& finder = bench.finder();
+  Editor& editor = bench.editor();
+  editor.Begin(bench.circuit());
+  const int chunks = bench.words().chunks();
+  uint64_t* const on = finder.on();
+  uint64_t* const off = finder.off();
+  std::fill_n(on, chunks, 0);
+  for (const Signal check : taken) {
+    const uint64_t* const value = bench.simulator().Values(check);
+    for (int i = 0; i < chunks; ++i) on[i] ^= value[i];
+  }
+  const uint64_t* const applied = bench.words().applied();
+  for (int i = 0; i < chunks; ++i) {
+    off[i] = applied[i] & ~on[i];
+    on[i] &= applied[i];
+  }
+
+  bench.OfferDivisors(taken);
+  bench.OfferCheckPairs(taken);
+  for (const Signal check : taken) editor.Toggle(Literal(check));
+  if (count <= 2) finder.Avoid(taken.front(), taken.back());
+  const int least = random.Weighted({60, 20, 20});
+  const int most = random.Chance(0.2) ? 3 : 2;
+  for (int new_gates = least; new_gates <= most; ++new_gates) {
+    if (const auto found = finder.Find(new_gates, editor)) {
+      editor.Toggle(*found);
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace tscgrid

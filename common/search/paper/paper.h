@@ -1,0 +1,19 @@
+// The genetic algorithm of Garvie and Husbands, "Automatic Synthesis of Totally Self-Checking
+// Circuits" (arXiv 1901.07023), section 3.
+#pragma once
+
+#include <memory>
+
+#include "absl/status/statusor.h"
+#include "common/search/settings.h"
+#include "common/search/strategy.h"
+#include "common/sim/word_set.h"
+
+namespace tscgrid {
+
+// `words` outlives the strategy. Fails if the seed does not fit the address width.
+absl::StatusOr<std::unique_ptr<Strategy>> NewPaperStrategy(const Circuit& seed,
+                                                           const WordSet& words,
+                                                           const Settings& settings);
+
+}  // namespace tscgrid

@@ -1,0 +1,133 @@
+#include "common/search/problem.h"
+
+#include <utility>
+#include <vector>
+
+#include "common/base/program.h"
+#include "common/base/status.h"
+#include "common/circuit/conversion.h"
+#include "common/circuit/limits.h"
+#include "common/formats/blif_writer.h"
+#include "common/formats/circuit_files.h"
+#include "common/proof/lock.h"
+#include "common/search/memetic/memetic.h"
+#include "common/search/memetic/shrinker.h"
+#include "common/search/moves/editor.h"
+#include "common/search/paper/layout.h"
+#include "common/search/paper/paper.h"
+#include "common/search/rails.h"
+#include "common/search/seed/seed.h"
+
+namespace tscgrid {
+namespace {
+
+int GatesDriving(const Netlist& netlist, int outputs) {
+  const std::vector<bool> is_gate = GateNets(netlist);
+  const std::vector<bool> drives = NetsDriving(netlist, outputs);
+  int gates = 0;
+  for (Net net = 0; net < netlist.net_count(); ++net) gates += is_gate[net] && drives[net] ? 1 : 0;
+  return gates;
+}
+
+}  // namespace
+
+Problem::Problem(Specification specification, const Settings& settings)
+    : settings_(settings), prover_(std::move(specification), settings.rules) {}
+
+absl::StatusOr<std::shared_ptr<const Problem>> Problem::Create(
+    Specification specification, const Settings& settings,
+    const std::optional<std::string>& encoded_seed) {
+  if (specification.function.output_count() > kMaxOutputs) {
+    return BadInput("the circuit is over the limit of ", kMaxOutputs, " outputs");
+  }
+  RETURN_IF_ERROR(CheckRules(specification, settings.rules));
+  const std::shared_ptr<Problem> problem(new Problem(std::move(specification), settings));
+  if (!problem->prover_.applied().Any()) {
+    return BadInput("--care-words leaves no input word, because no output is ever specified");
+  }
+  const WordSet& words =
+      problem->words_.emplace(problem->behaviour(), ScrambledWords(problem->prover_.applied()));
+  const bool paper = settings.strategy == StrategyKind::kPaper;
+  if (settings.rules.locked) {
+    ASSIGN_OR_RETURN(problem->seed_, problem->LockedSeed());
+  } else if (encoded_seed) {
+    ASSIGN_OR_RETURN(problem->seed_, At("the seed circuit", problem->CheckedPlain(*encoded_seed)));
+  } else {
+    ASSIGN_OR_RETURN(problem->seed_, MakeSeed(problem->specification(), problem->behaviour()));
+    // The paper starts from an optimised circuit. Memetic islands each optimise their own.
+    if (paper) problem->seed_ = ShrinkBriefly(problem->seed_, words);
+  }
+  if (paper) {
+    ASSIGN_OR_RETURN(problem->strategy_, NewPaperStrategy(problem->seed_, words, settings));
+  } else {
+    problem->strategy_ = NewMemeticStrategy(problem->seed_, words, settings.rules);
+  }
+  return problem;
+}
+
+absl::StatusOr<std::shared_ptr<const Problem>> Problem::FromText(
+    const std::string& specification, const SettingValues& values,
+    const std::optional<std::string>& encoded_seed) {
+  ASSIGN_OR_RETURN(const Settings settings, ParseSettings(values));
+  ASSIGN_OR_RETURN(Specification parsed, ParseSpecification("specification", specification));
+  return Create(std::move(parsed), settings, encoded_seed);
+}
+
+absl::StatusOr<Circuit> Problem::LockedSeed() const {
+  const Netlist& given = specification().function;
+  const auto impossible = [&](const Fault& fault, const char* why) {
+    return NoCircuit(absl::StrCat("the locked netlist cannot be made TSC: ", Describe(fault, given),
+                                  why, "; simplify the netlist or drop --locked"));
+  };
+  if (const std::optional<Fault> fault = FindUntestableFault(given, prover_.applied())) {
+    return impossible(*fault, " never changes that gate's output, so no checker can signal it");
+  }
+  ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(given));
+  if (circuit.Size() > kMaxSeedGates) {
+    return BadInput("the locked netlist is over the limit of ", kMaxSeedGates, " gates");
+  }
+  if (const std::optional<Fault> fault = FindFaultBeyondTheRails(given, prover_.applied())) {
+    return impossible(
+        *fault,
+        " cannot be signalled along with the rest, because two input words are too few to test a "
+        "two-input gate in a checker");
+  }
+  return circuit;
+}
+
+absl::StatusOr<Circuit> Problem::CheckedPlain(const std::string& encoded) const {
+  const Netlist& given = specification().function;
+  ASSIGN_OR_RETURN(Circuit circuit,
+                   DecodePlain({given.input_count(), given.output_count()}, encoded));
+  if (circuit.Size() > kMaxSeedGates)
+    return BadInput("it is over the limit of ", kMaxSeedGates, " gates");
+  circuit = Tidy(circuit);
+  if (!prover_.ComputesFunction(ToNetlist(TruePolarity(circuit), specification()))) {
+    return BadInput("it does not compute the specified function");
+  }
+  return circuit;
+}
+
+absl::StatusOr<int> Problem::ProvePlain(const std::string& encoded) const {
+  if (settings_.rules.locked) return seed_.Size();
+  ASSIGN_OR_RETURN(const Circuit circuit, CheckedPlain(encoded));
+  return circuit.Size();
+}
+
+absl::StatusOr<Record> Problem::Prove(const Genotype& genotype) const {
+  ASSIGN_OR_RETURN(const Circuit circuit, strategy_->Decode(genotype));
+  ASSIGN_OR_RETURN(Specification written,
+                   ParseSpecification("result", WriteBlif(ToNetlist(circuit, specification()))));
+  Record record{.genotype = genotype, .netlist = std::move(written.function)};
+  ASSIGN_OR_RETURN(record.verdict, prover_.Prove(record.netlist));
+  if (!record.verdict.tsc()) return BadInput("the prover finds that the circuit is not TSC");
+
+  const int outputs = specification().function.output_count();
+  const double room = Layout::RoomFor(seed_, settings_.address_bits);
+  record.fitness = {1, 1, 1, (room - record.verdict.gates) / room};
+  record.function_gates =
+      settings_.rules.locked ? seed_.Size() : GatesDriving(record.netlist, outputs);
+  return record;
+}
+
+}  // namespace tscgrid

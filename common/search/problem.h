@@ -1,0 +1,76 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "common/circuit/circuit.h"
+#include "common/circuit/specification.h"
+#include "common/proof/prover.h"
+#include "common/search/circuit_codec.h"
+#include "common/search/settings.h"
+#include "common/search/strategy.h"
+#include "common/sim/word_set.h"
+
+namespace tscgrid {
+
+// A circuit that the prover has found TSC. Only Problem::Prove makes one.
+struct Record {
+  Genotype genotype;
+  Netlist netlist;
+  Verdict verdict;
+  std::array<double, 4> fitness{};  // The paper's (f_f, f_ST, f_FS, f_p).
+  int function_gates = 0;           // Those that the outputs need: a circuit without checking.
+};
+
+// The gates that duplication with a two-rail checker adds to a circuit.
+inline int DuplicationOverhead(int plain_gates, int outputs) {
+  return plain_gates + 6 * (outputs - 1);
+}
+
+// A specification with its settings, made ready to search and to prove. Immutable.
+class Problem {
+ public:
+  // Fails with kFailedPrecondition, naming the gate and the fault, if a locked netlist cannot be
+  // made TSC. All sides of a grid must share one seed circuit, so all but the first pass in its
+  // EncodePlain form, which is checked.
+  static absl::StatusOr<std::shared_ptr<const Problem>> Create(
+      Specification specification, const Settings& settings,
+      const std::optional<std::string>& encoded_seed = std::nullopt);
+
+  // The same, from the forms that the wire and the database hold.
+  static absl::StatusOr<std::shared_ptr<const Problem>> FromText(
+      const std::string& specification, const SettingValues& values,
+      const std::optional<std::string>& encoded_seed = std::nullopt);
+
+  const Specification& specification() const { return prover_.specification(); }
+  const Behaviour& behaviour() const { return prover_.behaviour(); }
+  const Prover& prover() const { return prover_; }
+  const Settings& settings() const { return settings_; }
+  const Circuit& seed() const { return seed_; }
+  const Strategy& strategy() const { return *strategy_; }
+
+  // Takes untrusted bytes, and fails unless they encode a TSC circuit of two-input gates. What is
+  // proved is the BLIF text read back, so the proof covers the writer too.
+  absl::StatusOr<Record> Prove(const Genotype& genotype) const;
+
+  // The size of an untrusted EncodePlain circuit, if it computes the function. With a locked
+  // netlist the answer is always the given size.
+  absl::StatusOr<int> ProvePlain(const std::string& encoded) const;
+
+ private:
+  Problem(Specification specification, const Settings& settings);
+
+  absl::StatusOr<Circuit> LockedSeed() const;
+  absl::StatusOr<Circuit> CheckedPlain(const std::string& encoded) const;
+
+  Settings settings_;
+  Prover prover_;
+  std::optional<WordSet> words_;
+  Circuit seed_;
+  std::unique_ptr<Strategy> strategy_;
+};
+
+}  // namespace tscgrid

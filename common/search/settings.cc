@@ -1,0 +1,123 @@
+#include "common/search/settings.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+#include "absl/strings/numbers.h"
+#include "common/base/duration.h"
+#include "common/base/secrets.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+
+namespace tscgrid {
+namespace {
+
+template <class Int, class Field>
+absl::Status ParseWhole(const std::string& text, Int least, Int most, Field& field) {
+  Int value = 0;
+  bool valid = absl::SimpleAtoi(text, &value);
+  // Counts are often written like 5e6.
+  if (double real = 0; !valid && absl::SimpleAtod(text, &real) && real == std::floor(real) &&
+                       real >= 0 && real <= std::min(0x1p53, static_cast<double>(most))) {
+    value = static_cast<Int>(real);
+    valid = true;
+  }
+  if (!valid || value < least || value > most) {
+    return BadInput("'", text, "' is not a whole number from ", least, " to ", most);
+  }
+  field = value;
+  return absl::OkStatus();
+}
+
+absl::Status ParseSwitch(const std::string& text, bool& field) {
+  if (!absl::SimpleAtob(text, &field)) return BadInput("'", text, "' is neither true nor false");
+  return absl::OkStatus();
+}
+
+constexpr std::array<SettingInfo, 9> kTable = {{
+    {"time", "D", "Stop after this long, such as 90s, 10m or 2d",
+     [](const std::string& text, Settings& settings) -> absl::Status {
+       ASSIGN_OR_RETURN(settings.time, ParseDuration(text));
+       return absl::OkStatus();
+     }},
+    {"evaluations", "N", "Stop after this many evaluations, over all islands",
+     [](const std::string& text, Settings& settings) {
+       return ParseWhole<int64_t>(text, 1, std::numeric_limits<int64_t>::max(),
+                                  settings.evaluations);
+     }},
+    {"stop-at-gates", "N", "Stop at a proved circuit of this many gates or fewer",
+     [](const std::string& text, Settings& settings) {
+       return ParseWhole(text, 0, 1'000'000, settings.stop_at_gates);
+     }},
+    {"seed", "S", "Seed of the random numbers (default: a random one, which is reported)",
+     [](const std::string& text, Settings& settings) {
+       return ParseWhole<uint64_t>(text, 0, std::numeric_limits<uint64_t>::max(), settings.seed);
+     }},
+    {"strategy", "NAME", "memetic (the default) or paper",
+     [](const std::string& text, Settings& settings) {
+       for (const StrategyKind kind : {StrategyKind::kMemetic, StrategyKind::kPaper}) {
+         settings.strategy = kind;
+         if (NameOf(kind) == text) return absl::OkStatus();
+       }
+       return BadInput("'", text, "' is neither memetic nor paper");
+     }},
+    {"locked", nullptr, "Keep the given gates unchanged, and only add a checker",
+     [](const std::string& text, Settings& settings) {
+       return ParseSwitch(text, settings.rules.locked);
+     }},
+    {"care-words", nullptr, "Apply only the input words that specify some output",
+     [](const std::string& text, Settings& settings) {
+       return ParseSwitch(text, settings.rules.care_words);
+     }},
+    {"migration-rate", "R", "Emigrants an island sends per million evaluations; 0 for none",
+     [](const std::string& text, Settings& settings) {
+       double& rate = settings.migration_rate;
+       if (absl::SimpleAtod(text, &rate) && rate >= 0 && rate <= 1000) return absl::OkStatus();
+       return BadInput("'", text, "' is not a number from 0 to 1000");
+     }},
+    {"address-bits", "B", "Address width of the paper strategy (default: room for duplication)",
+     [](const std::string& text, Settings& settings) {
+       return ParseWhole(text, 1, 14, settings.address_bits);
+     }},
+}};
+
+}  // namespace
+
+std::optional<std::string> Settings::RuleMet(absl::Duration elapsed, int64_t evaluations_done,
+                                             std::optional<int> best_gates) const {
+  if (stop_at_gates && best_gates && *best_gates <= *stop_at_gates) return "stop-at-gates";
+  if (best_gates == 0) return "no-gates";
+  if (evaluations && evaluations_done >= *evaluations) return "evaluations";
+  if (time && elapsed >= *time) return "time";
+  return std::nullopt;
+}
+
+std::span<const SettingInfo> SettingTable() { return kTable; }
+
+absl::StatusOr<Settings> ParseSettings(const SettingValues& values) {
+  Settings settings;
+  for (const auto& value : values) {
+    const auto* info = std::find_if(kTable.begin(), kTable.end(), [&](const SettingInfo& row) {
+      return row.name == value.first;
+    });
+    if (info == kTable.end()) return BadInput("unknown setting '", Printable(value.first), "'");
+    RETURN_IF_ERROR(At("--" + value.first, info->parse(value.second, settings)));
+  }
+  if (settings.address_bits && settings.strategy != StrategyKind::kPaper) {
+    return BadInput("--address-bits applies only to --strategy paper");
+  }
+  return settings;
+}
+
+SettingValues WithSeed(SettingValues values) {
+  values.try_emplace("seed", absl::StrCat(NewIdentifier() % 1'000'000'000));
+  return values;
+}
+
+std::string NameOf(StrategyKind strategy) {
+  return strategy == StrategyKind::kPaper ? "paper" : "memetic";
+}
+
+}  // namespace tscgrid

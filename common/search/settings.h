@@ -1,0 +1,55 @@
+// The settings of a search. One table declares them for the flags, the wire and the database.
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <span>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "absl/time/time.h"
+#include "common/circuit/specification.h"
+
+namespace tscgrid {
+
+enum class StrategyKind { kMemetic, kPaper };
+
+struct Settings {
+  StrategyKind strategy = StrategyKind::kMemetic;
+  Rules rules;
+  uint64_t seed = 0;
+  double migration_rate = 10;  // Emigrants that an island sends per million evaluations.
+  std::optional<int> address_bits;
+
+  // Stopping rules. The first one that is met ends the search.
+  std::optional<absl::Duration> time;
+  std::optional<int64_t> evaluations;
+  std::optional<int> stop_at_gates;
+
+  // The name of a stopping rule that is met, if any is.
+  std::optional<std::string> RuleMet(absl::Duration elapsed, int64_t evaluations_done,
+                                     std::optional<int> best_gates) const;
+};
+
+struct SettingInfo {
+  const char* name;        // The flag, without its dashes.
+  const char* value_name;  // Null for a switch, whose value is "true" or "false".
+  const char* help;
+  absl::Status (*parse)(const std::string& text, Settings& settings);
+};
+
+std::span<const SettingInfo> SettingTable();
+
+// Settings as the user gave them, by name. Those left out take their defaults.
+using SettingValues = std::map<std::string, std::string>;
+
+// An error names the flag at fault.
+absl::StatusOr<Settings> ParseSettings(const SettingValues& values);
+
+// Picks a seed at random unless one is given.
+SettingValues WithSeed(SettingValues values);
+
+std::string NameOf(StrategyKind strategy);
+
+}  // namespace tscgrid

@@ -1,0 +1,58 @@
+// The one interface through which `synth`, workers and the coordinator use a search strategy.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "common/circuit/circuit.h"
+
+namespace tscgrid {
+
+// Bytes that only their strategy can read. The first byte names the encoding.
+using Genotype = std::string;
+
+// Whether there is a size, and it is smaller than the best so far, if there is one.
+inline bool Beats(std::optional<int> gates, std::optional<int> best) {
+  return gates && (!best || *gates < *best);
+}
+
+// One evolving population, for one thread. What it does depends only on its seed and on its
+// immigrants, not on how its evaluations are divided among calls to Advance.
+class Island {
+ public:
+  virtual ~Island() = default;
+
+  // Does up to `evaluations` of them and returns the number. It returns early, after at least one,
+  // when best_gates() improves.
+  virtual int64_t Advance(int64_t evaluations) = 0;
+
+  // Chosen as a parent is. Nothing if there is no population yet.
+  virtual std::optional<Genotype> Emigrant() = 0;
+
+  // Takes untrusted bytes, and evaluates them afresh. An error leaves the island unchanged.
+  virtual absl::Status Immigrate(const Genotype& genotype) = 0;
+
+  // The size of the smallest circuit that the simulator has found TSC. That is not yet a proof.
+  virtual std::optional<int> best_gates() const = 0;
+  // That circuit. Call it only if there is one.
+  virtual Genotype Best() = 0;
+
+  // The smallest circuit without checking that the island knows.
+  virtual const Circuit& plain() const = 0;
+};
+
+// Thread-safe. It outlives its islands.
+class Strategy {
+ public:
+  virtual ~Strategy() = default;
+
+  virtual std::unique_ptr<Island> NewIsland(uint64_t seed) const = 0;
+
+  // Takes untrusted bytes. The result is ready for ToNetlist, but may compute anything.
+  virtual absl::StatusOr<Circuit> Decode(const Genotype& genotype) const = 0;
+};
+
+}  // namespace tscgrid

@@ -1,0 +1,46 @@
+#include "common/sim/word_set.h"
+
+#include "common/base/random.h"
+
+namespace tscgrid {
+namespace {
+
+int ChunksFor(int words) {
+  const int chunks = (words + 63) / 64;
+  return chunks <= WordSet::kMaxPackedChunks ? chunks : (chunks + 7) / 8 * 8;
+}
+
+}  // namespace
+
+WordSet::WordSet(const Behaviour& behaviour, const std::vector<Word>& words)
+    : size_(static_cast<int>(words.size())),
+      chunks_(ChunksFor(size_)),
+      inputs_(behaviour.inputs),
+      outputs_(static_cast<int>(behaviour.outputs.size())),
+      rows_(chunks_, 1 + inputs_ + 2 * outputs_) {
+  const uint64_t repeats = ~uint64_t{0} / lane_mask();
+  int row = 0;
+  const auto add_row = [&](const auto& bit_of) {
+    uint64_t* chunks = rows_[row++];
+    for (int k = 0; k < size_; ++k) {
+      if (bit_of(words[k])) chunks[k / 64] |= repeats << (k % 64);
+    }
+  };
+  add_row([](Word) { return true; });
+  for (int i = 0; i < inputs_; ++i) add_row([i](Word word) { return (word >> i & 1) != 0; });
+  for (const Behaviour::Output& output : behaviour.outputs) {
+    add_row([&](Word word) { return output.ones.Get(word); });
+    add_row([&](Word word) { return output.care.Get(word); });
+  }
+}
+
+std::vector<Word> ScrambledWords(const TruthTable& table) {
+  std::vector<Word> words;
+  for (Word word = 0; word < table.words(); ++word) {
+    if (table.Get(word)) words.push_back(word);
+  }
+  Random(0).Shuffle(words);
+  return words;
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,103 @@
+// Saves a batch of activity in a fixed number of statements, each fed one JSON array.
+#include <nlohmann/json.hpp>
+
+#include "db/connection.h"
+#include "db/store.h"
+
+namespace tscgrid::db {
+namespace {
+
+using Json = nlohmann::json;
+
+Json OrNull(std::optional<int> value) { return value ? Json(*value) : Json(); }
+
+void SaveRuns(const std::vector<Activity::OfRun>& runs, pqxx::work& transaction) {
+  Json rows;
+  for (const Activity::OfRun& run : runs) {
+    rows.push_back({{"id", run.run},
+                    {"evaluations", run.totals.evaluations},
+                    {"seconds", run.totals.search_seconds},
+                    {"plain", run.totals.plain_gates},
+                    {"sample", run.sample},
+                    {"best", OrNull(run.best_gates)},
+                    {"islands", run.islands}});
+  }
+  transaction.exec_params(R"(
+      WITH batch AS (
+        SELECT * FROM json_to_recordset($1) AS (id bigint, evaluations bigint, seconds float8,
+                                                plain int, sample bool, best int, islands int)
+      ), updated AS (
+        UPDATE internal.runs r SET evaluations = b.evaluations, search_seconds = b.seconds,
+                                   plain_gates = least(r.plain_gates, b.plain)
+        FROM batch b WHERE r.id = b.id
+      )
+      INSERT INTO internal.progress AS p (run_id, search_seconds, evaluations, best_gates, islands)
+      SELECT id, seconds, evaluations, best, islands FROM batch WHERE sample
+      ON CONFLICT (run_id, search_seconds)
+      DO UPDATE SET evaluations = excluded.evaluations, best_gates = excluded.best_gates)",
+                          rows.dump());
+}
+
+void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& transaction) {
+  Json rows;
+  Json islands = Json::array();
+  Json traffic = Json::array();
+  for (const Activity::OfWorker& worker : workers) {
+    rows.push_back({{"id", worker.worker},
+                    {"online", worker.online},
+                    {"silent", worker.seconds_silent},
+                    {"evaluations", worker.evaluations},
+                    {"rejected", worker.rejected_claims}});
+    for (const Activity::Island& island : worker.islands) {
+      islands.push_back({{"worker_id", worker.worker},
+                         {"run_id", island.run},
+                         {"x", island.x},
+                         {"y", island.y},
+                         {"best_gates", OrNull(island.best_gates)}});
+    }
+    for (const auto& [run, counts] : worker.traffic) {
+      traffic.push_back({{"run_id", run},
+                         {"worker_id", worker.worker},
+                         {"emigrants", counts.emigrants},
+                         {"immigrants_from_self", counts.immigrants_from_self},
+                         {"immigrants_from_others", counts.immigrants_from_others}});
+    }
+  }
+  transaction.exec_params(R"(
+      WITH batch AS (
+        SELECT * FROM json_to_recordset($1) AS (id bigint, online bool, silent float8,
+                                                evaluations bigint, rejected int)
+      ), cleared AS (
+        DELETE FROM internal.islands i USING batch b WHERE i.worker_id = b.id
+      )
+      UPDATE internal.workers w
+      SET online = b.online, last_seen = now() - make_interval(secs => b.silent),
+          evaluations = w.evaluations + b.evaluations,
+          rejected_claims = w.rejected_claims + b.rejected
+      FROM batch b WHERE w.id = b.id)",
+                          rows.dump());
+  transaction.exec_params(R"(
+      INSERT INTO internal.islands
+      SELECT * FROM json_populate_recordset(NULL::internal.islands, $1))",
+                          islands.dump());
+  transaction.exec_params(R"(
+      INSERT INTO internal.traffic AS t
+      SELECT * FROM json_populate_recordset(NULL::internal.traffic, $1)
+      ON CONFLICT (run_id, worker_id) DO UPDATE
+      SET emigrants = t.emigrants + excluded.emigrants,
+          immigrants_from_self = t.immigrants_from_self + excluded.immigrants_from_self,
+          immigrants_from_others = t.immigrants_from_others + excluded.immigrants_from_others)",
+                          traffic.dump());
+}
+
+}  // namespace
+
+absl::Status Store::Save(const Activity& activity) {
+  if (activity.runs.empty() && activity.workers.empty()) return absl::OkStatus();
+  return connection_->Run([&](pqxx::work& transaction) {
+    if (!activity.runs.empty()) SaveRuns(activity.runs, transaction);
+    if (!activity.workers.empty()) SaveWorkers(activity.workers, transaction);
+  });
+}
+
+}  // namespace tscgrid::db

@@ -1,0 +1,80 @@
+#include "db/connection.h"
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/escaping.h"
+#include "db/store.h"
+
+namespace tscgrid::db {
+namespace {
+
+absl::Status Unavailable(const std::exception& error) {
+  std::string cause = error.what();
+  absl::RemoveExtraAsciiWhitespace(&cause);
+  std::replace_if(cause.begin(), cause.end(), absl::ascii_isspace, ' ');
+  return absl::UnavailableError("the database: " + cause);
+}
+
+}  // namespace
+
+absl::Status Connection::Connect() {
+  constexpr int64_t kCoordinatorLock = 0x74736367726964;  // "tscgrid"
+  auto connection = std::make_unique<pqxx::connection>(url_);
+  pqxx::nontransaction setup(*connection);
+  setup.exec("SET client_encoding = 'UTF8'; SET client_min_messages = 'error'");
+  // The wait lets the server notice that an earlier coordinator has died.
+  setup.exec("SET lock_timeout = '2s'");
+  try {
+    setup.exec_params("SELECT pg_advisory_lock($1)", kCoordinatorLock);
+  } catch (const pqxx::sql_error& error) {
+    if (error.sqlstate() != "55P03") throw;
+    return absl::UnavailableError("another coordinator is using this database");
+  }
+  setup.exec("RESET lock_timeout");
+  setup.commit();
+  backend_ = connection->backendpid();
+  connection_ = std::move(connection);
+  return absl::OkStatus();
+}
+
+absl::Status Connection::Run(const std::function<void(pqxx::work&)>& work) {
+  const std::lock_guard lock(mutex_);
+  for (bool may_retry = connection_ != nullptr;; may_retry = false) {
+    try {
+      if (connection_ == nullptr) RETURN_IF_ERROR(Connect());
+      pqxx::work transaction(*connection_);
+      // libpqxx 6 may reconnect by itself on a first statement, which would drop the lock.
+      transaction.exec("SELECT");
+      if (connection_->backendpid() != backend_) throw pqxx::broken_connection();
+      work(transaction);
+      may_retry = false;
+      transaction.commit();
+      return absl::OkStatus();
+    } catch (const std::exception& error) {
+      connection_.reset();
+      if (!may_retry) return Unavailable(error);
+    }
+  }
+}
+
+std::string TimeOf(const std::string& column) {
+  return absl::StrCat("to_char(", column, R"( AT TIME ZONE 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS"Z"'))");
+}
+
+std::string ToHex(const std::string& bytes) { return absl::BytesToHexString(bytes); }
+
+std::string FromHex(const pqxx::field& field) { return absl::HexStringToBytes(field.c_str()); }
+
+absl::Status EnsureDatabase(const std::string& url, const std::string& name) {
+  try {
+    pqxx::connection connection(url);
+    pqxx::nontransaction session(connection);
+    if (session.exec_params("SELECT FROM pg_database WHERE datname = $1", name).empty()) {
+      session.exec("CREATE DATABASE " + session.quote_name(name));
+    }
+    return absl::OkStatus();
+  } catch (const std::exception& error) {
+    return Unavailable(error);
+  }
+}
+
+}  // namespace tscgrid::db

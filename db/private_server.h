@@ -1,0 +1,52 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "common/base/files.h"
+#include "common/base/process.h"
+
+namespace tscgrid::db {
+
+// A PostgreSQL server of our own, with its data in one folder. It listens on loopback alone, and
+// asks for a random password that only the folder's owner can read.
+//
+// It stops when this object is destroyed, and also if the thread that started it dies.
+class PrivateServer {
+ public:
+  // Creates the cluster on first use. It keeps its port from start to start while that is free.
+  static absl::StatusOr<PrivateServer> Start(const std::filesystem::path& folder);
+
+  // The URL of a database, with the password. "tscgrid" exists from the start.
+  std::string Url(const std::string& database = "tscgrid") const;
+
+  // Starts the server again if it has died.
+  absl::Status KeepAlive();
+
+  // A clean shutdown. KeepAlive undoes it.
+  void Stop() { process_.reset(); }
+
+ private:
+  PrivateServer() = default;
+
+  absl::Status ChooseAccount();
+  absl::Status FindPrograms();
+  absl::Status CreateCluster();
+  absl::Status ChoosePort();
+  absl::Status Launch();
+  absl::StatusOr<Process> Run(std::vector<std::string> arguments) const;
+  std::filesystem::path AsServerSees(const std::string& name) const;
+  absl::Status Failure(const std::string& what) const;
+
+  std::filesystem::path folder_;
+  std::filesystem::path programs_;
+  std::optional<Account> account_;
+  Descriptor cluster_;  // The folder that the server owns.
+  std::string password_;
+  int port_ = 0;
+  std::optional<Process> process_;
+};
+
+}  // namespace tscgrid::db

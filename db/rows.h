@@ -1,0 +1,117 @@
+// What the store reads and writes, as plain values. Times are RFC 3339 text in UTC.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace tscgrid::db {
+
+using RunId = int64_t;
+using WorkerId = int64_t;
+using TokenId = int64_t;
+
+// The part of a run that never changes.
+struct RunDefinition {
+  std::string name;
+  std::string specification;
+  std::map<std::string, std::string> settings;
+  std::string seed_circuit;
+  int inputs = 0;
+  int outputs = 0;
+  int free_words = 0;
+};
+
+struct RunTotals {
+  int64_t evaluations = 0;
+  double search_seconds = 0;
+  int plain_gates = 0;
+};
+
+struct Record {
+  WorkerId worker = 0;
+  int gates = 0;
+  int depth = 0;
+  int faults = 0;
+  std::array<double, 4> fitness{};
+  std::string genotype;
+  std::string blif;
+  // Filled in by reads.
+  std::string finder;
+  std::string found_at;
+};
+
+struct Run {
+  RunId id = 0;
+  RunDefinition definition;
+  std::string state;
+  std::string stop_reason;
+  std::string created_at;
+  RunTotals totals;
+  std::optional<Record> best;
+};
+
+struct Worker {
+  WorkerId id = 0;
+  std::string name;
+  std::string version;
+  std::string vector_target;
+  int threads = 0;
+  // Filled in by reads.
+  bool online = false;
+  int islands = 0;
+  int64_t evaluations = 0;
+  int records = 0;
+  int rejected_claims = 0;
+  std::string last_seen;
+};
+
+struct Token {
+  TokenId id = 0;
+  std::string role;
+  std::string label;
+  std::string digest;
+  std::string created_at;
+  bool revoked = false;
+};
+
+// The coordinator's fast-changing state, saved in batches. Losing one loses no result.
+struct Activity {
+  struct OfRun {
+    RunId run = 0;
+    RunTotals totals;
+    // Whether to add a row to the run's progress history, and the rest of that row.
+    bool sample = false;
+    std::optional<int> best_gates;
+    int islands = 0;
+  };
+  struct Island {
+    RunId run = 0;
+    int x = 0;
+    int y = 0;
+    std::optional<int> best_gates;
+  };
+  // Counts are those since the last batch.
+  struct Traffic {
+    int64_t emigrants = 0;
+    int64_t immigrants_from_self = 0;
+    int64_t immigrants_from_others = 0;
+  };
+  struct OfWorker {
+    WorkerId worker = 0;
+    bool online = false;
+    double seconds_silent = 0;
+    int64_t evaluations = 0;
+    int rejected_claims = 0;
+    std::map<RunId, Traffic> traffic;
+    std::vector<Island> islands;  // All that it now holds.
+  };
+
+  std::vector<OfRun> runs;
+  std::vector<OfWorker> workers;
+};
+
+}  // namespace tscgrid::db

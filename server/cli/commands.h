@@ -1,0 +1,61 @@
+// The commands of `tscgrid`. Each writes its result to standard output and its progress to standard
+// error, and the status that it returns decides the exit code.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "absl/status/status.h"
+#include "common/search/settings.h"
+
+namespace tscgrid {
+
+// Everything that the command line can say. A command reads only its own part.
+struct Arguments {
+  bool json = false;
+
+  std::string specification;
+  std::string result;  // The netlist to verify, or the file to write.
+  SettingValues settings;
+  int threads = 1;
+
+  std::string folder;
+  std::string join;
+
+  std::string database_url;
+  std::string listen;
+  std::string advertise;
+  int port = 0;
+  std::string interval;
+  std::string lease;
+
+  int64_t id = 0;
+  std::string name;
+  std::string role;
+  bool wait = false;
+};
+
+absl::Status Synth(const Arguments& arguments);
+absl::Status Verify(const Arguments& arguments);
+absl::Status Inspect(const Arguments& arguments);
+
+absl::Status Up(const Arguments& arguments);
+absl::Status Serve(const Arguments& arguments);
+absl::Status PrintDatabaseUrl(const Arguments& arguments);
+
+absl::Status StartRun(const Arguments& arguments);
+absl::Status ListRuns(const Arguments& arguments);
+absl::Status ShowRun(const Arguments& arguments);
+absl::Status WatchRun(const Arguments& arguments);
+absl::Status PauseRun(const Arguments& arguments);
+absl::Status ResumeRun(const Arguments& arguments);
+absl::Status StopRun(const Arguments& arguments);
+absl::Status ExportRun(const Arguments& arguments);
+
+absl::Status ListWorkers(const Arguments& arguments);
+
+absl::Status CreateToken(const Arguments& arguments);
+absl::Status ListTokens(const Arguments& arguments);
+absl::Status RevokeToken(const Arguments& arguments);
+
+}  // namespace tscgrid

@@ -1,0 +1,50 @@
+#include <algorithm>
+
+#include "absl/strings/str_join.h"
+#include "common/base/status.h"
+#include "common/formats/circuit_files.h"
+#include "server/cli/commands.h"
+#include "server/cli/output.h"
+
+namespace tscgrid {
+
+absl::Status Inspect(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const Specification specification, ReadSpecification(arguments.specification));
+  const Netlist& function = specification.function;
+  const Behaviour behaviour = Tabulate(specification);
+  int64_t ones = 0;
+  int64_t free = 0;
+  for (const Behaviour::Output& output : behaviour.outputs) {
+    ones += output.ones.Count();
+    free += (~output.care).Count();
+  }
+  const int64_t free_words = (~behaviour.CareWords()).Count();
+  const std::vector<std::string> outputs = function.OutputNames();
+  const std::vector<bool> is_gate = GateNets(function);
+  const int64_t gates = std::count(is_gate.begin(), is_gate.end(), true);
+
+  if (arguments.json) {
+    PrintJson({{"name", function.name},
+               {"inputs", function.input_count()},
+               {"outputs", function.output_count()},
+               {"ones", ones},
+               {"free", free},
+               {"free_words", free_words},
+               {"gates", specification.has_gates ? Json(gates) : Json()},
+               {"input_names", function.inputs},
+               {"output_names", outputs}});
+    return absl::OkStatus();
+  }
+  Table table = {
+      {"Name", function.name},
+      {"Inputs", absl::StrCat(function.input_count(), ": ", absl::StrJoin(function.inputs, " "))},
+      {"Outputs", absl::StrCat(outputs.size(), ": ", absl::StrJoin(outputs, " "))},
+      {"Ones", absl::StrCat(ones, " (word, output) pairs are specified as 1")},
+      {"Free",
+       absl::StrCat(free, " pairs are don't-cares, and ", free_words, " words specify no output")}};
+  if (specification.has_gates) table.push_back({"Gates", absl::StrCat(gates)});
+  PrintTable(table);
+  return absl::OkStatus();
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,95 @@
+// The commands about who takes part in a grid: `workers` and `token`.
+#include <iostream>
+
+#include "common/base/status.h"
+#include "server/cli/client.h"
+#include "server/cli/output.h"
+
+namespace tscgrid {
+namespace {
+
+Json ToJson(const v1::Token& token) {
+  return {{"token_id", token.token_id()},
+          {"role", token.role()},
+          {"label", token.label()},
+          {"created_at", token.created_at()},
+          {"revoked", token.revoked()}};
+}
+
+}  // namespace
+
+absl::Status ListWorkers(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  ASSIGN_OR_RETURN(const v1::ListWorkersResponse list, client.Call(&Client::Stub::ListWorkers));
+  Json values = Json::array();
+  Table table = {{"ID", "NAME", "STATE", "THREADS", "ISLANDS", "VECTORS", "EVALUATIONS", "RECORDS",
+                  "LAST SEEN"}};
+  for (const v1::Worker& worker : list.workers()) {
+    values.push_back({{"worker_id", worker.worker_id()},
+                      {"name", worker.name()},
+                      {"online", worker.online()},
+                      {"threads", worker.threads()},
+                      {"islands", worker.islands()},
+                      {"vector_target", worker.vector_target()},
+                      {"version", worker.version()},
+                      {"evaluations", worker.evaluations()},
+                      {"records", worker.records()},
+                      {"rejected_claims", worker.rejected_claims()},
+                      {"last_seen", worker.last_seen()}});
+    table.push_back({absl::StrCat(worker.worker_id()), worker.name(),
+                     worker.online() ? "online" : "offline", absl::StrCat(worker.threads()),
+                     absl::StrCat(worker.islands()), worker.vector_target(),
+                     Rounded(static_cast<int64_t>(worker.evaluations())),
+                     absl::StrCat(worker.records()), worker.last_seen()});
+  }
+  arguments.json ? PrintJson(values) : PrintTable(table);
+  return absl::OkStatus();
+}
+
+absl::Status CreateToken(const Arguments& arguments) {
+  RETURN_IF_ERROR(CheckLabel("--label", arguments.name));
+  RETURN_IF_ERROR(CheckLabel("--role", arguments.role));
+  v1::CreateTokenRequest request;
+  request.set_role(arguments.role);
+  request.set_label(arguments.name);
+  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  ASSIGN_OR_RETURN(const v1::CreateTokenResponse created,
+                   client.Call(&Client::Stub::CreateToken, request));
+  if (arguments.json) {
+    Json json = ToJson(created.token());
+    json["join"] = created.join_string();
+    PrintJson(json);
+  } else {
+    std::cout << created.join_string() << "\n";
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ListTokens(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  ASSIGN_OR_RETURN(const v1::ListTokensResponse list, client.Call(&Client::Stub::ListTokens));
+  Json values = Json::array();
+  Table table = {{"ID", "ROLE", "STATE", "CREATED", "LABEL"}};
+  for (const v1::Token& token : list.tokens()) {
+    values.push_back(ToJson(token));
+    table.push_back({absl::StrCat(token.token_id()), token.role(),
+                     token.revoked() ? "revoked" : "valid", token.created_at(), token.label()});
+  }
+  arguments.json ? PrintJson(values) : PrintTable(table);
+  return absl::OkStatus();
+}
+
+absl::Status RevokeToken(const Arguments& arguments) {
+  v1::RevokeTokenRequest request;
+  request.set_token_id(arguments.id);
+  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  ASSIGN_OR_RETURN(const v1::Token token, client.Call(&Client::Stub::RevokeToken, request));
+  if (arguments.json) {
+    PrintJson(ToJson(token));
+  } else {
+    std::cout << "Token " << token.token_id() << " is revoked.\n";
+  }
+  return absl::OkStatus();
+}
+
+}  // namespace tscgrid

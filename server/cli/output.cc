@@ -1,0 +1,77 @@
+#include "server/cli/output.h"
+
+#include <unistd.h>
+
+#include <algorithm>
+#include <iostream>
+
+#include "absl/strings/ascii.h"
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "common/base/duration.h"
+#include "common/base/text.h"
+
+namespace tscgrid {
+namespace {
+
+size_t Characters(const std::string& text) {
+  return std::count_if(text.begin(), text.end(), [](char c) { return (c & 0xc0) != 0x80; });
+}
+
+}  // namespace
+
+void PrintJson(const Json& value) {
+  std::cout << value.dump(-1, ' ', false, Json::error_handler_t::replace) << std::endl;
+}
+
+void PrintTable(const Table& rows) {
+  Table shown = rows;
+  std::vector<size_t> widths;
+  for (auto& row : shown) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (size_t i = 0; i < row.size(); ++i) {
+      row[i] = Printable(row[i], SIZE_MAX);
+      widths[i] = std::max(widths[i], Characters(row[i]));
+    }
+  }
+  for (const auto& row : shown) {
+    std::string line;
+    for (size_t i = 0; i < row.size(); ++i) {
+      absl::StrAppend(&line, row[i], std::string(widths[i] - Characters(row[i]) + 2, ' '));
+    }
+    std::cout << absl::StripTrailingAsciiWhitespace(line) << "\n";
+  }
+  std::cout.flush();
+}
+
+std::string Rounded(int64_t count) {
+  if (count < 1000) return absl::StrCat(count);
+  auto value = static_cast<double>(count) / 1000;
+  const char* unit = "kMGTPE";
+  for (; value >= 999.95; value /= 1000) ++unit;
+  return absl::StrFormat("%.1f%c", value, *unit);
+}
+
+ProgressLine::ProgressLine() : terminal_(isatty(STDERR_FILENO) != 0) {}
+
+ProgressLine::~ProgressLine() {
+  if (terminal_) std::cerr << "\r\033[K";
+}
+
+void ProgressLine::Show(absl::Duration elapsed, int64_t evaluations, std::optional<int> gates,
+                        const std::string& note) {
+  const std::string news =
+      absl::StrCat(gates ? Counted(*gates, "gate") + " proved" : "nothing proved yet",
+                   note.empty() ? "" : ", ", note);
+  const absl::Duration gap = terminal_             ? absl::Milliseconds(100)
+                             : news != shown_news_ ? absl::Seconds(1)
+                                                   : std::max(absl::Seconds(10), elapsed / 10);
+  if (SteadyNow() - shown_at_ < gap) return;
+  shown_at_ = SteadyNow();
+  shown_news_ = news;
+  std::cerr << absl::StrFormat("%s%7s  %s, %s evaluations%s", terminal_ ? "\r" : "",
+                               DescribeDuration(elapsed), news, Rounded(evaluations),
+                               terminal_ ? "\033[K" : "\n");
+}
+
+}  // namespace tscgrid

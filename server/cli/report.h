@@ -1,0 +1,31 @@
+// The report on a proved circuit, which `synth` and the run commands share.
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "absl/status/status.h"
+#include "server/cli/output.h"
+
+namespace tscgrid {
+
+struct Report {
+  int gates = 0;
+  int depth = 0;
+  int faults = 0;
+  int plain_gates = 0;
+  int outputs = 0;
+  int64_t free_words = 0;  // Applied words that specify no output.
+  std::string file;        // Where it was written, if it was.
+
+  void AddTo(Json& json) const;
+  void AddTo(Table& table) const;
+};
+
+// Warns that self-testing may rest on words that never occur.
+std::string FreeWordsNote(int64_t free_words);
+
+// Checks `destination` before a search, and keeps it from being the specification's own file.
+absl::Status CheckDestination(const std::string& destination, const std::string& specification);
+
+}  // namespace tscgrid

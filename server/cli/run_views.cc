@@ -1,0 +1,102 @@
+#include "server/cli/run_views.h"
+
+#include "absl/strings/str_cat.h"
+#include "common/base/duration.h"
+#include "common/base/text.h"
+#include "common/search/settings.h"
+#include "server/cli/report.h"
+#include "server/coordinator/run_states.h"
+
+namespace tscgrid {
+namespace {
+
+Report ReportOn(const v1::Run& run, const std::string& file) {
+  return {.gates = static_cast<int>(run.best().gates()),
+          .depth = static_cast<int>(run.best().depth()),
+          .faults = static_cast<int>(run.best().faults()),
+          .plain_gates = static_cast<int>(run.plain_gates()),
+          .outputs = static_cast<int>(run.outputs()),
+          .free_words = run.free_words(),
+          .file = file};
+}
+
+SettingValues SettingsOf(const v1::Run& run) {
+  return {run.settings().begin(), run.settings().end()};
+}
+
+std::string SearchTime(const v1::Run& run) {
+  return DescribeDuration(absl::Seconds(run.search_seconds()));
+}
+
+Json ToJson(const v1::Run& run, const std::string& file) {
+  Json json = {{"run_id", run.run_id()},
+               {"name", run.name()},
+               {"state", run.state()},
+               {"stop_reason", run.stop_reason().empty() ? Json() : Json(run.stop_reason())},
+               {"settings", SettingsOf(run)},
+               {"inputs", run.inputs()},
+               {"outputs", run.outputs()},
+               {"created_at", run.created_at()},
+               {"search_seconds", run.search_seconds()},
+               {"evaluations", run.evaluations()},
+               {"islands", run.island_count()},
+               {"tsc", false},
+               {"gates", nullptr}};
+  if (run.has_best()) {
+    ReportOn(run, file).AddTo(json);
+    json["finder"] = run.best().finder();
+    json["found_at"] = run.best().found_at();
+  }
+  return json;
+}
+
+}  // namespace
+
+void PrintRun(const v1::Run& run, bool json, const std::string& file) {
+  if (json) {
+    Json value = ToJson(run, file);
+    Json& cells = value["cells"] = Json::array();
+    for (const v1::Island& island : run.islands()) {
+      cells.push_back({{"x", island.cell().x()},
+                       {"y", island.cell().y()},
+                       {"worker_id", island.worker_id()},
+                       {"gates", island.has_best_gates() ? Json(island.best_gates()) : Json()}});
+    }
+    PrintJson(value);
+    return;
+  }
+  std::string flags;
+  for (const auto& [name, value] : SettingsOf(run)) {
+    absl::StrAppend(&flags, "--", name, value == "true" ? "" : " " + value, " ");
+  }
+  const std::string why = run.stop_reason().empty() ? "" : " (" + run.stop_reason() + ")";
+  Table table = {
+      {"Run", absl::StrCat(run.run_id(), ": ", run.name(), ", ", run.state(), why)},
+      {"Settings", flags},
+      {"Search",
+       absl::StrCat(
+           Rounded(static_cast<int64_t>(run.evaluations())), " evaluations in ", SearchTime(run),
+           run.state() == kRunning ? ", now on " + Counted(run.island_count(), "island") : "")}};
+  if (run.has_best()) {
+    table.push_back({"Found", absl::StrCat(run.best().found_at(), " by ", run.best().finder())});
+    ReportOn(run, file).AddTo(table);
+  } else {
+    table.push_back({"Result", "nothing proved"});
+  }
+  PrintTable(table);
+}
+
+void PrintRuns(const v1::ListRunsResponse& list, bool json) {
+  Json values = Json::array();
+  Table table = {{"ID", "NAME", "STATE", "GATES", "ISLANDS", "EVALUATIONS", "TIME", "CREATED"}};
+  for (const v1::Run& run : list.runs()) {
+    values.push_back(ToJson(run, ""));
+    table.push_back(
+        {absl::StrCat(run.run_id()), run.name(), run.state(),
+         run.has_best() ? absl::StrCat(run.best().gates()) : "-", absl::StrCat(run.island_count()),
+         Rounded(static_cast<int64_t>(run.evaluations())), SearchTime(run), run.created_at()});
+  }
+  json ? PrintJson(values) : PrintTable(table);
+}
+
+}  // namespace tscgrid

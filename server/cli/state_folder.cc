@@ -1,0 +1,39 @@
+#include "server/cli/state_folder.h"
+
+#include "absl/strings/ascii.h"
+#include "common/base/status.h"
+
+namespace tscgrid {
+
+absl::StatusOr<Descriptor> StateFolder::Claim() const {
+  RETURN_IF_ERROR(MakePrivateFolder(path_));
+  absl::StatusOr<Descriptor> lock = LockFile(path_ / "coordinator.lock");
+  if (!absl::IsAlreadyExists(lock.status())) return lock;
+  return absl::UnavailableError(absl::StrCat("a coordinator is already running in ", path_.string(),
+                                             "; stop it, or choose another folder with --dir"));
+}
+
+absl::StatusOr<std::string> StateFolder::Read(const std::string& name) const {
+  const absl::StatusOr<std::string> text = ReadFile(path_ / name, 10'000);
+  if (text.ok()) return std::string(absl::StripAsciiWhitespace(*text));
+  return absl::UnavailableError(
+      absl::StrCat("no coordinator was found (", text.status().message(),
+                   "); start one with `tscgrid up`, or name its folder with --dir"));
+}
+
+absl::StatusOr<JoinString> StateFolder::ReadJoin(const std::string& role) const {
+  ASSIGN_OR_RETURN(const std::string text, Read(role + ".join"));
+  return At((path_ / (role + ".join")).string(), JoinString::Parse(text));
+}
+
+absl::Status StateFolder::WriteJoin(const std::string& role, const JoinString& join) const {
+  return ReplaceFile(path_ / (role + ".join"), join.ToString() + "\n", Access::kOwnerOnly);
+}
+
+absl::StatusOr<std::string> StateFolder::ReadDatabaseUrl() const { return Read("database.url"); }
+
+absl::Status StateFolder::WriteDatabaseUrl(const std::string& url) const {
+  return ReplaceFile(path_ / "database.url", url + "\n", Access::kOwnerOnly);
+}
+
+}  // namespace tscgrid

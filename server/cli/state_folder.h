@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "common/base/files.h"
+#include "proto/connection.h"
+
+namespace tscgrid {
+
+// Where a coordinator keeps its state, and where commands on the same machine find it.
+class StateFolder {
+ public:
+  // An empty `path` means the user's default.
+  explicit StateFolder(const std::string& path)
+      : path_(path.empty() ? UserStateFolder("tscgrid") : std::filesystem::path(path)) {}
+
+  const std::filesystem::path& path() const { return path_; }
+
+  // Creates the folder, and keeps other coordinators out of it while the result lives.
+  absl::StatusOr<Descriptor> Claim() const;
+
+  // The join string for a role's local use. Reading fails with kUnavailable if there is none.
+  absl::StatusOr<JoinString> ReadJoin(const std::string& role) const;
+  absl::Status WriteJoin(const std::string& role, const JoinString& join) const;
+
+  absl::StatusOr<std::string> ReadDatabaseUrl() const;
+  absl::Status WriteDatabaseUrl(const std::string& url) const;
+
+ private:
+  absl::StatusOr<std::string> Read(const std::string& name) const;
+
+  std::filesystem::path path_;
+};
+
+}  // namespace tscgrid

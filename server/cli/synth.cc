@@ -1,0 +1,154 @@
+#include <algorithm>
+#include <iostream>
+#include <optional>
+#include <utility>
+
+#include "common/base/duration.h"
+#include "common/base/program.h"
+#include "common/base/signals.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/formats/circuit_files.h"
+#include "common/grid/local_grid.h"
+#include "common/sim/vector_target.h"
+#include "server/cli/commands.h"
+#include "server/cli/report.h"
+
+namespace tscgrid {
+namespace {
+
+constexpr absl::Duration kDefaultTime = absl::Seconds(60);
+constexpr absl::Duration kCheckpointGap = absl::Minutes(1);
+
+// Follows a local grid and proves what it finds.
+class Synthesis {
+ public:
+  Synthesis(std::shared_ptr<const Problem> problem, const Arguments& arguments, absl::Time start)
+      : problem_(std::move(problem)),
+        arguments_(arguments),
+        start_(start),
+        grid_(problem_, arguments.threads) {}
+
+  absl::Status Run() {
+    Follow();
+    grid_.Stop();
+    findings_ = grid_.findings();
+    ProveBest();
+    if (stop_reason_.empty()) stop_reason_ = RuleMet().value_or("stop-at-gates");
+    if (record_) RETURN_IF_ERROR(WriteNetlist(record_->netlist, arguments_.result));
+    Print();
+    return record_ ? absl::OkStatus() : NoCircuit("no TSC circuit was found; nothing was written");
+  }
+
+ private:
+  std::optional<int> ProvedGates() const {
+    return record_ ? std::optional(record_->verdict.gates) : std::nullopt;
+  }
+
+  std::optional<std::string> RuleMet() const {
+    return problem_->settings().RuleMet(SteadyNow() - start_, findings_.evaluations, ProvedGates());
+  }
+
+  void Follow() {
+    const absl::Time deadline =
+        start_ + problem_->settings().time.value_or(absl::InfiniteDuration());
+    absl::Time next_proof = start_;
+    absl::Time next_checkpoint = start_ + kCheckpointGap;
+    ProgressLine progress;
+    while (!findings_.finished && SteadyNow() < deadline) {
+      if (signals_.Wait(std::min(absl::Milliseconds(20), deadline - SteadyNow()))) {
+        stop_reason_ = "interrupted";
+        return;
+      }
+      findings_ = grid_.findings();
+      // Proofs take at most a tenth of a processor from the search.
+      if (const absl::Time now = SteadyNow(); now >= next_proof) {
+        ProveBest();
+        next_proof = now + 10 * (SteadyNow() - now);
+      }
+      // A long search that is killed outright keeps what it had. A failure shows at the end.
+      if (record_ && unwritten_ && SteadyNow() >= next_checkpoint && SteadyNow() < deadline) {
+        unwritten_ = !WriteNetlist(record_->netlist, arguments_.result).ok();
+        next_checkpoint = SteadyNow() + kCheckpointGap;
+      }
+      progress.Show(SteadyNow() - start_, findings_.evaluations, ProvedGates());
+    }
+  }
+
+  void ProveBest() {
+    if (!Beats(findings_.gates, attempted_)) return;
+    attempted_ = findings_.gates;
+    absl::StatusOr<Record> record = problem_->Prove(findings_.genotype);
+    if (record.ok()) {
+      record_ = *std::move(record);
+      unwritten_ = true;
+      history_.push_back({{"seconds", absl::ToDoubleSeconds(SteadyNow() - start_)},
+                          {"gates", record_->verdict.gates}});
+    } else {
+      std::cerr << "\nwarning: a circuit from the search was discarded, which is a bug in tscgrid: "
+                << record.status().message() << "\n";
+    }
+  }
+
+  void Print() const {
+    const Settings& settings = problem_->settings();
+    const absl::Duration elapsed = SteadyNow() - start_;
+    Json json = {{"tsc", false}};
+    Table table;
+    if (record_) {
+      const int plain =
+          problem_->ProvePlain(EncodePlain(findings_.plain)).value_or(problem_->seed().Size());
+      const Report report{.gates = record_->verdict.gates,
+                          .depth = record_->verdict.depth,
+                          .faults = record_->verdict.faults,
+                          .plain_gates = std::min(plain, record_->function_gates),
+                          .outputs = problem_->specification().function.output_count(),
+                          .free_words = problem_->prover().AppliedFreeWords(),
+                          .file = arguments_.result};
+      report.AddTo(json);
+      report.AddTo(table);
+    }
+    json.update({{"strategy", NameOf(settings.strategy)},
+                 {"seed", settings.seed},
+                 {"threads", arguments_.threads},
+                 {"vector_target", DefaultVectorTarget().name},
+                 {"evaluations", findings_.evaluations},
+                 {"search_seconds", absl::ToDoubleSeconds(elapsed)},
+                 {"stop_reason", stop_reason_},
+                 {"history", history_}});
+    table.push_back({"Search", absl::StrCat(NameOf(settings.strategy), ", seed ", settings.seed,
+                                            ", ", findings_.evaluations, " evaluations in ",
+                                            DescribeDuration(elapsed), " on ",
+                                            Counted(arguments_.threads, "thread"), " (",
+                                            DefaultVectorTarget().name, ")")});
+    arguments_.json ? PrintJson(json) : PrintTable(table);
+  }
+
+  const std::shared_ptr<const Problem> problem_;
+  const Arguments& arguments_;
+  const absl::Time start_;
+  StopSignals signals_;  // Before the grid, whose threads must inherit its mask.
+  LocalGrid grid_;
+  LocalGrid::Findings findings_;
+  std::optional<int> attempted_;
+  std::optional<Record> record_;
+  bool unwritten_ = false;
+  std::string stop_reason_;
+  Json history_ = Json::array();
+};
+
+}  // namespace
+
+absl::Status Synth(const Arguments& arguments) {
+  const absl::Time start = SteadyNow();
+  ASSIGN_OR_RETURN(Settings settings, ParseSettings(WithSeed(arguments.settings)));
+  if (!settings.time && !settings.evaluations && !settings.stop_at_gates)
+    settings.time = kDefaultTime;
+  ASSIGN_OR_RETURN(Specification specification, ReadSpecification(arguments.specification));
+  RETURN_IF_ERROR(CheckDestination(arguments.result, arguments.specification));
+  ASSIGN_OR_RETURN(auto problem, At(arguments.specification,
+                                    Problem::Create(std::move(specification), settings)));
+  return Synthesis(std::move(problem), arguments, start).Run();
+}
+
+}  // namespace tscgrid

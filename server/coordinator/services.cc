@@ -1,0 +1,201 @@
+#include "server/coordinator/services.h"
+
+#include "absl/strings/strip.h"
+#include "common/base/program.h"
+#include "common/base/status.h"
+#include "proto/connection.h"
+
+namespace tscgrid {
+namespace {
+
+absl::StatusOr<db::TokenId> Authenticate(const grpc::ServerContext& context,
+                                         const AccessList& access, const std::string& role) {
+  const auto header = context.client_metadata().find(kTokenHeader);
+  if (header == context.client_metadata().end())
+    return absl::UnauthenticatedError("the call has no token");
+  const absl::string_view value(header->second.data(), header->second.size());
+  return access.Check(std::string(absl::StripPrefix(value, kTokenPrefix)), role);
+}
+
+void ToWire(const db::Record& record, v1::Record& wire) {
+  wire.set_gates(record.gates);
+  wire.set_depth(record.depth);
+  wire.set_faults(record.faults);
+  wire.set_finder(record.finder);
+  wire.set_found_at(record.found_at);
+}
+
+void ToWire(const Coordinator::RunView& view, v1::Run& wire) {
+  const db::Run& run = view.stored;
+  wire.set_run_id(run.id);
+  wire.set_name(run.definition.name);
+  wire.set_state(run.state);
+  wire.set_stop_reason(run.stop_reason);
+  wire.set_settling(view.settling);
+  wire.mutable_settings()->insert(run.definition.settings.begin(), run.definition.settings.end());
+  wire.set_inputs(run.definition.inputs);
+  wire.set_outputs(run.definition.outputs);
+  wire.set_free_words(run.definition.free_words);
+  wire.set_created_at(run.created_at);
+  wire.set_search_seconds(run.totals.search_seconds);
+  wire.set_evaluations(run.totals.evaluations);
+  wire.set_plain_gates(run.totals.plain_gates);
+  wire.set_island_count(view.island_count);
+  if (run.best) ToWire(*run.best, *wire.mutable_best());
+}
+
+void ToWire(const db::Worker& worker, v1::Worker& wire) {
+  wire.set_worker_id(worker.id);
+  wire.set_name(worker.name);
+  wire.set_online(worker.online);
+  wire.set_threads(worker.threads);
+  wire.set_islands(worker.islands);
+  wire.set_vector_target(worker.vector_target);
+  wire.set_version(worker.version);
+  wire.set_evaluations(worker.evaluations);
+  wire.set_records(worker.records);
+  wire.set_rejected_claims(worker.rejected_claims);
+  wire.set_last_seen(worker.last_seen);
+}
+
+void ToWire(const db::Token& token, v1::Token& wire) {
+  wire.set_token_id(token.id);
+  wire.set_role(token.role);
+  wire.set_label(token.label);
+  wire.set_created_at(token.created_at);
+  wire.set_revoked(token.revoked);
+}
+
+template <class Row, class List>
+absl::Status AllToWire(const absl::StatusOr<std::vector<Row>>& rows, List& list) {
+  if (!rows.ok()) return rows.status();
+  for (const Row& row : *rows) ToWire(row, *list.Add());
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+grpc::Status GridService::Sync(grpc::ServerContext* context, const v1::SyncRequest* request,
+                               v1::SyncResponse* response) {
+  const absl::StatusOr<db::TokenId> token = Authenticate(*context, backend_.access, kVolunteer);
+  return ToGrpc(token.ok() ? backend_.coordinator.Sync(*token, *request, *response)
+                           : token.status());
+}
+
+grpc::Status OperatorService::AsOperator(const Context& context,
+                                         const std::function<absl::Status()>& work) const {
+  const absl::StatusOr<db::TokenId> token = Authenticate(context, backend_.access, kOperator);
+  return ToGrpc(token.ok() ? work() : token.status());
+}
+
+absl::Status OperatorService::DescribeRun(db::RunId id, v1::Run& run) const {
+  ASSIGN_OR_RETURN(const std::vector<Coordinator::RunView> views,
+                   backend_.coordinator.ListRuns(id));
+  ToWire(views[0], run);
+  for (const auto& [worker, island] : backend_.coordinator.IslandsOf(id)) {
+    v1::Island& wire = *run.add_islands();
+    wire.mutable_cell()->set_x(island.x);
+    wire.mutable_cell()->set_y(island.y);
+    wire.set_worker_id(worker);
+    if (island.best_gates) wire.set_best_gates(*island.best_gates);
+  }
+  return absl::OkStatus();
+}
+
+grpc::Status OperatorService::ChangeState(const Context& context, db::RunId id, const char* state,
+                                          v1::Run& run) const {
+  return AsOperator(context, [&] {
+    RETURN_IF_ERROR(backend_.coordinator.SetState(id, state));
+    return DescribeRun(id, run);
+  });
+}
+
+grpc::Status OperatorService::StartRun(Context* context, const v1::StartRunRequest* request,
+                                       v1::Run* run) {
+  return AsOperator(*context, [&] {
+    ASSIGN_OR_RETURN(
+        const db::RunId id,
+        backend_.coordinator.StartRun(request->name(), request->specification(),
+                                      {request->settings().begin(), request->settings().end()}));
+    return DescribeRun(id, *run);
+  });
+}
+
+grpc::Status OperatorService::ListRuns(Context* context, const v1::ListRunsRequest* /*request*/,
+                                       v1::ListRunsResponse* response) {
+  return AsOperator(*context, [&] {
+    return AllToWire(backend_.coordinator.ListRuns(std::nullopt), *response->mutable_runs());
+  });
+}
+
+grpc::Status OperatorService::GetRun(Context* context, const v1::RunRequest* request,
+                                     v1::Run* run) {
+  return AsOperator(*context, [&] { return DescribeRun(request->run_id(), *run); });
+}
+
+grpc::Status OperatorService::PauseRun(Context* context, const v1::RunRequest* request,
+                                       v1::Run* run) {
+  return ChangeState(*context, request->run_id(), kPaused, *run);
+}
+
+grpc::Status OperatorService::ResumeRun(Context* context, const v1::RunRequest* request,
+                                        v1::Run* run) {
+  return ChangeState(*context, request->run_id(), kRunning, *run);
+}
+
+grpc::Status OperatorService::StopRun(Context* context, const v1::RunRequest* request,
+                                      v1::Run* run) {
+  return ChangeState(*context, request->run_id(), kStopped, *run);
+}
+
+grpc::Status OperatorService::ExportRun(Context* context, const v1::RunRequest* request,
+                                        v1::ExportRunResponse* response) {
+  return AsOperator(*context, [&] {
+    ASSIGN_OR_RETURN(const db::Run stored, backend_.store.LoadRun(request->run_id()));
+    if (!stored.best) return NoCircuit(absl::StrCat("run ", stored.id, " has no proved circuit"));
+    RETURN_IF_ERROR(DescribeRun(stored.id, *response->mutable_run()));
+    // A newer record may have come in meanwhile. The description must be of the one that is sent.
+    ToWire(*stored.best, *response->mutable_run()->mutable_best());
+    response->set_specification(stored.definition.specification);
+    response->set_blif(stored.best->blif);
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status OperatorService::ListWorkers(Context* context,
+                                          const v1::ListWorkersRequest* /*request*/,
+                                          v1::ListWorkersResponse* response) {
+  return AsOperator(*context, [&] {
+    RETURN_IF_ERROR(backend_.coordinator.Save());
+    return AllToWire(backend_.store.ListWorkers(), *response->mutable_workers());
+  });
+}
+
+grpc::Status OperatorService::CreateToken(Context* context, const v1::CreateTokenRequest* request,
+                                          v1::CreateTokenResponse* response) {
+  return AsOperator(*context, [&] {
+    ASSIGN_OR_RETURN(const AccessList::NewToken created,
+                     backend_.access.Create(request->role(), request->label()));
+    ToWire(created.token, *response->mutable_token());
+    response->set_join_string(JoinString{created.secret, backend_.public_address()}.ToString());
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status OperatorService::ListTokens(Context* context, const v1::ListTokensRequest* /*request*/,
+                                         v1::ListTokensResponse* response) {
+  return AsOperator(*context, [&] {
+    return AllToWire(backend_.store.ListTokens(), *response->mutable_tokens());
+  });
+}
+
+grpc::Status OperatorService::RevokeToken(Context* context, const v1::RevokeTokenRequest* request,
+                                          v1::Token* token) {
+  return AsOperator(*context, [&] {
+    ASSIGN_OR_RETURN(const db::Token revoked, backend_.access.Revoke(request->token_id()));
+    ToWire(revoked, *token);
+    return absl::OkStatus();
+  });
+}
+
+}  // namespace tscgrid

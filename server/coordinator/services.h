@@ -1,0 +1,67 @@
+// The gRPC face of the coordinator. Each call checks its token, and converts to and from the wire.
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "db/store.h"
+#include "server/coordinator/access.h"
+#include "server/coordinator/coordinator.h"
+#include "tscgrid/v1/grid.grpc.pb.h"
+#include "tscgrid/v1/operator.grpc.pb.h"
+
+namespace tscgrid {
+
+// What the services share. All of it outlives them.
+struct Backend {
+  db::Store& store;
+  AccessList& access;
+  Coordinator& coordinator;
+  std::function<std::string()> public_address;  // For join strings.
+};
+
+class GridService final : public v1::Grid::Service {
+ public:
+  explicit GridService(const Backend& backend) : backend_(backend) {}
+
+  grpc::Status Sync(grpc::ServerContext* context, const v1::SyncRequest* request,
+                    v1::SyncResponse* response) override;
+
+ private:
+  const Backend& backend_;
+};
+
+class OperatorService final : public v1::Operator::Service {
+ public:
+  explicit OperatorService(const Backend& backend) : backend_(backend) {}
+
+  using Context = grpc::ServerContext;
+  grpc::Status StartRun(Context* context, const v1::StartRunRequest* request,
+                        v1::Run* run) override;
+  grpc::Status ListRuns(Context* context, const v1::ListRunsRequest* request,
+                        v1::ListRunsResponse* response) override;
+  grpc::Status GetRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
+  grpc::Status PauseRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
+  grpc::Status ResumeRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
+  grpc::Status StopRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
+  grpc::Status ExportRun(Context* context, const v1::RunRequest* request,
+                         v1::ExportRunResponse* response) override;
+  grpc::Status ListWorkers(Context* context, const v1::ListWorkersRequest* request,
+                           v1::ListWorkersResponse* response) override;
+  grpc::Status CreateToken(Context* context, const v1::CreateTokenRequest* request,
+                           v1::CreateTokenResponse* response) override;
+  grpc::Status ListTokens(Context* context, const v1::ListTokensRequest* request,
+                          v1::ListTokensResponse* response) override;
+  grpc::Status RevokeToken(Context* context, const v1::RevokeTokenRequest* request,
+                           v1::Token* token) override;
+
+ private:
+  grpc::Status AsOperator(const Context& context, const std::function<absl::Status()>& work) const;
+  grpc::Status ChangeState(const Context& context, db::RunId id, const char* state,
+                           v1::Run& run) const;
+  absl::Status DescribeRun(db::RunId id, v1::Run& run) const;
+
+  const Backend& backend_;
+};
+
+}  // namespace tscgrid

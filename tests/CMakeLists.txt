@@ -1,0 +1,36 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+# The tests spend their time in the libraries, so their own code is built for a quick compile.
+function(tscgrid_tests name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;USES")
+  list(TRANSFORM arg_FOLDERS APPEND /*_test.cc)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${arg_FOLDERS})
+  add_executable(${name} ${sources})
+  target_compile_options(${name} PRIVATE -O0)
+  target_link_libraries(${name} PRIVATE tscgrid_test_support GTest::gtest_main ${arg_USES})
+  set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST NO_PRETTY_VALUES PROPERTIES TIMEOUT 600)
+endfunction()
+
+tscgrid_library(tscgrid_test_support FOLDERS support
+  USES tscgrid_grid tscgrid_db GTest::gmock rapidcheck)
+target_compile_options(tscgrid_test_support PRIVATE -O0)
+target_compile_definitions(tscgrid_test_support PRIVATE
+  TSCGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TSCGRID_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
+
+tscgrid_tests(common_tests FOLDERS common)
+tscgrid_tests(service_tests FOLDERS db server worker USES tscgrid_coordinator tscgrid_worker)
+tscgrid_tests(e2e_tests FOLDERS e2e)
+add_dependencies(e2e_tests tscgrid tscgrid-worker)
+
+# The baselines get the same optimisation as the simulator.
+find_package(benchmark REQUIRED)
+add_library(tscgrid_baselines STATIC benchmarks/baselines.cc)
+target_compile_options(tscgrid_baselines PRIVATE -O3)
+target_link_libraries(tscgrid_baselines PUBLIC tscgrid_sim)
+tscgrid_tests(benchmark_tests FOLDERS benchmarks USES tscgrid_baselines)
+
+add_executable(tscgrid-bench benchmarks/main.cc benchmarks/limit.cc benchmarks/workloads.cc)
+target_link_libraries(tscgrid-bench PRIVATE tscgrid_baselines tscgrid_grid benchmark::benchmark)

@@ -1,0 +1,174 @@
+// Measures the engine, and ends with a table of ratios taken within this one run.
+#include <benchmark/benchmark.h>
+
+#include <algorithm>
+#include <iostream>
+#include <map>
+#include <string>
+
+#include "absl/strings/str_cat.h"
+#include "absl/strings/str_format.h"
+#include "absl/time/clock.h"
+#include "common/grid/local_grid.h"
+#include "common/search/memetic/schedule.h"
+#include "common/search/memetic/walk.h"
+#include "common/search/moves/editor.h"
+#include "common/sim/simulator.h"
+#include "tests/benchmarks/baselines.h"
+#include "tests/benchmarks/limit.h"
+#include "tests/benchmarks/workloads.h"
+
+namespace tscgrid {
+namespace {
+
+using benchmark::State;
+
+// Keeps each benchmark's rates. Of several repetitions it keeps the best, as the least disturbed.
+class Collector : public benchmark::ConsoleReporter {
+ public:
+  Collector() : ConsoleReporter(OO_None) {}
+
+  void ReportRuns(const std::vector<Run>& runs) override {
+    for (const Run& run : runs) {
+      if (run.run_type != Run::RT_Iteration) continue;
+      for (const auto& [counter, value] : run.counters) {
+        double& best = rates_[run.run_name.function_name + " " + counter];
+        best = std::max<double>(best, value);
+      }
+    }
+    ConsoleReporter::ReportRuns(runs);
+  }
+
+  double Rate(const std::string& name, const std::string& counter) {
+    return rates_[name + " " + counter];
+  }
+
+ private:
+  std::map<std::string, double> rates_;
+};
+
+void Count(State& state, const std::string& counter, int64_t count) {
+  state.counters[counter] = {static_cast<double>(count), benchmark::Counter::kIsRate};
+}
+
+template <class Body>
+void Register(const std::string& name, Body body) {
+  benchmark::RegisterBenchmark(name.c_str(), body)->UseRealTime();
+}
+
+template <class Baseline>
+void EvaluateWith(State& state, const Workload& load, Baseline baseline) {
+  while (state.KeepRunning()) benchmark::DoNotOptimize(baseline.Evaluate(load.circuit));
+  Count(state, "evaluations", state.iterations());
+}
+
+void Evaluate(State& state, const Workload& load, const VectorTarget& target) {
+  Simulator simulator(load.words, target);
+  while (state.KeepRunning()) {
+    simulator.Load(load.circuit);
+    benchmark::DoNotOptimize(simulator.FindWeaknesses());
+  }
+  Count(state, "evaluations", state.iterations());
+}
+
+// One whole offspring of 300 moves a gate, over and over.
+void Move(State& state, const Workload& load, const VectorTarget& target) {
+  Random random(1);
+  Walk walk(load.words, random, target);
+  const Circuit start = Tidy(load.circuit);
+  while (state.KeepRunning()) {
+    walk.Start(start, true);
+    for (int stage = 0; stage < 300; ++stage) {
+      const Climate climate = Schedule::Default().At(stage / 300.0);
+      for (int i = 0; i < start.Size(); ++i) walk.Step(climate);
+    }
+  }
+  Count(state, "tried", walk.statistics().tried);
+  Count(state, "accepted", walk.statistics().accepted);
+}
+
+void Search(State& state, const Workload& load, int threads) {
+  const Settings settings{.evaluations = int64_t{1'000'000} * threads};
+  const auto problem = Problem::Create(load.problem->specification(), settings).value();
+  while (state.KeepRunning()) {
+    const LocalGrid grid(problem, threads);
+    while (!grid.findings().finished) absl::SleepFor(absl::Milliseconds(5));
+  }
+  Count(state, "evaluations", state.iterations() * settings.evaluations.value_or(0));
+}
+
+std::string Name(const std::string& kind, const Workload& load) {
+  return absl::StrCat(kind, "/", load.words.inputs());
+}
+
+void RegisterAll(const std::vector<Workload>& loads) {
+  for (const VectorTarget& target : VectorTargets()) {
+    Register(target.name + "/limit", [loop = BareGateLoopFor(target.name)](State& state) {
+      int64_t work = 0;
+      while (state.KeepRunning()) work += loop();
+      Count(state, "gate-words", work);
+    });
+  }
+  for (const Workload& load : loads) {
+    using enum SerialSimulator::Method;
+    Register(Name("paper", load),
+             [&](State& state) { EvaluateWith(state, load, SerialSimulator(load.words, kPaper)); });
+    Register(Name("pruned", load), [&](State& state) {
+      EvaluateWith(state, load, SerialSimulator(load.words, kPruned));
+    });
+    Register(Name("ppsfp", load), [&](State& state) {
+      EvaluateWith(state, load, ParallelPatternSimulator(load.words));
+    });
+    for (const VectorTarget& target : VectorTargets()) {
+      Register(Name(target.name + "/evaluate", load),
+               [&](State& state) { Evaluate(state, load, target); });
+      Register(Name(target.name + "/move", load), [&](State& state) { Move(state, load, target); });
+    }
+  }
+  for (const int threads : {1, 2}) {
+    Register(absl::StrCat("threads/", threads),
+             [&, threads](State& state) { Search(state, loads[1], threads); });
+  }
+}
+
+void PrintRatios(const std::vector<Workload>& loads, Collector& results) {
+  std::cout << "\n| Circuit | Inputs | Gates | Target | Evaluations/s | × paper | × pruned | × "
+               "PPSFP | Of limit | Moves tried/s "
+               "| Accepted/s | Move ÷ evaluation |\n| --- | --: | --: | --- | --: | --: | --: | "
+               "--: | --: | --: | --: | --: |\n";
+  for (const Workload& load : loads) {
+    for (const VectorTarget& target : VectorTargets()) {
+      const double evaluations = results.Rate(Name(target.name + "/evaluate", load), "evaluations");
+      const double tried = results.Rate(Name(target.name + "/move", load), "tried");
+      const auto work = static_cast<double>(ConeWork(load.circuit) * load.words.size());
+      if (evaluations == 0) continue;
+      std::cout << absl::StrFormat(
+          "| %s | %d | %d | %s | %.0fk | %.0f | %.0f | %.1f | %.0f%% | %.0fk | %.1fk | %.2f |\n",
+          load.name, load.words.inputs(), load.circuit.gate_count(), target.name, evaluations / 1e3,
+          evaluations / results.Rate(Name("paper", load), "evaluations"),
+          evaluations / results.Rate(Name("pruned", load), "evaluations"),
+          evaluations / results.Rate(Name("ppsfp", load), "evaluations"),
+          100 * evaluations * work / results.Rate(target.name + "/limit", "gate-words"),
+          tried / 1e3, results.Rate(Name(target.name + "/move", load), "accepted") / 1e3,
+          evaluations / tried);
+    }
+  }
+  if (results.Rate("threads/1", "evaluations") == 0) return;
+  std::cout << absl::StrFormat(
+      "\nTwo threads do %.2f times the work of one.\n",
+      results.Rate("threads/2", "evaluations") / results.Rate("threads/1", "evaluations"));
+}
+
+}  // namespace
+}  // namespace tscgrid
+
+int main(int argc, char** argv) {
+  benchmark::Initialize(&argc, argv);
+  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+  const std::vector<tscgrid::Workload> loads = tscgrid::MakeWorkloads();
+  tscgrid::RegisterAll(loads);
+  tscgrid::Collector results;
+  benchmark::RunSpecifiedBenchmarks(&results);
+  tscgrid::PrintRatios(loads, results);
+  return 0;
+}

@@ -1,0 +1,118 @@
+#include "db/store.h"
+
+#include <vector>
+
+#include "db/connection.h"
+#include "db/migrations.h"
+#include "db/private_server.h"
+#include "tests/support/expect.h"
+#include "tests/support/sandbox.h"
+
+namespace tscgrid::db {
+namespace {
+
+using testing::ElementsAre;
+
+class StoreTest : public testing::Test {
+ protected:
+  Sandbox box_;
+  PrivateServer server_ = Must(PrivateServer::Start(box_.Path("grid")));
+  std::unique_ptr<Store> store_ = Must(Store::Open(server_.Url()));
+};
+
+TEST_F(StoreTest, KeepsRunsAndRecordsWholeAcrossARestart) {
+  const std::string nasty = "Robert'); DROP TABLE internal.runs; -- \\ \"é\"";
+  const std::string bytes("\0\xff'\\", 4);
+  const RunDefinition definition{nasty, ".model " + nasty, {{"seed", nasty}}, bytes, 3, 2, 1};
+  const RunId run = Must(store_->AddRun(definition, 5));
+  EXPECT_EQ(Query(server_.Url(), "SELECT run_id, gates, blif FROM best_circuits"),
+            (SqlRows{{"1", "null", "null"}}));
+  const TokenId token = Must(store_->AddToken("volunteer", nasty, "digest")).id;
+  const WorkerId worker = Must(store_->RegisterWorker("key", token, {.name = nasty}));
+  for (const int gates : {12, 9, 9}) {
+    Must(store_->AddRecord(run, {worker, gates, 4, 6 * gates, {1, 1, 1, 0.5}, bytes, nasty},
+                           {100, 1.5, 4}));
+  }
+  Must(store_->SetRunState(run, "finished", "time"));
+
+  store_.reset();
+  server_.Stop();
+  Must(server_.KeepAlive());
+  store_ = Must(Store::Open(server_.Url()));
+  const db::Run loaded = Must(store_->LoadRun(run));
+  EXPECT_EQ(loaded.definition.name, nasty);
+  EXPECT_EQ(loaded.definition.specification, definition.specification);
+  EXPECT_EQ(loaded.definition.settings, definition.settings);
+  EXPECT_EQ(loaded.definition.seed_circuit, bytes);
+  EXPECT_EQ(loaded.state + loaded.stop_reason, "finishedtime");
+  EXPECT_EQ(loaded.best.value().genotype, bytes);
+  EXPECT_EQ(Must(store_->RegisterWorker("key", token, {.name = nasty})), worker);
+  EXPECT_EQ(Query(server_.Url(),
+                  "SELECT gates, overhead, duplication_overhead, finder, blif FROM best_circuits"),
+            (SqlRows{{"9", "5", "10", nasty, nasty}}));
+  EXPECT_EQ(Query(server_.Url(), "SELECT gates, fitness FROM record_history ORDER BY record_id"),
+            (SqlRows{{"12", "{1,1,1,0.5}"}, {"9", "{1,1,1,0.5}"}}));
+  EXPECT_TRUE(absl::IsNotFound(store_->LoadRun(run + 1).status()));
+  EXPECT_TRUE(absl::IsNotFound(store_->LoadRun(0).status()));
+}
+
+TEST_F(StoreTest, ActivityAddsUpAndReplacesTheIslands) {
+  const RunId run = Must(store_->AddRun({}, 5));
+  const WorkerId worker =
+      Must(store_->RegisterWorker("key", Must(store_->AddToken("volunteer", "", "digest")).id, {}));
+  for (const int x : {1, 2}) {
+    Must(store_->Save(
+        {.runs = {{run, {int64_t{100} * x, 1.0 * x, 5}, true, std::nullopt, 1}},
+         .workers = {{worker, true, 0, 100, 1, {{run, {3, 2, 1}}}, {{run, x, -1, 7}}}}}));
+  }
+  EXPECT_EQ(
+      Query(server_.Url(), "SELECT evaluations, rejected_claims, islands FROM worker_summary"),
+      (SqlRows{{"200", "2", "1"}}));
+  EXPECT_EQ(Query(server_.Url(), "SELECT x, y, best_gates FROM island_map"),
+            (SqlRows{{"2", "-1", "7"}}));
+  EXPECT_EQ(Query(server_.Url(), "SELECT emigrants, immigrants_from_others FROM migrant_traffic"),
+            (SqlRows{{"6", "2"}}));
+  EXPECT_EQ(Query(server_.Url(), "SELECT evaluations FROM run_progress ORDER BY 1"),
+            (SqlRows{{"100"}, {"200"}}));
+}
+
+TEST_F(StoreTest, ReconnectsAfterAnOutageAndStaysTheOnlyCoordinator) {
+  EXPECT_THAT(ErrorOf(Store::Open(server_.Url())), HasSubstr("another coordinator"));
+  server_.Stop();
+  EXPECT_TRUE(absl::IsUnavailable(store_->AddRun({}, 1).status()));
+  Must(server_.KeepAlive());
+  Must(store_->AddRun({}, 1));
+  // A restart between two calls goes unnoticed.
+  server_.Stop();
+  Must(server_.KeepAlive());
+  EXPECT_EQ(Must(store_->ListRuns()).size(), 1);
+  EXPECT_THAT(ErrorOf(Store::Open(server_.Url())), HasSubstr("another coordinator"));
+}
+
+TEST_F(StoreTest, MigrationsApplyOnceAllOrNothingAndNeverBackwards) {
+  store_.reset();
+  std::vector<Migration> later(Migrations().begin(), Migrations().end());
+  later.push_back({"later", "CREATE TABLE internal.later (x int)"});
+  later.push_back({"broken", "SELECT no_such_column"});
+  const std::string count = "SELECT count(*) FROM internal.migrations";
+  {
+    Connection connection(server_.Url());
+    EXPECT_THAT(ErrorOf(Migrate(connection, later)), HasSubstr("no_such_column"));
+    EXPECT_EQ(QueryValue(server_.Url(), count), std::to_string(Migrations().size()));
+    later.pop_back();
+    Must(Migrate(connection, later));
+    Must(Migrate(connection, later));
+    EXPECT_EQ(QueryValue(server_.Url(), count), std::to_string(later.size()));
+  }
+  EXPECT_THAT(ErrorOf(Store::Open(server_.Url())), HasSubstr("upgrade tscgrid"));
+}
+
+TEST_F(StoreTest, ThePrivateServerWantsItsPassword) {
+  const std::string url = server_.Url();
+  EXPECT_THAT(ErrorOf(Store::Open("postgresql://tscgrid:guess" + url.substr(url.find('@')))),
+              HasSubstr("password authentication failed"));
+  EXPECT_THAT(Query(url, "SHOW listen_addresses")[0], ElementsAre("127.0.0.1"));
+}
+
+}  // namespace
+}  // namespace tscgrid::db

@@ -1,0 +1,177 @@
+#include "server/coordinator/dispatcher.h"
+
+#include <map>
+#include <set>
+
+#include "tests/support/circuits.h"
+#include "tests/support/expect.h"
+#include "tests/support/property.h"
+
+namespace tscgrid {
+namespace {
+
+using testing::ElementsAre;
+
+// A dispatcher on a clock that the test turns, with workers that obey it.
+class FakeGrid {
+ public:
+  LiveRun& AddRun(db::RunId id) {
+    static const auto problem = MakeProblem(Example("full_adder.blif"));
+    return dispatcher.runs()[id] = {.problem = problem, .state = kRunning};
+  }
+
+  v1::SyncRequest& Join(db::WorkerId id, int threads) {
+    v1::SyncRequest& request = requests[id] = {};
+    request.set_session(++sessions_);
+    for (int i = 0; i < threads; ++i) request.add_islands();
+    return request;
+  }
+
+  v1::SyncResponse Sync(db::WorkerId id, bool answer_arrives = true) {
+    v1::SyncRequest& request = requests[id];
+    request.set_sequence(request.sequence() + 1);
+    v1::SyncResponse response;
+    Must(dispatcher.Sync(id, request, now, response));
+    for (int i = 0; answer_arrives && i < request.islands_size(); ++i) {
+      request.mutable_islands(i)->set_lease(response.assignments(i).lease());
+      request.mutable_islands(i)->clear_emigrants();
+    }
+    return response;
+  }
+
+  std::vector<int> Cells(db::WorkerId id) {
+    std::vector<int> cells;
+    const v1::SyncResponse response = Sync(id);
+    for (const auto& assignment : response.assignments())
+      cells.push_back(IndexOf({assignment.cell().x(), assignment.cell().y()}));
+    return cells;
+  }
+
+  void Pass(absl::Duration time) {
+    dispatcher.Tick(now);
+    dispatcher.Tick(now += time);
+  }
+
+  Dispatcher dispatcher{Timing(), 1};
+  absl::Time now = absl::UnixEpoch();
+  std::map<db::WorkerId, v1::SyncRequest> requests;
+
+ private:
+  uint64_t sessions_ = 0;
+};
+
+TEST(Dispatcher, ASilentWorkerLosesItsCellsToTheNext) {
+  FakeGrid grid;
+  grid.AddRun(1);
+  grid.Join(1, 2);
+  grid.Join(2, 1);
+  EXPECT_THAT(grid.Cells(1), ElementsAre(0, 1));
+  grid.Pass(absl::Seconds(29));
+  EXPECT_THAT(grid.Cells(2), ElementsAre(2));
+  grid.Pass(absl::Seconds(2));
+  grid.Join(3, 1);
+  EXPECT_THAT(grid.Cells(3), ElementsAre(0));
+  EXPECT_THAT(grid.Cells(1), ElementsAre(1, 3));
+  EXPECT_THAT(grid.Cells(2), ElementsAre(2));
+}
+
+TEST(Dispatcher, ARepeatedOrLateRequestChangesNothing) {
+  FakeGrid grid;
+  const LiveRun& run = grid.AddRun(1);
+  v1::SyncRequest& request = grid.Join(1, 1);
+  grid.Join(2, 1);
+  grid.Sync(1);
+  grid.Sync(2);
+  request.set_sequence(2);
+  request.mutable_islands(0)->set_evaluations(500);
+  request.mutable_islands(0)->add_emigrants("migrant");
+  const v1::SyncRequest sent = request;
+  for (int i = 0; i < 3; ++i) {
+    v1::SyncResponse response;
+    Must(grid.dispatcher.Sync(1, sent, grid.now, response));
+    EXPECT_EQ(response.assignments(0).lease(), sent.islands(0).lease());
+  }
+  EXPECT_EQ(run.totals.evaluations, 500);
+  EXPECT_EQ(grid.Sync(2).assignments(0).immigrants_size(), 1);
+
+  request.set_leaving(true);
+  grid.Sync(1);
+  v1::SyncResponse response;
+  EXPECT_TRUE(absl::IsAborted(grid.dispatcher.Sync(1, sent, grid.now, response)));
+  EXPECT_EQ(run.map.islands(), 1);
+}
+
+TEST(Dispatcher, ANewIslandStartsFromTheRunsRecord) {
+  FakeGrid grid;
+  LiveRun& run = grid.AddRun(1);
+  run.best_gates = 9;
+  run.best_genotype = "record";
+  v1::SyncRequest& request = grid.Join(1, 1);
+  const v1::SyncResponse first = grid.Sync(1);
+  EXPECT_EQ(first.assignments(0).immigrants(0).genotype(), "record");
+  EXPECT_EQ(first.runs_size(), 1);
+  request.add_known_runs(1);
+  const v1::SyncResponse second = grid.Sync(1);
+  EXPECT_EQ(second.assignments(0).immigrants_size() + second.runs_size(), 0);
+}
+
+TEST(Dispatcher, RunsShareIslandsEvenly) {
+  FakeGrid grid;
+  const LiveRun& first = grid.AddRun(1);
+  grid.Join(1, 6);
+  grid.Sync(1);
+  const LiveRun& second = grid.AddRun(2);
+  LiveRun& third = grid.AddRun(3);
+  grid.Sync(1);
+  EXPECT_THAT((std::vector{first.map.islands(), second.map.islands(), third.map.islands()}),
+              ElementsAre(2, 2, 2));
+  third.state = kPaused;
+  third.state_changed = grid.now;
+  grid.Sync(1);
+  EXPECT_THAT((std::vector{first.map.islands(), second.map.islands(), third.map.islands()}),
+              ElementsAre(3, 3, 0));
+  EXPECT_TRUE(grid.dispatcher.IsSettling(third, grid.now));
+  grid.Sync(1);
+  EXPECT_FALSE(grid.dispatcher.IsSettling(third, grid.now));
+}
+
+TEST(Dispatcher, WithTooFewIslandsRunsTakeTurnsAndOnlyTheirOwnTimeCounts) {
+  FakeGrid grid;
+  for (const db::RunId id : {1, 2, 3}) grid.AddRun(id);
+  grid.Join(1, 1);
+  for (int second = 0; second < 180; ++second) {
+    EXPECT_EQ(grid.Sync(1).assignments(0).run_id(), second / 30 % 3 + 1);
+    grid.Pass(absl::Seconds(1));
+  }
+  for (const auto& [id, run] : grid.dispatcher.runs()) EXPECT_EQ(run.totals.search_seconds, 60);
+}
+
+TEST(Dispatcher, NoCellIsEverHeldTwice) {
+  ForAll(60, [] {
+    FakeGrid grid;
+    for (const db::RunId id : {1, 2}) grid.AddRun(id);
+    for (int step = 0; step < 100; ++step) {
+      const db::WorkerId id = Draw(1, 6);
+      const int event = Draw(0, 9);
+      if (event == 0 || !grid.requests.contains(id) || grid.requests[id].leaving())
+        grid.Join(id, Draw(1, 4));
+      if (event == 1) grid.requests[id].set_leaving(true);
+      if (event == 2) grid.Pass(absl::Seconds(Draw(1, 40)));
+      if (event == 3)
+        grid.dispatcher.runs()[Draw(1, 2)].state = Draw(0, 1) == 0 ? kPaused : kRunning;
+      if (event == 4) grid.dispatcher.TakeActivity(grid.now);
+      grid.Sync(id, event != 5);
+      for (const auto& [run, live] : grid.dispatcher.runs()) {
+        std::set<int> cells;
+        for (const auto& [worker, island] : grid.dispatcher.IslandsOf(run)) {
+          Require(cells.insert(IndexOf({island.x, island.y})).second, "each cell has one holder");
+        }
+        Require(static_cast<int>(cells.size()) == live.map.islands(), "each held cell has a lease");
+        Require(live.departing >= 0, "departures are counted once");
+      }
+    }
+  });
+}
+
+}  // namespace
+}  // namespace tscgrid

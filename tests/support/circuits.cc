@@ -1,0 +1,84 @@
+#include "tests/support/circuits.h"
+
+#include <array>
+#include <numeric>
+
+#include "common/base/files.h"
+#include "common/circuit/conversion.h"
+#include "common/circuit/limits.h"
+#include "common/formats/circuit_files.h"
+#include "tests/support/expect.h"
+#include "tests/support/property.h"
+
+namespace tscgrid {
+
+std::filesystem::path SourcePath(const std::string& name) {
+  return std::filesystem::path(TSCGRID_SOURCE_DIR) / name;
+}
+
+std::filesystem::path BenchmarkPath(const std::string& name) {
+  return SourcePath("../shared/circuits") / name;
+}
+
+Specification Parse(const std::string& text) { return Must(ParseSpecification("test", text)); }
+
+std::string Example(const std::string& name) {
+  return Must(ReadFile(SourcePath("examples") / name, kMaxFileBytes));
+}
+
+std::shared_ptr<const Problem> MakeProblem(const std::string& text, const SettingValues& values) {
+  return Must(Problem::Create(Parse(text), Must(ParseSettings(values))));
+}
+
+void Search(Island& island, int64_t evaluations) {
+  while (evaluations > 0) evaluations -= island.Advance(evaluations);
+}
+
+Circuit DrawCircuit(int inputs, int most_gates) {
+  constexpr std::array<Function, 12> kFunctions = {1, 2,  4,  6,  7,    8,
+                                                   9, 11, 13, 14, kXor, kInverter};
+  Circuit circuit{.inputs = inputs};
+  for (int i = Draw(1, most_gates); i > 0; --i) {
+    Gate gate{.a = static_cast<Signal>(Draw(kFirstInput, circuit.signal_count() - 1))};
+    gate.function = kFunctions[Draw(0, kFunctions.size() - 1)];
+    gate.b = gate.has_two_inputs() ? Draw(kFirstInput, circuit.signal_count() - 1) : gate.a;
+    circuit.Add(gate);
+  }
+  for (int j = Draw(1, 5); j > 0; --j) {
+    const int last = circuit.signal_count() - 1;
+    circuit.outputs.emplace_back(Draw(0, 3) == 0 ? Draw(0, last)
+                                                 : Draw(last - circuit.gate_count() / 3, last));
+  }
+  return circuit;
+}
+
+Specification PortsOf(const Circuit& circuit) {
+  Specification ports{.function = {.name = "drawn"}};
+  for (int i = 0; i < circuit.inputs; ++i) ports.function.inputs.push_back("x" + std::to_string(i));
+  for (size_t j = 0; j < circuit.outputs.size(); ++j) {
+    ports.function.outputs.push_back(ports.function.Add({"y" + std::to_string(j), {}, {}}));
+  }
+  return ports;
+}
+
+Specification DrawSpecificationOf(const Circuit& circuit) {
+  const Specification ports = PortsOf(circuit);
+  Specification specification{.function = ToNetlist(circuit, ports)};
+  if (Draw(0, 1) == 0) return specification;
+  const auto draw_cube = [&] {
+    std::string cube(circuit.inputs, '-');
+    cube[Draw(0, circuit.inputs - 1)] = '0';
+    cube[Draw(0, circuit.inputs - 1)] = '1';
+    return cube;
+  };
+  const std::string wholly_free = draw_cube();
+  specification.dont_care = ports.function;
+  for (Node& node : specification.dont_care->nodes) {
+    node.fanins.resize(circuit.inputs);
+    std::iota(node.fanins.begin(), node.fanins.end(), 0);
+    node.cover.cubes = {wholly_free, draw_cube()};
+  }
+  return specification;
+}
+
+}  // namespace tscgrid

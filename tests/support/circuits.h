@@ -1,0 +1,41 @@
+// Circuits for tests: from text, from files and at random.
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+
+#include "common/circuit/circuit.h"
+#include "common/circuit/specification.h"
+#include "common/search/problem.h"
+
+namespace tscgrid {
+
+std::filesystem::path SourcePath(const std::string& name);
+
+// A public benchmark circuit. They are kept beside the repository, and a test that needs one is
+// skipped where they are absent.
+std::filesystem::path BenchmarkPath(const std::string& name);
+#define SKIP_WITHOUT_BENCHMARKS()                  \
+  if (!std::filesystem::exists(BenchmarkPath(""))) \
+  GTEST_SKIP() << "the benchmark circuits are absent"
+
+Specification Parse(const std::string& text);
+std::string Example(const std::string& name);
+std::shared_ptr<const Problem> MakeProblem(const std::string& text,
+                                           const SettingValues& values = {});
+
+// Does exactly that many evaluations.
+void Search(Island& island, int64_t evaluations);
+
+// These draw from a property's inputs.
+
+// Any gates at all, dangling and degenerate ones too, and outputs in true polarity.
+Circuit DrawCircuit(int inputs, int most_gates);
+// What the circuit computes, with a random share of don't-cares. Word 0 is always specified.
+Specification DrawSpecificationOf(const Circuit& circuit);
+
+// A specification with nothing but port names, for ToNetlist.
+Specification PortsOf(const Circuit& circuit);
+
+}  // namespace tscgrid

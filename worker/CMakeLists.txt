@@ -1,0 +1,4 @@
+tscgrid_library(tscgrid_worker FOLDERS . USES tscgrid_grid tscgrid_proto)
+
+add_executable(tscgrid-worker main.cc)
+target_link_libraries(tscgrid-worker PRIVATE tscgrid_worker)
