@@ -2,6 +2,7 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
 #include "db/store.h"
 
 namespace tscgrid::db {
@@ -14,11 +15,24 @@ absl::Status Unavailable(const std::exception& error) {
   return absl::UnavailableError("the database: " + cause);
 }
 
+// Without these, a database that goes silent would hang its caller for many minutes.
+std::string WithTimeouts(std::string url) {
+  const bool is_uri =
+      absl::StartsWith(url, "postgres://") || absl::StartsWith(url, "postgresql://");
+  if (!is_uri && !absl::StrContains(url, '=')) return url;
+  for (const std::string setting :
+       {"connect_timeout=10", "tcp_user_timeout=30000", "keepalives_idle=10"}) {
+    if (absl::StrContains(url, setting.substr(0, setting.find('=')))) continue;
+    absl::StrAppend(&url, !is_uri ? " " : absl::StrContains(url, '?') ? "&" : "?", setting);
+  }
+  return url;
+}
+
 }  // namespace
 
 absl::Status Connection::Connect() {
   constexpr int64_t kCoordinatorLock = 0x74736367726964;  // "tscgrid"
-  auto connection = std::make_unique<pqxx::connection>(url_);
+  auto connection = std::make_unique<pqxx::connection>(WithTimeouts(url_));
   pqxx::nontransaction setup(*connection);
   setup.exec("SET client_encoding = 'UTF8'; SET client_min_messages = 'error'");
   // The wait lets the server notice that an earlier coordinator has died.
@@ -66,7 +80,7 @@ std::string FromHex(const pqxx::field& field) { return absl::HexStringToBytes(fi
 
 absl::Status EnsureDatabase(const std::string& url, const std::string& name) {
   try {
-    pqxx::connection connection(url);
+    pqxx::connection connection(WithTimeouts(url));
     pqxx::nontransaction session(connection);
     if (session.exec_params("SELECT FROM pg_database WHERE datname = $1", name).empty()) {
       session.exec("CREATE DATABASE " + session.quote_name(name));

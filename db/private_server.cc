@@ -181,8 +181,7 @@ absl::Status PrivateServer::Launch() {
                      Run({"postgres", "-D", AsServerSees("data"), "-p", absl::StrCat(port_),
                           "--listen_addresses=127.0.0.1", "--unix_socket_directories="}));
     while (!process_->Wait(absl::Milliseconds(50)) && SteadyNow() < deadline) {
-      if (EnsureDatabase(Url("postgres") + "?connect_timeout=5", "tscgrid").ok())
-        return absl::OkStatus();
+      if (EnsureDatabase(Url("postgres"), "tscgrid").ok()) return absl::OkStatus();
     }
     if (SteadyNow() >= deadline) break;
     absl::SleepFor(absl::Milliseconds(500));

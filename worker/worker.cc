@@ -110,6 +110,7 @@ absl::Status Worker::Sync(bool leaving) {
   request.set_vector_target(DefaultVectorTarget().name);
   request.set_leaving(leaving);
   for (const auto& [run, problem] : problems_) request.add_known_runs(run);
+  for (const int64_t run : declined_) request.add_declined_runs(run);
   for (const auto& thread : threads_) {
     IslandThread::Report report = thread->TakeReport();
     v1::IslandReport& wire = *request.add_islands();
@@ -140,7 +141,8 @@ absl::Status Worker::Sync(bool leaving) {
   interval_ = std::clamp(absl::Milliseconds(response.interval_ms()), absl::Milliseconds(20),
                          absl::Minutes(10));
   Settle(claims, response);
-  return leaving ? absl::OkStatus() : Obey(response);
+  if (!leaving) Obey(response);
+  return absl::OkStatus();
 }
 
 void Worker::Settle(const std::vector<ClaimBook::Claim>& claims, const v1::SyncResponse& response) {
@@ -157,31 +159,33 @@ void Worker::Settle(const std::vector<ClaimBook::Claim>& claims, const v1::SyncR
   }
 }
 
-absl::Status Worker::Obey(const v1::SyncResponse& response) {
-  std::map<int64_t, std::shared_ptr<const Problem>> needed;
-  for (const v1::Assignment& assignment : response.assignments()) {
-    if (assignment.lease() != 0) needed[assignment.run_id()] = problems_[assignment.run_id()];
-  }
-  std::erase_if(problems_, [](const auto& entry) { return entry.second == nullptr; });
+// Keeps just the runs that are assigned, and declines those that it cannot make sense of.
+void Worker::LearnRuns(const v1::SyncResponse& response) {
+  std::set<int64_t> assigned;
+  for (const v1::Assignment& assignment : response.assignments())
+    assigned.insert(assignment.run_id());
+  std::erase_if(problems_, [&](const auto& entry) { return !assigned.contains(entry.first); });
   for (const v1::RunDefinition& run : response.runs()) {
-    const auto wanted = needed.find(run.run_id());
-    if (wanted == needed.end() || wanted->second != nullptr) continue;
-    ASSIGN_OR_RETURN(
-        wanted->second,
-        At(absl::StrCat("this worker cannot run run ", run.run_id()),
-           Problem::FromText(run.specification(), {run.settings().begin(), run.settings().end()},
-                             run.seed_circuit())));
+    if (assigned.erase(run.run_id()) == 0 || problems_.contains(run.run_id())) continue;
+    const auto problem = Problem::FromText(
+        run.specification(), {run.settings().begin(), run.settings().end()}, run.seed_circuit());
+    if (problem.ok()) {
+      problems_[run.run_id()] = *problem;
+      continue;
+    }
+    Log("warning: declining run ", run.run_id(),
+        ", which may need a newer worker: ", problem.status().message());
+    if (declined_.size() == kMaxThreads) declined_.erase(declined_.begin());
+    declined_.insert(run.run_id());
   }
-  if (std::any_of(needed.begin(), needed.end(),
-                  [](const auto& entry) { return entry.second == nullptr; })) {
-    return absl::DataLossError("the answer lacks the definition of a run");
-  }
-  problems_ = std::move(needed);
+}
 
+void Worker::Obey(const v1::SyncResponse& response) {
+  LearnRuns(response);
   for (int i = 0; i < options_.threads; ++i) {
     const v1::Assignment& assignment = response.assignments(i);
     const bool changed = std::exchange(leases_[i], assignment.lease()) != assignment.lease();
-    if (assignment.lease() == 0) {
+    if (assignment.lease() == 0 || !problems_.contains(assignment.run_id())) {
       if (changed) Log("thread ", i + 1, " is idle");
       threads_[i]->Give({}, {});
       continue;
@@ -202,7 +206,6 @@ absl::Status Worker::Obey(const v1::SyncResponse& response) {
     threads_[i]->Give({assignment.lease(), run, problems_.at(run), assignment.seed()},
                       std::move(immigrants));
   }
-  return absl::OkStatus();
 }
 
 }  // namespace tscgrid

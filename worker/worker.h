@@ -5,6 +5,7 @@
 #include <map>
 #include <memory>
 #include <mutex>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -40,7 +41,8 @@ class Worker {
   absl::Status Sync(bool leaving);
   absl::Status Call(const v1::SyncRequest& request, v1::SyncResponse& response);
   void Settle(const std::vector<ClaimBook::Claim>& claims, const v1::SyncResponse& response);
-  absl::Status Obey(const v1::SyncResponse& response);
+  void LearnRuns(const v1::SyncResponse& response);
+  void Obey(const v1::SyncResponse& response);
   // Sleeps at least `least` and at most `most`, waking between them for news. False once stopping.
   bool Pause(absl::Duration least, absl::Duration most);
 
@@ -53,6 +55,7 @@ class Worker {
   absl::Duration interval_ = absl::Seconds(1);
   int64_t id_ = 0;
   std::map<int64_t, std::shared_ptr<const Problem>> problems_;
+  std::set<int64_t> declined_;
   std::vector<uint64_t> leases_;
 
   std::mutex mutex_;  // Guards the members down to `claims_`.

@@ -1,6 +1,7 @@
 #include "common/formats/blif_reader.h"
 
 #include <algorithm>
+#include <map>
 #include <string>
 #include <utility>
 #include <vector>
@@ -39,11 +40,22 @@ class BlifReader {
     NetlistDraft draft(lines_);
     for (const std::string& name : main_->inputs) RETURN_IF_ERROR(draft.AddInput(name));
     RETURN_IF_ERROR(ReadSection(draft));
+    for (const auto& [name, line] : free_outputs_) {
+      if (!draft.Drives(name))
+        return lines_.ErrorAt(line, "output ", Quoted(name), " of .exdc has no driver");
+    }
     for (const std::string& name : main_outputs_) {
       if (!draft.Drives(name)) RETURN_IF_ERROR(draft.AddNode(name, {}).status());
       RETURN_IF_ERROR(draft.AddOutput(name));
     }
     ASSIGN_OR_RETURN(Netlist netlist, std::move(draft).Link());
+    // Most likely a misspelt output, whose don't-cares would otherwise be lost without a word.
+    const std::vector<bool> drives = NetsDriving(netlist, netlist.output_count());
+    for (Net net = netlist.net_count() - 1; net >= netlist.input_count(); --net) {
+      if (drives[net]) continue;
+      return lines_.ErrorAt(lines_of_nodes_.at(netlist.NameOf(net)), Quoted(netlist.NameOf(net)),
+                            " of .exdc leads to no output");
+    }
     // An output that is itself an input cannot be given don't-cares. Its node has no name, since
     // the input has it.
     for (Net& output : netlist.outputs) {
@@ -99,6 +111,7 @@ class BlifReader {
     if (names.empty()) return lines_.Error(".names needs the name of its output");
     node_ = std::move(names.back());
     names.pop_back();
+    if (main_ != nullptr) lines_of_nodes_[node_] = lines_.number();
     width_ = names.size();
     ASSIGN_OR_RETURN(cover_, draft.AddNode(node_, std::move(names)));
     return absl::OkStatus();
@@ -106,6 +119,7 @@ class BlifReader {
 
   absl::Status ReadPort(bool is_input, const std::string& name, NetlistDraft& draft) {
     if (main_ == nullptr) return is_input ? draft.AddInput(name) : draft.AddOutput(name);
+    if (!is_input) free_outputs_.emplace(name, lines_.number());
     if (absl::c_linear_search(is_input ? main_->inputs : main_outputs_, name))
       return absl::OkStatus();
     return lines_.Error(".exdc lists ", Quoted(name), ", which is not such a port of the model");
@@ -143,6 +157,9 @@ class BlifReader {
   bool at_exdc_ = false;
   const Netlist* main_ = nullptr;  // Set while the .exdc section is read.
   std::vector<std::string> main_outputs_;
+  // The lines on which that section lists each output, and defines each node.
+  std::map<std::string, int> free_outputs_;
+  std::map<std::string, int> lines_of_nodes_;
 
   // The .names whose rows are being read.
   Cover* cover_ = nullptr;

@@ -37,9 +37,11 @@ class PlaReader {
   explicit PlaReader(Lines& lines) : lines_(lines) {}
 
   absl::StatusOr<Specification> Read() {
+    bool ended = false;
     for (bool first = true; lines_.Next(); first = false) {
       const std::string keyword = lines_.Keyword();
       if (keyword == ".e" || keyword == ".end") {
+        ended = true;
         if (!lines_.Next()) break;
         return lines_.Error(Quoted(lines_.fields()[0]), " follows ", keyword);
       }
@@ -52,6 +54,8 @@ class PlaReader {
     }
     RETURN_IF_ERROR(CheckNoPartialRow());
     if (inputs_.count == 0 || outputs_.count == 0) return lines_.Error(".i or .o is missing");
+    if (rows_.empty() && !ended && !promised_rows_)
+      return lines_.Error("the file ends before its first row");
     if (promised_rows_ && *promised_rows_ != static_cast<int>(rows_.size())) {
       return lines_.ErrorAt(promise_line_, ".p promises ", *promised_rows_,
                             " rows, but the file has ", rows_.size());
@@ -61,7 +65,7 @@ class PlaReader {
 
  private:
   bool IsTitle() const {
-    return absl::StrJoin(lines_.fields(), "").find_first_not_of("01-~|") != std::string::npos;
+    return absl::StrJoin(lines_.fields(), "").find_first_not_of("01234-~|") != std::string::npos;
   }
 
   bool Lists(char set) const { return absl::StrContains(type_, set); }
@@ -90,6 +94,8 @@ class PlaReader {
       ASSIGN_OR_RETURN(promised_rows_, ReadCount(0));
       promise_line_ = lines_.number();
     } else if (keyword == ".type") {
+      if (std::exchange(typed_, true) || !rows_.empty())
+        return lines_.Error(".type must come once, before the rows");
       type_ = lines_.fields().size() == 2 ? absl::AsciiStrToLower(lines_.fields()[1]) : "";
       if (!absl::flat_hash_set<std::string>{"f", "r", "fd", "fr", "dr", "fdr"}.contains(type_)) {
         return lines_.Error(".type must be f, r, fd, fr, dr or fdr");
@@ -253,6 +259,7 @@ class PlaReader {
   Ports outputs_;
   absl::flat_hash_set<std::string> taken_;
   std::string type_ = "fd";
+  bool typed_ = false;
   std::optional<int> promised_rows_;
   int promise_line_ = 0;
   std::vector<Row> rows_;

@@ -58,8 +58,13 @@ class FaultyNetlist {
 
 // Ports are matched by position. A name that both sides use in different places means that the
 // result would be wired up differently from how it was proved.
-absl::Status CheckOrder(const std::string& kind, const std::vector<std::string>& wanted,
+absl::Status CheckOrder(const std::string& kind, const std::vector<std::string>& wanted, bool named,
                         const std::vector<std::string>& found) {
+  // Made-up names can turn up by chance, as x1 to x3 for x0 to x2, but not all of them.
+  const auto is_found = [&](const std::string& name) {
+    return std::count(found.begin(), found.end(), name) > 0;
+  };
+  if (!named && !std::all_of(wanted.begin(), wanted.end(), is_found)) return absl::OkStatus();
   for (size_t i = 0; i < wanted.size(); ++i) {
     const size_t place = std::find(found.begin(), found.end(), wanted[i]) - found.begin();
     if (place != i && place != found.size()) {
@@ -78,6 +83,11 @@ Prover::Prover(Specification specification, Rules rules)
       behaviour_(Tabulate(specification_)),
       applied_(AppliedWords(behaviour_, rules)) {}
 
+absl::Status Prover::CheckSomeWordIsApplied() const {
+  if (applied_.Any()) return absl::OkStatus();
+  return BadInput("--care-words leaves no input word, because no output is ever specified");
+}
+
 absl::Status Prover::CheckPorts(const Netlist& result) const {
   const Netlist& given = specification_.function;
   if (result.input_count() != given.input_count() ||
@@ -87,11 +97,9 @@ absl::Status Prover::CheckPorts(const Netlist& result) const {
                     Counted(result.input_count(), "input"), " and ",
                     Counted(result.output_count(), "output"), " in all");
   }
-  if (specification_.names_inputs)
-    RETURN_IF_ERROR(CheckOrder("input", given.inputs, result.inputs));
-  if (specification_.names_outputs) {
-    RETURN_IF_ERROR(CheckOrder("output", given.OutputNames(), result.OutputNames()));
-  }
+  RETURN_IF_ERROR(CheckOrder("input", given.inputs, specification_.names_inputs, result.inputs));
+  RETURN_IF_ERROR(CheckOrder("output", given.OutputNames(), specification_.names_outputs,
+                             result.OutputNames()));
   return absl::OkStatus();
 }
 
@@ -114,6 +122,7 @@ bool Prover::ComputesFunction(const Netlist& plain) const {
 }
 
 absl::StatusOr<Verdict> Prover::Prove(const Netlist& result) const {
+  RETURN_IF_ERROR(CheckSomeWordIsApplied());
   RETURN_IF_ERROR(CheckPorts(result));
   const int outputs = specification_.function.output_count();
   const Net rail0 = result.outputs[outputs];

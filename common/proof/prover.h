@@ -62,6 +62,9 @@ class Prover {
   // if the ports do not fit; a circuit that is not TSC is a verdict, not a failure.
   absl::StatusOr<Verdict> Prove(const Netlist& result) const;
 
+  // On no words at all, anything would pass. Prove checks this too.
+  absl::Status CheckSomeWordIsApplied() const;
+
   // Whether a netlist with just the specification's ports computes the specified function.
   bool ComputesFunction(const Netlist& plain) const;
 

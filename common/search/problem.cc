@@ -42,9 +42,7 @@ absl::StatusOr<std::shared_ptr<const Problem>> Problem::Create(
   }
   RETURN_IF_ERROR(CheckRules(specification, settings.rules));
   const std::shared_ptr<Problem> problem(new Problem(std::move(specification), settings));
-  if (!problem->prover_.applied().Any()) {
-    return BadInput("--care-words leaves no input word, because no output is ever specified");
-  }
+  RETURN_IF_ERROR(problem->prover_.CheckSomeWordIsApplied());
   const WordSet& words =
       problem->words_.emplace(problem->behaviour(), ScrambledWords(problem->prover_.applied()));
   const bool paper = settings.strategy == StrategyKind::kPaper;

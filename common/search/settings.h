@@ -19,7 +19,7 @@ struct Settings {
   StrategyKind strategy = StrategyKind::kMemetic;
   Rules rules;
   uint64_t seed = 0;
-  double migration_rate = 10;  // Emigrants that an island sends per million evaluations.
+  double migration_rate = 100;  // Emigrants that an island sends per million evaluations.
   std::optional<int> address_bits;
 
   // Stopping rules. The first one that is met ends the search.

@@ -53,14 +53,16 @@ absl::StatusOr<v1::Run> Follow(const Client& client, v1::Run run, StopSignals& s
 }
 
 // The circuit is proved again here, so that a damaged database cannot put a false claim in a file.
-// `own` is the specification as this side read it, if it did.
+// `own` is the specification as this side read it, if it did, and then the flags are its own too.
 absl::Status Export(const Client& client, int64_t id, const Arguments& arguments,
                     std::optional<Specification> own) {
   ASSIGN_OR_RETURN(const v1::ExportRunResponse stored,
                    client.Call(&Client::Stub::ExportRun, About(id)));
   const v1::Run& run = stored.run();
-  ASSIGN_OR_RETURN(const Settings settings,
-                   ParseSettings({run.settings().begin(), run.settings().end()}));
+  ASSIGN_OR_RETURN(
+      const Settings settings,
+      ParseSettings(own ? arguments.settings
+                        : SettingValues(run.settings().begin(), run.settings().end())));
   if (!own) {
     ASSIGN_OR_RETURN(own, ParseSpecification("the stored specification", stored.specification()));
   }

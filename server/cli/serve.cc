@@ -110,18 +110,23 @@ absl::Status Up(const Arguments& arguments) {
   }
   Announce(arguments, folder, *server);
 
+  absl::Duration restart_gap = absl::Seconds(1);
+  absl::Time restart_at = absl::InfiniteFuture();
   while (!signals.Wait(absl::Seconds(1))) {
     RETURN_IF_ERROR(database.KeepAlive());
+    if (SteadyNow() >= restart_at) {
+      ASSIGN_OR_RETURN(worker, StartWorker(folder, *server, arguments.threads));
+      restart_at = absl::InfiniteFuture();
+    }
     const std::optional<int> code = worker ? worker->Wait() : std::nullopt;
     if (!code) continue;
-    // A worker that was killed is worth starting again. One that gave up would only give up again.
-    const bool killed = *code > 128;
-    Log("the local worker ended with status ", *code,
-        killed ? "; starting it again" : "; see worker.log");
     worker.reset();
-    if (killed) {
-      ASSIGN_OR_RETURN(worker, StartWorker(folder, *server, arguments.threads));
-    }
+    Log("the local worker ended with status ", *code, "; see worker.log");
+    // One that gave up would only give up again. One that was killed may be short of memory.
+    if (*code <= 128) continue;
+    Log("starting it again in ", DescribeDuration(restart_gap));
+    restart_at = SteadyNow() + restart_gap;
+    restart_gap = std::min(2 * restart_gap, absl::Hours(1));
   }
   Log("stopping");
   return absl::OkStatus();

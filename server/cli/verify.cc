@@ -1,6 +1,7 @@
 #include <iostream>
 #include <utility>
 
+#include "absl/strings/str_join.h"
 #include "common/base/program.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
@@ -82,6 +83,21 @@ void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
   }
 }
 
+// Such as "'a' as 'A'", for each port that the result calls something else.
+std::vector<std::string> RenamedPorts(const Netlist& given, const Netlist& result) {
+  std::vector<std::string> renamed;
+  const auto compare = [&](const std::vector<std::string>& wanted,
+                           const std::vector<std::string>& found) {
+    for (size_t i = 0; i < wanted.size(); ++i) {
+      if (wanted[i] != found[i])
+        renamed.push_back(absl::StrCat("'", wanted[i], "' as '", found[i], "'"));
+    }
+  };
+  compare(given.inputs, result.inputs);
+  compare(given.OutputNames(), result.OutputNames());
+  return renamed;
+}
+
 }  // namespace
 
 absl::Status Verify(const Arguments& arguments) {
@@ -92,13 +108,20 @@ absl::Status Verify(const Arguments& arguments) {
   const Prover prover(std::move(specification), settings.rules);
   ASSIGN_OR_RETURN(const Verdict verdict, At(arguments.result, prover.Prove(netlist)));
 
+  const std::vector<std::string> renamed = RenamedPorts(prover.specification().function, netlist);
   if (arguments.json) {
-    PrintJson(ToJson(verdict, netlist, prover.AppliedFreeWords()));
+    Json json = ToJson(verdict, netlist, prover.AppliedFreeWords());
+    json["renamed_ports"] = renamed;
+    PrintJson(json);
   } else {
     std::cout << (verdict.tsc() ? "TSC: " : "NOT TSC: ") << Counted(verdict.gates, "gate")
               << ", depth " << verdict.depth << ", " << Counted(verdict.faults, "fault")
               << " injected on " << Counted(prover.applied().Count(), "input word") << "\n";
     PrintProblems(verdict, netlist);
+    if (!renamed.empty()) {
+      std::cout << "Note: ports were matched by position, taking " << absl::StrJoin(renamed, ", ")
+                << "\n";
+    }
     if (verdict.wide_gates > 0) {
       std::cout << "Note: " << Counted(verdict.wide_gates, "gate")
                 << " with more than two inputs had faults on pins only; the proof does not hold "

@@ -1,6 +1,7 @@
 // The coordinator's side of a worker's call: who is calling, and whether its claims are true.
 #include <algorithm>
 
+#include "absl/cleanup/cleanup.h"
 #include "common/base/duration.h"
 #include "common/base/log.h"
 #include "common/base/program.h"
@@ -23,7 +24,8 @@ absl::Status CheckRequest(const v1::SyncRequest& request) {
   if (request.worker_key().empty() || request.session() == 0) {
     return BadInput("the request has no worker key or no session");
   }
-  if (request.islands_size() > kMaxThreads || request.known_runs_size() > 2 * kMaxThreads) {
+  if (request.islands_size() > kMaxThreads ||
+      request.known_runs_size() + request.declined_runs_size() > 4 * kMaxThreads) {
     return BadInput("the worker is over the limit of ", kMaxThreads, " islands");
   }
   if (request.claims_size() > kMaxClaimsPerSync) {
@@ -80,31 +82,39 @@ absl::Status Coordinator::Sync(db::TokenId token, const v1::SyncRequest& request
 // A claim on a run that has ended is judged like any other: a smaller circuit is never turned away.
 absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(db::WorkerId worker, const v1::Claim& claim) {
   ASSIGN_OR_RETURN(const std::shared_ptr<const Problem> problem, Revive(claim.run_id()));
-  if (claim.has_record()) {
-    ASSIGN_OR_RETURN(const Circuit circuit, problem->strategy().Decode(claim.record()));
-    {
-      const std::lock_guard lock(mutex_);
-      const auto run = dispatcher_.runs().find(claim.run_id());
-      if (run != dispatcher_.runs().end() && !Beats(circuit.gate_count(), run->second.best_gates)) {
-        return v1::CLAIM_OUTCOME_SUPERSEDED;
-      }
-    }
-    ASSIGN_OR_RETURN(const Record record, problem->Prove(claim.record()));
-    return Commit(claim.run_id(), worker, record);
+  const db::RunId id = claim.run_id();
+  std::unique_lock lock(mutex_);
+  if (!dispatcher_.runs().contains(id)) return v1::CLAIM_OUTCOME_RETRY;
+  const std::optional<int> best_gates = dispatcher_.runs().at(id).best_gates;
+  dispatcher_.BeginProof(worker, id);
+  lock.unlock();
+  const absl::Cleanup end_proof = [&] {
+    const std::lock_guard again(mutex_);
+    dispatcher_.EndProof(worker, id, SteadyNow());
+  };
+
+  if (claim.has_plain()) {
+    ASSIGN_OR_RETURN(const int gates, problem->ProvePlain(claim.plain()));
+    return CommitPlain(id, gates);
   }
-  if (!claim.has_plain()) return BadInput("the claim is empty");
-  ASSIGN_OR_RETURN(const int gates, problem->ProvePlain(claim.plain()));
+  ASSIGN_OR_RETURN(const Circuit circuit, problem->strategy().Decode(claim.record()));
+  if (!Beats(circuit.gate_count(), best_gates)) return v1::CLAIM_OUTCOME_SUPERSEDED;
+  ASSIGN_OR_RETURN(const Record record, problem->Prove(claim.record()));
+  return Commit(id, worker, record);
+}
+
+absl::StatusOr<v1::ClaimOutcome> Coordinator::CommitPlain(db::RunId id, int gates) {
   const std::lock_guard writing(writing_);
   std::unique_lock lock(mutex_);
-  const auto run = dispatcher_.runs().find(claim.run_id());
-  if (run == dispatcher_.runs().end()) return v1::CLAIM_OUTCOME_RETRY;
-  db::RunTotals totals = run->second.totals;
+  LiveRun& run = dispatcher_.runs().at(id);
+  db::RunTotals totals = run.totals;
   if (gates >= totals.plain_gates) return v1::CLAIM_OUTCOME_SUPERSEDED;
   lock.unlock();
+
   totals.plain_gates = gates;
-  RETURN_IF_ERROR(store_.Save({.runs = {{.run = claim.run_id(), .totals = totals}}}));
+  RETURN_IF_ERROR(store_.Save({.runs = {{.run = id, .totals = totals}}}));
   lock.lock();
-  run->second.totals.plain_gates = gates;
+  run.totals.plain_gates = gates;
   return v1::CLAIM_OUTCOME_STORED;
 }
 
@@ -113,9 +123,7 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Commit(db::RunId id, db::WorkerId 
   const Verdict& verdict = record.verdict;
   const std::lock_guard writing(writing_);
   std::unique_lock lock(mutex_);
-  const auto found = dispatcher_.runs().find(id);
-  if (found == dispatcher_.runs().end()) return v1::CLAIM_OUTCOME_RETRY;
-  LiveRun& run = found->second;
+  LiveRun& run = dispatcher_.runs().at(id);
   if (!Beats(verdict.gates, run.best_gates)) return v1::CLAIM_OUTCOME_SUPERSEDED;
   db::RunTotals totals = run.totals;
   lock.unlock();

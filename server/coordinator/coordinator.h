@@ -59,6 +59,7 @@ class Coordinator {
   absl::StatusOr<std::shared_ptr<const Problem>> Revive(db::RunId id);
   absl::StatusOr<v1::ClaimOutcome> Judge(db::WorkerId worker, const v1::Claim& claim);
   absl::StatusOr<v1::ClaimOutcome> Commit(db::RunId id, db::WorkerId worker, const Record& record);
+  absl::StatusOr<v1::ClaimOutcome> CommitPlain(db::RunId id, int gates);
 
   db::Store& store_;
 

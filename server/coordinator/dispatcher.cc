@@ -32,6 +32,18 @@ Dispatcher::Worker& Dispatcher::Touch(db::WorkerId id) {
   return worker;
 }
 
+void Dispatcher::BeginProof(db::WorkerId id, db::RunId run) {
+  ++Touch(id).proofs;
+  ++runs_.at(run).proofs;
+}
+
+void Dispatcher::EndProof(db::WorkerId id, db::RunId run, absl::Time now) {
+  Worker& worker = Touch(id);
+  --worker.proofs;
+  worker.last_seen = now;
+  --runs_.at(run).proofs;
+}
+
 void Dispatcher::CountRejectedClaim(db::WorkerId id) { ++Touch(id).news.rejected_claims; }
 
 absl::Status Dispatcher::Sync(db::WorkerId id, const v1::SyncRequest& request, absl::Time now,
@@ -65,8 +77,12 @@ absl::Status Dispatcher::Sync(db::WorkerId id, const v1::SyncRequest& request, a
     v1::Assignment& assignment = *response.add_assignments();
     if (request.leaving()) continue;
     std::optional<Lease>& lease = worker.leases[i];
-    Reassign(worker, lease, now);
+    Reassign(worker, lease,
+             {request.declined_runs().data(),
+              request.declined_runs().data() + request.declined_runs_size()},
+             now);
     if (!lease) continue;
+    runs_.at(lease->run).last_served = now;
     Describe(worker, *lease, lease->id != request.islands(i).lease(), assignment);
     if (!known.insert(lease->run).second) continue;
     const db::RunDefinition& definition = runs_.at(lease->run).definition;
@@ -116,8 +132,10 @@ void Dispatcher::ConfirmDepartures(Worker& worker, const v1::SyncRequest& reques
   });
 }
 
-void Dispatcher::Reassign(Worker& worker, std::optional<Lease>& lease, absl::Time now) {
-  const ThreadState state = lease ? ThreadState{lease->run, now - lease->since} : ThreadState{};
+void Dispatcher::Reassign(Worker& worker, std::optional<Lease>& lease,
+                          std::span<const db::RunId> declined, absl::Time now) {
+  const ThreadState state = lease ? ThreadState{lease->run, now - lease->since, declined}
+                                  : ThreadState{.declined = declined};
   const std::optional<db::RunId> chosen = ChooseRun(runs_, state, timing_.turn);
   if (chosen == state.run) return;
   if (lease) {
@@ -172,27 +190,30 @@ void Dispatcher::Tick(absl::Time now) {
   const absl::Duration elapsed = now - std::exchange(last_tick_, now).value_or(now);
   for (auto entry = workers_.begin(); entry != workers_.end();) {
     Worker& worker = entry->second;
-    const bool silent = now - worker.last_seen > LeaseTime();
+    const bool silent = worker.proofs == 0 && now - worker.last_seen > LeaseTime();
     if (silent && worker.news.online) SignOff(Touch(entry->first));
     entry = silent && !unsaved_workers_.contains(entry->first) ? workers_.erase(entry)
                                                                : std::next(entry);
   }
   for (auto& [id, run] : runs_) {
-    if (!run.running() || run.map.islands() == 0) continue;
+    // A worker that has died holds its cells for a whole lease, which must not use up the run's
+    // time.
+    const bool heard_from = now - run.last_served <= 3 * Interval() || run.proofs > 0;
+    if (!run.running() || run.map.islands() == 0 || !heard_from) continue;
     run.totals.search_seconds += absl::ToDoubleSeconds(elapsed);
-    run.last_served = now;
     run.unsaved = true;
   }
   std::erase_if(runs_, [&](const auto& entry) {
     const LiveRun& run = entry.second;
-    return run.ended() && !run.unsaved && run.map.islands() + run.departing == 0 &&
+    return run.ended() && !run.unsaved && run.map.islands() + run.departing + run.proofs == 0 &&
            now - run.state_changed > LeaseTime();
   });
 }
 
 bool Dispatcher::IsSettling(const LiveRun& run, absl::Time now) const {
-  return !run.running() && run.map.islands() + run.departing > 0 &&
-         now - run.state_changed < 3 * Interval() + absl::Seconds(2);
+  const bool reports_due = run.map.islands() + run.departing > 0 &&
+                           now - run.state_changed < 3 * Interval() + absl::Seconds(2);
+  return !run.running() && (reports_due || run.proofs > 0);
 }
 
 std::vector<std::pair<db::WorkerId, db::Activity::Island>> Dispatcher::IslandsOf(

@@ -3,6 +3,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -30,6 +31,11 @@ class Dispatcher {
   // kAborted, and changes nothing, if a later request has overtaken this one.
   absl::Status Sync(db::WorkerId id, const v1::SyncRequest& request, absl::Time now,
                     v1::SyncResponse& response);
+
+  // Brackets the judging of a worker's claim on a run that is in memory. However long that takes,
+  // the worker keeps its leases and the run stays, unsettled.
+  void BeginProof(db::WorkerId id, db::RunId run);
+  void EndProof(db::WorkerId id, db::RunId run, absl::Time now);
 
   void CountRejectedClaim(db::WorkerId id);
 
@@ -60,6 +66,7 @@ class Dispatcher {
     uint64_t previous_session = 0;
     uint64_t sequence = 0;
     absl::Time last_seen;
+    int proofs = 0;
     std::vector<std::optional<Lease>> leases;  // By thread.
     std::vector<Lease> departing;
     db::Activity::OfWorker news;
@@ -71,7 +78,8 @@ class Dispatcher {
   void Credit(Worker& worker, Lease& lease, uint64_t evaluations);
   void TakeReport(Worker& worker, Lease& lease, const v1::IslandReport& report, bool repeated);
   void ConfirmDepartures(Worker& worker, const v1::SyncRequest& request);
-  void Reassign(Worker& worker, std::optional<Lease>& lease, absl::Time now);
+  void Reassign(Worker& worker, std::optional<Lease>& lease, std::span<const db::RunId> declined,
+                absl::Time now);
   void Describe(Worker& worker, const Lease& lease, bool is_new, v1::Assignment& assignment);
   void SignOff(Worker& worker);
 

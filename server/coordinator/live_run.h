@@ -24,8 +24,9 @@ struct LiveRun {
   IslandMap map;
   // Islands that were told to leave the run and have not yet confirmed it.
   int departing = 0;
+  int proofs = 0;  // Claims that are being judged.
   absl::Time state_changed = absl::InfinitePast();
-  absl::Time last_served = absl::InfinitePast();  // When it last had an island.
+  absl::Time last_served = absl::InfinitePast();  // When an island last reported.
 
   bool unsaved = false;
   double next_sample_seconds = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <span>
 
 #include "absl/time/time.h"
 #include "server/coordinator/live_run.h"
@@ -9,8 +10,9 @@ namespace tscgrid {
 
 // What a worker's thread is doing when it asks for work.
 struct ThreadState {
-  std::optional<db::RunId> run;  // The run under whose lease it works.
-  absl::Duration held;           // For how long it has.
+  std::optional<db::RunId> run;         // The run under whose lease it works.
+  absl::Duration held;                  // For how long it has.
+  std::span<const db::RunId> declined;  // Runs that its worker cannot do.
 };
 
 // The run that the thread should work on, if any is running. Runs share islands evenly, and a

@@ -17,6 +17,7 @@ struct Fitness {
   double parsimony = 0;     // f_p = (M - gates) / M.
 
   bool tsc() const { return function == 1 && self_testing == 1 && fault_secure == 1; }
+  // NOLINTNEXTLINE(modernize-use-nullptr): a false report on the generated comparison with 0.
   auto operator<=>(const Fitness&) const = default;
 };
 

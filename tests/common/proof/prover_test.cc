@@ -175,6 +175,20 @@ TEST(Prover, RefusesPortsThatDoNotFit) {
               HasSubstr("'a' is input 2 here but input 1"));
 }
 
+TEST(Prover, RefusesMadeUpNamesInAnotherOrderButTakesOtherNames) {
+  const Prover prover(Parse(".i 2\n.o 1\n11 1\n"), {});
+  const auto result = [](const std::string& pins) {
+    return Parse(".inputs " + pins + "\n.outputs y z0 z1\n" + And(pins + " y") + Wire("y z0") +
+                 Nand(pins + " z1"))
+        .function;
+  };
+  EXPECT_THAT(ErrorOf(prover.Prove(result("x1 x0"))), HasSubstr("same order"));
+  EXPECT_TRUE(Must(prover.Prove(result("x1 x2"))).tsc());
+  EXPECT_THAT(
+      ErrorOf(Prover(Parse(".i 2\n.o 1\n-- -\n"), {.care_words = true}).Prove(result("a b"))),
+      HasSubstr("leaves no input word"));
+}
+
 TEST(Lock, ComparesGatesByFunctionAndWiring) {
   const auto breaches = [](const std::string& given, const std::string& result) {
     const std::string ports = ".inputs a b c\n.outputs p q\n";

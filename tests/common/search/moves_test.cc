@@ -166,7 +166,7 @@ TEST(Seed, FactoringTakesCoversOfAnyWidth) {
       for (int i = 0; i < inputs; ++i) text += "01-"[Draw(0, 2)];
       text += Draw(0, 1) == 0 ? " 0\n" : " 1\n";
     }
-    const Prover prover(Parse(text), {});
+    const Prover prover(Parse(text + ".e\n"), {});
     const Circuit seed = FactorNetlist(prover.specification().function, 1000).value();
     Require(prover.ComputesFunction(ToNetlist(seed, prover.specification())), text);
   });

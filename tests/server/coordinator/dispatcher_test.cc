@@ -146,6 +146,40 @@ TEST(Dispatcher, WithTooFewIslandsRunsTakeTurnsAndOnlyTheirOwnTimeCounts) {
   for (const auto& [id, run] : grid.dispatcher.runs()) EXPECT_EQ(run.totals.search_seconds, 60);
 }
 
+TEST(Dispatcher, AWorkerIsNotGivenARunThatItDeclined) {
+  FakeGrid grid;
+  grid.AddRun(1);
+  v1::SyncRequest& request = grid.Join(1, 1);
+  EXPECT_EQ(grid.Sync(1).assignments(0).run_id(), 1);
+  request.add_declined_runs(1);
+  EXPECT_EQ(grid.Sync(1).assignments(0).lease(), 0);
+  grid.AddRun(2);
+  EXPECT_EQ(grid.Sync(1).assignments(0).run_id(), 2);
+}
+
+TEST(Dispatcher, ADeadWorkerDoesNotUseUpARunsTime) {
+  FakeGrid grid;
+  const LiveRun& run = grid.AddRun(1);
+  grid.Join(1, 1);
+  grid.Sync(1);
+  for (int second = 0; second < 25; ++second) grid.Pass(absl::Seconds(1));
+  EXPECT_EQ(run.totals.search_seconds, 3);
+}
+
+TEST(Dispatcher, ASlowProofCostsNoLeaseAndKeepsTheRunUnsettled) {
+  FakeGrid grid;
+  LiveRun& run = grid.AddRun(1);
+  grid.Join(1, 1);
+  grid.Sync(1);
+  grid.dispatcher.BeginProof(1, 1);
+  run.state = kFinished;
+  grid.Pass(absl::Minutes(5));
+  EXPECT_EQ(run.map.islands(), 1);
+  EXPECT_TRUE(grid.dispatcher.IsSettling(run, grid.now));
+  grid.dispatcher.EndProof(1, 1, grid.now);
+  EXPECT_FALSE(grid.dispatcher.IsSettling(run, grid.now));
+}
+
 TEST(Dispatcher, NoCellIsEverHeldTwice) {
   ForAll(60, [] {
     FakeGrid grid;
