@@ -77,9 +77,8 @@ std::shared_ptr<grpc::Channel> OpenChannel(const JoinString& join) {
   grpc::ChannelArguments arguments;
   arguments.SetMaxReceiveMessageSize(kMaxMessageBytes);
   arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
-  // The caller paces its own retries, so the channel should not add a long wait to them.
-  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, 200);
-  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, 2000);
+  // Otherwise it would share, with the channel that it replaces, the wait before the next attempt.
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
   if (IsLoopback(join.address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   // The explicit scheme keeps a host named "unix" from choosing another kind of socket.
   return grpc::CreateCustomChannel("dns:///" + join.address, grpc::InsecureChannelCredentials(),

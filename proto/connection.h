@@ -36,7 +36,8 @@ absl::Status CheckLabel(const std::string& what, const std::string& text);
 std::string HostAndPort(const std::string& host, int port);
 bool IsLoopback(const std::string& address);
 
-// Connects on first use, and again after a failure.
+// Connects on first use. Open a new one after a failed call: between blocking calls gRPC makes
+// progress only every few seconds, so the old one is slow to reconnect.
 std::shared_ptr<grpc::Channel> OpenChannel(const JoinString& join);
 
 // Gives one call its token and its deadline.

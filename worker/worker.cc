@@ -27,10 +27,7 @@ bool IsFinal(const absl::Status& status) {
 }  // namespace
 
 Worker::Worker(WorkerOptions options)
-    : options_(std::move(options)),
-      stub_(v1::Grid::NewStub(OpenChannel(options_.join))),
-      session_(NewIdentifier()),
-      leases_(options_.threads) {
+    : options_(std::move(options)), session_(NewIdentifier()), leases_(options_.threads) {
   for (int i = 0; i < options_.threads; ++i) {
     threads_.push_back(std::make_unique<IslandThread>(claims_, options_.verbose, [this] {
       const std::lock_guard lock(mutex_);
@@ -93,7 +90,9 @@ absl::Status Worker::Call(const v1::SyncRequest& request, v1::SyncResponse& resp
     call_ = &context;
   }
   lock.unlock();
+  if (stub_ == nullptr) stub_ = v1::Grid::NewStub(OpenChannel(options_.join));
   const grpc::Status status = stub_->Sync(&context, request, &response);
+  if (!status.ok()) stub_.reset();
   lock.lock();
   call_ = nullptr;
   return FromGrpc(status);

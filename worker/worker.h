@@ -47,10 +47,10 @@ class Worker {
   bool Pause(absl::Duration least, absl::Duration most);
 
   const WorkerOptions options_;
-  const std::unique_ptr<v1::Grid::Stub> stub_;
   const uint64_t session_;
 
   // Used by Run alone.
+  std::unique_ptr<v1::Grid::Stub> stub_;
   uint64_t sequence_ = 0;
   absl::Duration interval_ = absl::Seconds(1);
   int64_t id_ = 0;

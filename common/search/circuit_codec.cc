@@ -68,7 +68,8 @@ std::string EncodePlain(const Circuit& circuit) {
 absl::StatusOr<Circuit> DecodePlain(const CircuitShape& shape, const std::string& bytes) {
   BitReader reader(bytes);
   ASSIGN_OR_RETURN(Circuit circuit, ReadCircuit(shape, reader));
-  if (!reader.AtEnd() || !circuit.checks.empty()) return BadInput("this is not one plain circuit");
+  if (!reader.AtEnd() || !circuit.checks.empty() || circuit.parity)
+    return BadInput("this is not one plain circuit");
   return circuit;
 }
 

@@ -5,6 +5,7 @@
 #include <cstring>
 
 namespace tscgrid {
+
 static_assert(std::endian::native == std::endian::little, "lanes are read as little-endian");
 
 Simulator::Simulator(const WordSet& words, const VectorTarget& target)

@@ -8,10 +8,7 @@
 
 namespace tscgrid {
 
-Client::Client(JoinString join)
-    : join_(std::move(join)),
-      channel_(OpenChannel(join_)),
-      stub_(v1::Operator::NewStub(channel_)) {}
+Client::Client(JoinString join) : join_(std::move(join)), channel_(OpenChannel(join_)) {}
 
 absl::StatusOr<Client> Client::Find(const Arguments& arguments) {
   ASSIGN_OR_RETURN(JoinString join, arguments.join.empty()
@@ -20,8 +17,10 @@ absl::StatusOr<Client> Client::Find(const Arguments& arguments) {
   return Client(std::move(join));
 }
 
-absl::Status Client::Explain(const grpc::Status& status) const {
-  if (status.error_code() != grpc::UNAVAILABLE || channel_->GetState(false) == GRPC_CHANNEL_READY) {
+absl::Status Client::Fail(const grpc::Status& status) const {
+  const bool connected =
+      std::exchange(channel_, OpenChannel(join_))->GetState(false) == GRPC_CHANNEL_READY;
+  if (status.error_code() != grpc::UNAVAILABLE || connected) {
     return FromGrpc(status);
   }
   return absl::UnavailableError(absl::StrCat("cannot reach the coordinator at ", join_.address,

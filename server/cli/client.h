@@ -9,7 +9,7 @@
 
 namespace tscgrid {
 
-// An operator's connection to the coordinator.
+// An operator's connection to the coordinator. For one thread.
 class Client {
  public:
   using Stub = v1::Operator::Stub;
@@ -25,18 +25,18 @@ class Client {
     grpc::ClientContext context;
     PrepareCall(join_, absl::Minutes(2), context);
     Response response;
-    const grpc::Status status = (stub_.get()->*method)(&context, request, &response);
-    if (!status.ok()) return Explain(status);
+    const grpc::Status status = (Stub(channel_).*method)(&context, request, &response);
+    if (!status.ok()) return Fail(status);
     return response;
   }
 
  private:
   explicit Client(JoinString join);
-  absl::Status Explain(const grpc::Status& status) const;
+  // Explains the failure, and replaces the channel.
+  absl::Status Fail(const grpc::Status& status) const;
 
   JoinString join_;
-  std::shared_ptr<grpc::Channel> channel_;
-  std::unique_ptr<Stub> stub_;
+  mutable std::shared_ptr<grpc::Channel> channel_;
 };
 
 }  // namespace tscgrid
