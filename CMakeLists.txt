@@ -3,6 +3,7 @@ project(tscgrid VERSION 0.1.0 LANGUAGES C CXX)
 
 option(TSCGRID_TESTS "Build the tests and benchmarks" OFF)
 option(TSCGRID_WERROR "Treat compiler warnings as errors" OFF)
+set(TSCGRID_SANITIZE "" CACHE STRING "Sanitizers to build with, as for -fsanitize")
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -11,6 +12,10 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
+# Most of the time of a build or a lint goes on library headers, so files are compiled in batches.
+# Private names must therefore be distinct within a folder.
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile source files in batches")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
@@ -21,6 +26,8 @@ find_package(Protobuf REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(hwy REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(grpc REQUIRED IMPORTED_TARGET grpc++)
+pkg_check_modules(httplib REQUIRED IMPORTED_TARGET cpp-httplib)
+pkg_check_modules(prometheus REQUIRED IMPORTED_TARGET prometheus-cpp-core)
 pkg_check_modules(pqxx REQUIRED IMPORTED_TARGET libpqxx)
 
 include_directories(${PROJECT_SOURCE_DIR})
@@ -31,13 +38,17 @@ if(TSCGRID_WERROR)
 endif()
 # Fused multiply-adds would make a seeded search differ from one processor to another.
 add_compile_options(-ffp-contract=off)
+if(TSCGRID_SANITIZE)
+  add_compile_options(-fsanitize=${TSCGRID_SANITIZE} -fno-sanitize-recover=all -g1)
+  add_link_options(-fsanitize=${TSCGRID_SANITIZE})
+endif()
 
-# A library of every source file in the given folders, apart from a main.cc.
+# A library of every source file in the given folders, apart from a main.cc and tests.
 function(tscgrid_library name)
   cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;USES")
   list(TRANSFORM arg_FOLDERS APPEND /*.cc)
   file(GLOB sources CONFIGURE_DEPENDS ${arg_FOLDERS})
-  list(FILTER sources EXCLUDE REGEX "/main\\.cc$")
+  list(FILTER sources EXCLUDE REGEX "(/main|_test)\\.cc$")
   add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC ${arg_USES})
 endfunction()

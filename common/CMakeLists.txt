@@ -12,6 +12,8 @@ tscgrid_library(tscgrid_grid FOLDERS grid USES tscgrid_search)
 
 set_source_files_properties(base/program.cc PROPERTIES
   COMPILE_DEFINITIONS TSCGRID_VERSION="${PROJECT_VERSION}")
+# Highway includes a source file once for each target.
+set_source_files_properties(sim/kernels.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 foreach(hot tscgrid_circuit tscgrid_sim tscgrid_search)
   target_compile_options(${hot} PRIVATE $<$<CONFIG:Release>:-O3>)
 endforeach()

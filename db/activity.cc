@@ -1,4 +1,4 @@
-// Saves a batch of activity in a fixed number of statements, each fed one JSON array.
+// Saves a batch of activity in a few statements, each fed one JSON array.
 #include <nlohmann/json.hpp>
 
 #include "db/connection.h"
@@ -47,8 +47,9 @@ void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& tra
                     {"online", worker.online},
                     {"silent", worker.seconds_silent},
                     {"evaluations", worker.evaluations},
-                    {"rejected", worker.rejected_claims}});
-    for (const Activity::Island& island : worker.islands) {
+                    {"moved", worker.islands.has_value()}});
+    for (const Activity::Island& island :
+         worker.islands.value_or(std::vector<Activity::Island>())) {
       islands.push_back({{"worker_id", worker.worker},
                          {"run_id", island.run},
                          {"x", island.x},
@@ -66,19 +67,20 @@ void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& tra
   transaction.exec_params(R"(
       WITH batch AS (
         SELECT * FROM json_to_recordset($1) AS (id bigint, online bool, silent float8,
-                                                evaluations bigint, rejected int)
+                                                evaluations bigint, moved bool)
       ), cleared AS (
-        DELETE FROM internal.islands i USING batch b WHERE i.worker_id = b.id
+        DELETE FROM internal.islands i USING batch b WHERE i.worker_id = b.id AND b.moved
       )
       UPDATE internal.workers w
       SET online = b.online, last_seen = now() - make_interval(secs => b.silent),
-          evaluations = w.evaluations + b.evaluations,
-          rejected_claims = w.rejected_claims + b.rejected
+          evaluations = w.evaluations + b.evaluations
       FROM batch b WHERE w.id = b.id)",
                           rows.dump());
   transaction.exec_params(R"(
       INSERT INTO internal.islands
-      SELECT * FROM json_populate_recordset(NULL::internal.islands, $1))",
+      SELECT * FROM json_populate_recordset(NULL::internal.islands, $1)
+      ON CONFLICT (run_id, x, y)
+      DO UPDATE SET worker_id = excluded.worker_id, best_gates = excluded.best_gates)",
                           islands.dump());
   transaction.exec_params(R"(
       INSERT INTO internal.traffic AS t
@@ -90,13 +92,49 @@ void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& tra
                           traffic.dump());
 }
 
+void SaveLegacies(const Activity::OfRun& run, pqxx::work& transaction) {
+  Json rows;
+  for (const Legacy& legacy : run.legacies) {
+    rows.push_back({{"run_id", run.run},
+                    {"place", rows.size()},
+                    {"x", legacy.x},
+                    {"y", legacy.y},
+                    {"genotype", "\\x" + ToHex(legacy.genotype)}});
+  }
+  transaction.exec_params("DELETE FROM internal.legacies WHERE run_id = $1", run.run);
+  transaction.exec_params(R"(
+      INSERT INTO internal.legacies
+      SELECT * FROM json_populate_recordset(NULL::internal.legacies, $1))",
+                          rows.dump());
+}
+
+void SaveConduct(const std::vector<Activity::Conduct>& conduct, pqxx::work& transaction) {
+  Json rows;
+  for (const Activity::Conduct& worker : conduct) {
+    rows.push_back({{"id", worker.worker},
+                    {"rejected_claims", worker.rejected_claims},
+                    {"offences", worker.offences},
+                    {"shut_out", worker.shut_out}});
+  }
+  transaction.exec_params(R"(
+      UPDATE internal.workers w
+      SET rejected_claims = b.rejected_claims, offences = b.offences, shut_out = b.shut_out
+      FROM json_populate_recordset(NULL::internal.workers, $1) b WHERE w.id = b.id)",
+                          rows.dump());
+}
+
 }  // namespace
 
 absl::Status Store::Save(const Activity& activity) {
-  if (activity.runs.empty() && activity.workers.empty()) return absl::OkStatus();
+  if (activity.runs.empty() && activity.workers.empty() && activity.conduct.empty())
+    return absl::OkStatus();
   return connection_->Run([&](pqxx::work& transaction) {
     if (!activity.runs.empty()) SaveRuns(activity.runs, transaction);
     if (!activity.workers.empty()) SaveWorkers(activity.workers, transaction);
+    if (!activity.conduct.empty()) SaveConduct(activity.conduct, transaction);
+    for (const Activity::OfRun& run : activity.runs) {
+      if (!run.legacies.empty()) SaveLegacies(run, transaction);
+    }
   });
 }
 

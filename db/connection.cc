@@ -3,10 +3,14 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/strings/match.h"
+#include "absl/time/clock.h"
+#include "common/base/duration.h"
 #include "db/store.h"
 
 namespace tscgrid::db {
 namespace {
+
+constexpr const char* kTakenOver = "another coordinator has taken over";
 
 absl::Status Unavailable(const std::exception& error) {
   std::string cause = error.what();
@@ -30,20 +34,36 @@ std::string WithTimeouts(std::string url) {
 
 }  // namespace
 
+void Connection::BeginTerm(int64_t term) {
+  const std::lock_guard lock(mutex_);
+  term_ = term;
+}
+
 absl::Status Connection::Connect() {
   constexpr int64_t kCoordinatorLock = 0x74736367726964;  // "tscgrid"
   auto connection = std::make_unique<pqxx::connection>(WithTimeouts(url_));
   pqxx::nontransaction setup(*connection);
-  setup.exec("SET client_encoding = 'UTF8'; SET client_min_messages = 'error'");
-  // The wait lets the server notice that an earlier coordinator has died.
-  setup.exec("SET lock_timeout = '2s'");
-  try {
-    setup.exec_params("SELECT pg_advisory_lock($1)", kCoordinatorLock);
-  } catch (const pqxx::sql_error& error) {
-    if (error.sqlstate() != "55P03") throw;
-    return absl::UnavailableError("another coordinator is using this database");
+  // An acknowledged record must survive a crash, whatever the server's default.
+  setup.exec(R"(
+      SET client_encoding = 'UTF8'; SET client_min_messages = 'error';
+      SELECT set_config(name, '10s', false) FROM pg_settings
+      WHERE name IN ('idle_session_timeout', 'idle_in_transaction_session_timeout');
+      SELECT set_config(name, 'on', false) FROM pg_settings
+      WHERE name = 'synchronous_commit' AND setting = 'off')");
+  // The wait lets the server notice that an earlier session has gone.
+  bool locked = false;
+  for (int attempt = 0; attempt < 10 && !locked; ++attempt) {
+    if (attempt > 0) absl::SleepFor(absl::Milliseconds(100));
+    locked = setup.exec_params1("SELECT pg_try_advisory_lock($1)", kCoordinatorLock)[0].as<bool>();
   }
-  setup.exec("RESET lock_timeout");
+  if (term_ && setup.exec1("SELECT term FROM internal.grid")[0].as<int64_t>() != *term_) {
+    deposed_ = true;
+    return absl::UnavailableError(kTakenOver);
+  }
+  if (!locked) {
+    return {term_ ? absl::StatusCode::kUnavailable : absl::StatusCode::kAborted,
+            "another coordinator is using this database"};
+  }
   setup.commit();
   backend_ = connection->backendpid();
   connection_ = std::move(connection);
@@ -52,13 +72,16 @@ absl::Status Connection::Connect() {
 
 absl::Status Connection::Run(const std::function<void(pqxx::work&)>& work) {
   const std::lock_guard lock(mutex_);
+  if (deposed_) return absl::UnavailableError(kTakenOver);
   for (bool may_retry = connection_ != nullptr;; may_retry = false) {
     try {
       if (connection_ == nullptr) RETURN_IF_ERROR(Connect());
+      const absl::Time start = SteadyNow();
       pqxx::work transaction(*connection_);
       // libpqxx 6 may reconnect by itself on a first statement, which would drop the lock.
       transaction.exec("SELECT");
       if (connection_->backendpid() != backend_) throw pqxx::broken_connection();
+      confirmed_at_ = absl::ToUnixNanos(start);
       work(transaction);
       may_retry = false;
       transaction.commit();

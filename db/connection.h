@@ -1,25 +1,29 @@
 // The one libpqxx connection behind a store. Private to this folder.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <memory>
 #include <mutex>
+#include <optional>
 #include <pqxx/pqxx>
 #include <string>
 #include <utility>
 
+#include "absl/time/time.h"
 #include "common/base/status.h"
 
 namespace tscgrid::db {
 
 // Thread-safe. It holds an advisory lock on the database for as long as it is connected, so that
-// two coordinators never share one.
+// two coordinators never write to one. The server ends the session of a holder that freezes.
 class Connection {
  public:
   explicit Connection(std::string url) : url_(std::move(url)) {}
 
   // Runs `work` in a transaction and commits it. If the connection turns out to have died before
-  // the commit, it runs once more on a new one. Exceptions become errors.
+  // the commit, it runs once more on a new one. Exceptions become kUnavailable. Before BeginTerm,
+  // kAborted means that someone else has the lock.
   absl::Status Run(const std::function<void(pqxx::work&)>& work);
 
   template <class T>
@@ -29,13 +33,23 @@ class Connection {
     return result;
   }
 
+  // From now on, a reconnection that finds another term in internal.grid is the end of this one.
+  void BeginTerm(int64_t term);
+  bool deposed() const { return deposed_; }
+
+  // The latest moment, by SteadyNow, at which the lock is known to have been held.
+  absl::Time confirmed_at() const { return absl::FromUnixNanos(confirmed_at_); }
+
  private:
   absl::Status Connect();
 
   const std::string url_;
-  std::mutex mutex_;
+  std::atomic<bool> deposed_ = false;
+  std::atomic<int64_t> confirmed_at_ = INT64_MIN / 2;
+  std::mutex mutex_;  // Guards the members below.
   std::unique_ptr<pqxx::connection> connection_;
   int backend_ = 0;  // The server process that holds the lock.
+  std::optional<int64_t> term_;
 };
 
 // A timestamp column as RFC 3339 text.

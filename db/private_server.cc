@@ -12,7 +12,6 @@
 #include <utility>
 #include <vector>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
@@ -29,10 +28,6 @@ namespace fs = std::filesystem;
 
 constexpr const char* kCluster = "postgres";
 constexpr const char* kLog = "postgres.log";
-
-std::string ReadLine(const fs::path& path) {
-  return std::string(absl::StripAsciiWhitespace(ReadFile(path, 1000).value_or("")));
-}
 
 bool Exists(const fs::path& path) { return access(path.c_str(), F_OK) == 0; }
 
@@ -52,17 +47,22 @@ int ProbePort(int port) {
 
 }  // namespace
 
-absl::StatusOr<PrivateServer> PrivateServer::Start(const fs::path& folder) {
+absl::StatusOr<PrivateServer> PrivateServer::Start(const fs::path& folder, const fs::path& backup) {
   PrivateServer server;
   server.folder_ = fs::absolute(folder);
+  if (!backup.empty() && access(backup.c_str(), R_OK) != 0) return FileError(backup, "cannot read");
+  if (!backup.empty() && Exists(server.folder_ / kCluster / "data")) {
+    return BadInput(folder.string(), " already has a database; restore into a new folder");
+  }
   RETURN_IF_ERROR(MakePrivateFolder(server.folder_ / kCluster));
   RETURN_IF_ERROR(server.FindPrograms());
   RETURN_IF_ERROR(server.ChooseAccount());
   if (!Exists(server.folder_ / kCluster / "data")) RETURN_IF_ERROR(server.CreateCluster());
   const fs::path password = server.folder_ / "postgres.password";
   RETURN_IF_ERROR(ReadFile(password, 1000).status());
-  server.password_ = ReadLine(password);
+  server.password_ = ReadSetting(password);
   RETURN_IF_ERROR(server.Launch());
+  if (!backup.empty()) RETURN_IF_ERROR(server.Restore(backup));
   return server;
 }
 
@@ -80,7 +80,7 @@ absl::Status PrivateServer::FindPrograms() {
     }
   }
   std::vector<fs::path> places;
-  const std::string wanted = ReadLine(folder_ / kCluster / "data" / "PG_VERSION");
+  const std::string wanted = ReadSetting(folder_ / kCluster / "data" / "PG_VERSION");
   for (const auto& [version, place] : versions) {
     if (wanted.empty() || wanted == absl::StrCat(version)) places.push_back(place);
   }
@@ -164,7 +164,7 @@ absl::Status PrivateServer::CreateCluster() {
 
 absl::Status PrivateServer::ChoosePort() {
   const fs::path file = folder_ / "postgres.port";
-  if (absl::SimpleAtoi(ReadLine(file), &port_) && port_ > 0 && ProbePort(port_) == port_)
+  if (absl::SimpleAtoi(ReadSetting(file), &port_) && port_ > 0 && ProbePort(port_) == port_)
     return absl::OkStatus();
   port_ = ProbePort(0);
   return ReplaceFile(file, absl::StrCat(port_, "\n"), Access::kOwnerOnly);
@@ -189,9 +189,25 @@ absl::Status PrivateServer::Launch() {
   return Failure("PostgreSQL did not start");
 }
 
+// A failure takes the new cluster away again, so that the same command can be given once more.
+absl::Status PrivateServer::Restore(const fs::path& backup) {
+  ASSIGN_OR_RETURN(
+      Process restore,
+      Process::Start({.arguments = {programs_ / "pg_restore", "--single-transaction", "--no-owner",
+                                    "--no-acl", "--host=127.0.0.1", absl::StrCat("--port=", port_),
+                                    "--username=tscgrid", "--dbname=tscgrid", fs::absolute(backup)},
+                      .environment = {"PGPASSWORD=" + password_}}));
+  if (restore.Wait(absl::InfiniteDuration()) == 0) return absl::OkStatus();
+  Stop();
+  std::error_code ignored;
+  fs::remove_all(folder_ / kCluster / "data", ignored);
+  return BadInput(backup.string(),
+                  ": cannot restore it; it must come from pg_dump --format=custom");
+}
+
 absl::Status PrivateServer::KeepAlive() {
   if (process_ && !process_->Wait()) return absl::OkStatus();
-  Log("PostgreSQL has stopped; starting it again");
+  Warn({"database_restart"}, "PostgreSQL has stopped; starting it again");
   return Launch();
 }
 

@@ -17,7 +17,9 @@ namespace tscgrid::db {
 class PrivateServer {
  public:
   // Creates the cluster on first use. It keeps its port from start to start while that is free.
-  static absl::StatusOr<PrivateServer> Start(const std::filesystem::path& folder);
+  // With `backup`, a file from pg_dump, the cluster must be new and is filled from that.
+  static absl::StatusOr<PrivateServer> Start(const std::filesystem::path& folder,
+                                             const std::filesystem::path& backup = {});
 
   // The URL of a database, with the password. "tscgrid" exists from the start.
   std::string Url(const std::string& database = "tscgrid") const;
@@ -36,6 +38,7 @@ class PrivateServer {
   absl::Status CreateCluster();
   absl::Status ChoosePort();
   absl::Status Launch();
+  absl::Status Restore(const std::filesystem::path& backup);
   absl::StatusOr<Process> Run(std::vector<std::string> arguments) const;
   std::filesystem::path AsServerSees(const std::string& name) const;
   absl::Status Failure(const std::string& what) const;

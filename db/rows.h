@@ -14,7 +14,7 @@ using RunId = int64_t;
 using WorkerId = int64_t;
 using TokenId = int64_t;
 
-// The part of a run that never changes.
+// What a run is to do. Only its stopping rules and its weight ever change.
 struct RunDefinition {
   std::string name;
   std::string specification;
@@ -23,6 +23,9 @@ struct RunDefinition {
   int inputs = 0;
   int outputs = 0;
   int free_words = 0;
+  int weight = 1;
+  bool is_private = false;
+  int64_t mark = 0;  // Random. See RunDefinition in grid.proto.
 };
 
 struct RunTotals {
@@ -32,7 +35,7 @@ struct RunTotals {
 };
 
 struct Record {
-  WorkerId worker = 0;
+  WorkerId worker = 0;  // 0 for the circuit that the run was started from.
   int gates = 0;
   int depth = 0;
   int faults = 0;
@@ -44,6 +47,13 @@ struct Record {
   std::string found_at;
 };
 
+// An emigrant of a cell, kept for whoever holds that cell next.
+struct Legacy {
+  int x = 0;
+  int y = 0;
+  std::string genotype;
+};
+
 struct Run {
   RunId id = 0;
   RunDefinition definition;
@@ -52,20 +62,25 @@ struct Run {
   std::string created_at;
   RunTotals totals;
   std::optional<Record> best;
+  std::vector<Legacy> legacies;
 };
 
 struct Worker {
-  WorkerId id = 0;
+  std::string key_digest;
+  TokenId token = 0;
   std::string name;
   std::string version;
   std::string vector_target;
   int threads = 0;
   // Filled in by reads.
+  WorkerId id = 0;
   bool online = false;
   int islands = 0;
   int64_t evaluations = 0;
   int records = 0;
   int rejected_claims = 0;
+  int offences = 0;
+  bool shut_out = false;
   std::string last_seen;
 };
 
@@ -76,6 +91,7 @@ struct Token {
   std::string digest;
   std::string created_at;
   bool revoked = false;
+  int max_workers = 0;
 };
 
 // The coordinator's fast-changing state, saved in batches. Losing one loses no result.
@@ -87,12 +103,15 @@ struct Activity {
     bool sample = false;
     std::optional<int> best_gates;
     int islands = 0;
+    std::vector<Legacy> legacies;  // If there are any, they replace the stored ones.
   };
   struct Island {
     RunId run = 0;
     int x = 0;
     int y = 0;
     std::optional<int> best_gates;
+
+    bool operator==(const Island&) const = default;
   };
   // Counts are those since the last batch.
   struct Traffic {
@@ -105,13 +124,19 @@ struct Activity {
     bool online = false;
     double seconds_silent = 0;
     int64_t evaluations = 0;
-    int rejected_claims = 0;
     std::map<RunId, Traffic> traffic;
-    std::vector<Island> islands;  // All that it now holds.
+    std::optional<std::vector<Island>> islands;  // All that it now holds, if that has changed.
+  };
+  struct Conduct {
+    WorkerId worker = 0;
+    int rejected_claims = 0;  // In all.
+    int offences = 0;
+    bool shut_out = false;
   };
 
   std::vector<OfRun> runs;
   std::vector<OfWorker> workers;
+  std::vector<Conduct> conduct;
 };
 
 }  // namespace tscgrid::db

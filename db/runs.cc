@@ -15,7 +15,7 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
        transaction.exec_params(absl::StrCat(R"(
          SELECT r.id, r.name, r.settings, r.inputs, r.outputs, r.free_words, r.state,
                 coalesce(r.stop_reason, '') AS stop_reason, r.evaluations, r.search_seconds,
-                r.plain_gates, b.gates, b.depth, b.faults, b.finder, )",
+                r.weight, r.private, r.mark, r.plain_gates, b.gates, b.depth, b.faults, b.finder, )",
                                             TimeOf("r.created_at"), " AS created_at, ",
                                             TimeOf("b.found_at"), R"( AS found_at
          FROM internal.runs r JOIN public.best_circuits b ON b.run_id = r.id
@@ -27,7 +27,10 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
                            .settings = nlohmann::json::parse(row["settings"].c_str()),
                            .inputs = row["inputs"].as<int>(),
                            .outputs = row["outputs"].as<int>(),
-                           .free_words = row["free_words"].as<int>()},
+                           .free_words = row["free_words"].as<int>(),
+                           .weight = row["weight"].as<int>(),
+                           .is_private = row["private"].as<bool>(),
+                           .mark = row["mark"].as<int64_t>()},
             .state = row["state"].c_str(),
             .stop_reason = row["stop_reason"].c_str(),
             .created_at = row["created_at"].c_str(),
@@ -48,14 +51,38 @@ void LoadCircuits(pqxx::work& transaction, Run& run) {
       "SELECT specification, encode(seed_circuit, 'hex') FROM internal.runs WHERE id = $1", run.id);
   run.definition.specification = texts[0].c_str();
   run.definition.seed_circuit = FromHex(texts[1]);
+  run.legacies.clear();
+  for (const auto& row : transaction.exec_params(
+           "SELECT x, y, encode(genotype, 'hex') FROM internal.legacies WHERE run_id = $1 "
+           "ORDER BY place",
+           run.id)) {
+    run.legacies.push_back({row[0].as<int>(), row[1].as<int>(), FromHex(row[2])});
+  }
   if (!run.best) return;
   const pqxx::row best = transaction.exec_params1(R"(
-      SELECT worker_id, encode(genotype, 'hex'), blif FROM internal.records
+      SELECT coalesce(worker_id, 0), encode(genotype, 'hex'), blif FROM internal.records
       WHERE run_id = $1 AND gates = $2 AND depth = $3)",
                                                   run.id, run.best->gates, run.best->depth);
   run.best->worker = best[0].as<WorkerId>();
   run.best->genotype = FromHex(best[1]);
   run.best->blif = best[2].c_str();
+}
+
+void InsertRecord(pqxx::work& transaction, RunId id, const Record& record,
+                  const RunTotals& totals) {
+  const auto& f = record.fitness;
+  transaction.exec_params(R"(
+      INSERT INTO internal.records (run_id, worker_id, gates, depth, faults, fitness, genotype,
+                                    blif, evaluations, search_seconds)
+      VALUES ($1, nullif($2::bigint, 0), $3, $4, $5, $6, decode($7, 'hex'), $8, $9, $10)
+      ON CONFLICT DO NOTHING)",
+                          id, record.worker, record.gates, record.depth, record.faults,
+                          absl::StrFormat("{%.17g,%.17g,%.17g,%.17g}", f[0], f[1], f[2], f[3]),
+                          ToHex(record.genotype), record.blif, totals.evaluations,
+                          totals.search_seconds);
+  transaction.exec_params(
+      "UPDATE internal.runs SET plain_gates = least(plain_gates, $2) WHERE id = $1", id,
+      totals.plain_gates);
 }
 
 absl::Status NoSuchRun(RunId id) {
@@ -64,17 +91,21 @@ absl::Status NoSuchRun(RunId id) {
 
 }  // namespace
 
-absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, int plain_gates) {
+absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, int plain_gates,
+                                    const std::optional<Record>& first) {
   return connection_->Get<RunId>([&](pqxx::work& transaction) {
-    return transaction
-        .exec_params1(R"(
-        INSERT INTO internal.runs
-          (name, specification, settings, seed_circuit, inputs, outputs, free_words, plain_gates)
-        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8) RETURNING id)",
-                      definition.name, definition.specification,
-                      nlohmann::json(definition.settings).dump(), ToHex(definition.seed_circuit),
-                      definition.inputs, definition.outputs, definition.free_words, plain_gates)[0]
-        .as<RunId>();
+    const pqxx::row added = transaction.exec_params1(
+        R"(
+        INSERT INTO internal.runs (name, specification, settings, seed_circuit, inputs, outputs,
+                                   free_words, plain_gates, weight, private, mark)
+        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8, $9, $10, $11) RETURNING id)",
+        definition.name, definition.specification, nlohmann::json(definition.settings).dump(),
+        ToHex(definition.seed_circuit), definition.inputs, definition.outputs,
+        definition.free_words, plain_gates, definition.weight, definition.is_private,
+        definition.mark);
+    const auto id = added[0].as<RunId>();
+    if (first) InsertRecord(transaction, id, *first, {.plain_gates = plain_gates});
+    return id;
   });
 }
 
@@ -105,21 +136,24 @@ absl::Status Store::SetRunState(RunId id, const std::string& state,
   });
 }
 
-absl::Status Store::AddRecord(RunId id, const Record& record, const RunTotals& totals) {
-  const auto& f = record.fitness;
+absl::Status Store::SetRunSettings(RunId id, const std::map<std::string, std::string>& settings) {
   return connection_->Run([&](pqxx::work& transaction) {
     transaction.exec_params(R"(
-        INSERT INTO internal.records (run_id, worker_id, gates, depth, faults, fitness, genotype,
-                                      blif, evaluations, search_seconds)
-        VALUES ($1, $2, $3, $4, $5, $6, decode($7, 'hex'), $8, $9, $10) ON CONFLICT DO NOTHING)",
-                            id, record.worker, record.gates, record.depth, record.faults,
-                            absl::StrFormat("{%.17g,%.17g,%.17g,%.17g}", f[0], f[1], f[2], f[3]),
-                            ToHex(record.genotype), record.blif, totals.evaluations,
-                            totals.search_seconds);
-    transaction.exec_params(
-        "UPDATE internal.runs SET plain_gates = least(plain_gates, $2) WHERE id = $1", id,
-        totals.plain_gates);
+        UPDATE internal.runs
+        SET settings = $2, state = 'running', stop_reason = NULL, ended_at = NULL WHERE id = $1)",
+                            id, nlohmann::json(settings).dump());
   });
+}
+
+absl::Status Store::SetRunWeight(RunId id, int weight) {
+  return connection_->Run([&](pqxx::work& transaction) {
+    transaction.exec_params("UPDATE internal.runs SET weight = $2 WHERE id = $1", id, weight);
+  });
+}
+
+absl::Status Store::AddRecord(RunId id, const Record& record, const RunTotals& totals) {
+  return connection_->Run(
+      [&](pqxx::work& transaction) { InsertRecord(transaction, id, record, totals); });
 }
 
 }  // namespace tscgrid::db

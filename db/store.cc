@@ -12,11 +12,35 @@ Store::~Store() = default;
 absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& url) {
   std::unique_ptr<Store> store(new Store(url));
   RETURN_IF_ERROR(Migrate(*store->connection_, Migrations()));
-  RETURN_IF_ERROR(store->connection_->Run([](pqxx::work& transaction) {
-    transaction.exec(
-        "DELETE FROM internal.islands; UPDATE internal.workers SET online = false WHERE online");
+  int64_t term = 0;
+  RETURN_IF_ERROR(store->connection_->Run([&](pqxx::work& transaction) {
+    const pqxx::row grid = transaction.exec1("SELECT id, term + 1, vacant FROM internal.grid");
+    store->grid_id_ = grid[0].as<int64_t>();
+    term = grid[1].as<int64_t>();
+    store->was_vacant_ = grid[2].as<bool>();
+    transaction.exec(R"(
+        UPDATE internal.grid SET term = term + 1, vacant = false;
+        DELETE FROM internal.islands;
+        UPDATE internal.workers SET online = false WHERE online)");
   }));
+  store->connection_->BeginTerm(term);
   return store;
+}
+
+absl::Status Store::Confirm() {
+  return connection_->Run([](pqxx::work&) {});
+}
+
+absl::Time Store::confirmed_at() const { return connection_->confirmed_at(); }
+bool Store::deposed() const { return connection_->deposed(); }
+
+absl::Status Store::Vacate() {
+  return connection_->Run([](pqxx::work& transaction) {
+    transaction.exec(R"(
+        UPDATE internal.grid SET vacant = true;
+        DELETE FROM internal.islands;
+        UPDATE internal.workers SET online = false WHERE online)");
+  });
 }
 
 }  // namespace tscgrid::db

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "absl/time/time.h"
 #include "db/rows.h"
 
 namespace tscgrid::db {
@@ -17,36 +18,60 @@ class Connection;
 class Store {
  public:
   // Connects, applies the migrations that the database lacks, and marks all workers offline. Fails
-  // if another store has the database open, or if a later release has migrated it.
+  // with kAborted if another store has the database open. Also fails if a later release has
+  // migrated it.
   static absl::StatusOr<std::unique_ptr<Store>> Open(const std::string& url);
   ~Store();
 
-  absl::StatusOr<RunId> AddRun(const RunDefinition& definition, int plain_gates);
-  // With the specification, the seed and the best record's circuit. kNotFound if there is none.
+  // No other store had the database at confirmed_at(), a SteadyNow time that each successful call
+  // moves on. Once another store has had it, this one is deposed, and all its calls fail.
+  absl::Status Confirm();
+  absl::Time confirmed_at() const;
+  bool deposed() const;
+  // Tells the next store that this one's coordinator has stopped acting.
+  absl::Status Vacate();
+  bool was_vacant() const { return was_vacant_; }
+
+  int64_t grid_id() const { return grid_id_; }
+  // The stored key, which is `candidate` the first time.
+  absl::StatusOr<std::string> AuthorityKey(const std::string& candidate);
+  // Sets up a role that can only read the views, and gives its URL. Empty if the store's own role
+  // may not create roles.
+  absl::StatusOr<std::string> EnsureReader();
+
+  absl::StatusOr<RunId> AddRun(const RunDefinition& definition, int plain_gates,
+                               const std::optional<Record>& first = std::nullopt);
+  // With the specification, the seed, the legacies and the best record's circuit. kNotFound if
+  // there is none.
   absl::StatusOr<Run> LoadRun(RunId id);
   // Without those, in order. All runs, or just one.
   absl::StatusOr<std::vector<Run>> ListRuns(std::optional<RunId> only = std::nullopt);
   absl::Status SetRunState(RunId id, const std::string& state, const std::string& stop_reason);
+  // Also sets it running.
+  absl::Status SetRunSettings(RunId id, const std::map<std::string, std::string>& settings);
+  absl::Status SetRunWeight(RunId id, int weight);
 
   // Storing the same size and depth twice has no further effect.
   absl::Status AddRecord(RunId id, const Record& record, const RunTotals& totals);
 
-  // Finds the worker by its key, or adds it.
-  absl::StatusOr<WorkerId> RegisterWorker(const std::string& key_digest, TokenId token,
-                                          const Worker& worker);
+  // Finds each worker by its key and brings it up to date, or adds it. The keys are distinct.
+  absl::StatusOr<std::vector<WorkerId>> Enrol(const std::vector<Worker>& workers);
   absl::StatusOr<std::vector<Worker>> ListWorkers();
 
   absl::Status Save(const Activity& activity);
 
-  absl::StatusOr<Token> AddToken(const std::string& role, const std::string& label,
-                                 const std::string& digest);
+  absl::StatusOr<Token> AddToken(const Token& token);
   absl::StatusOr<std::vector<Token>> ListTokens();
   absl::StatusOr<Token> RevokeToken(TokenId id);
+  // Clears the offences of its workers.
+  absl::StatusOr<Token> PardonToken(TokenId id);
 
  private:
   explicit Store(const std::string& url);
 
   std::unique_ptr<Connection> connection_;
+  int64_t grid_id_ = 0;
+  bool was_vacant_ = false;
 };
 
 // Creates the database `name` on the server of `url`, unless it exists.

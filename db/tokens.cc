@@ -7,27 +7,39 @@ namespace {
 
 std::string Columns() {
   return absl::StrCat("id, role, label, digest, ", TimeOf("created_at"),
-                      ", revoked_at IS NOT NULL");
+                      ", revoked_at IS NOT NULL, max_workers");
 }
 
 std::vector<Token> ToTokens(const pqxx::result& rows) {
   std::vector<Token> tokens;
   for (const auto& row : rows) {
     tokens.push_back({row[0].as<TokenId>(), row[1].c_str(), row[2].c_str(), row[3].c_str(),
-                      row[4].c_str(), row[5].as<bool>()});
+                      row[4].c_str(), row[5].as<bool>(), row[6].as<int>()});
   }
   return tokens;
 }
 
+// Runs `change`, with the id as $1, and reads the token back.
+absl::StatusOr<Token> ChangeToken(Connection& connection, TokenId id, const std::string& change) {
+  std::vector<Token> tokens;
+  RETURN_IF_ERROR(connection.Run([&](pqxx::work& transaction) {
+    transaction.exec_params(change, id);
+    tokens = ToTokens(
+        transaction.exec_params("SELECT " + Columns() + " FROM internal.tokens WHERE id = $1", id));
+  }));
+  if (tokens.empty()) return absl::NotFoundError(absl::StrCat("there is no token ", id));
+  return tokens[0];
+}
+
 }  // namespace
 
-absl::StatusOr<Token> Store::AddToken(const std::string& role, const std::string& label,
-                                      const std::string& digest) {
+absl::StatusOr<Token> Store::AddToken(const Token& token) {
   return connection_->Get<Token>([&](pqxx::work& transaction) {
-    return ToTokens(transaction.exec_params(
-        "INSERT INTO internal.tokens (role, label, digest) VALUES ($1, $2, $3) RETURNING " +
-            Columns(),
-        role, label, digest))[0];
+    return ToTokens(
+        transaction.exec_params("INSERT INTO internal.tokens (role, label, digest, max_workers) "
+                                "VALUES ($1, $2, $3, $4) RETURNING " +
+                                    Columns(),
+                                token.role, token.label, token.digest, token.max_workers))[0];
   });
 }
 
@@ -38,16 +50,15 @@ absl::StatusOr<std::vector<Token>> Store::ListTokens() {
 }
 
 absl::StatusOr<Token> Store::RevokeToken(TokenId id) {
-  std::vector<Token> tokens;
-  RETURN_IF_ERROR(connection_->Run([&](pqxx::work& transaction) {
-    tokens =
-        ToTokens(transaction.exec_params("UPDATE internal.tokens SET revoked_at = "
-                                         "coalesce(revoked_at, now()) WHERE id = $1 RETURNING " +
-                                             Columns(),
-                                         id));
-  }));
-  if (tokens.empty()) return absl::NotFoundError(absl::StrCat("there is no token ", id));
-  return tokens[0];
+  return ChangeToken(
+      *connection_, id,
+      "UPDATE internal.tokens SET revoked_at = coalesce(revoked_at, now()) WHERE id = $1");
+}
+
+absl::StatusOr<Token> Store::PardonToken(TokenId id) {
+  return ChangeToken(
+      *connection_, id,
+      "UPDATE internal.workers SET offences = 0, shut_out = false WHERE token_id = $1");
 }
 
 }  // namespace tscgrid::db

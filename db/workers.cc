@@ -1,46 +1,68 @@
 // The store's workers.
+#include <nlohmann/json.hpp>
+
 #include "db/connection.h"
 #include "db/store.h"
 
 namespace tscgrid::db {
 
-absl::StatusOr<WorkerId> Store::RegisterWorker(const std::string& key_digest, TokenId token,
-                                               const Worker& worker) {
-  return connection_->Get<WorkerId>([&](pqxx::work& transaction) {
-    const auto run = [&](const char* sql) {
-      return transaction.exec_params(sql, key_digest, token, worker.name, worker.version,
-                                     worker.vector_target, worker.threads);
-    };
+absl::StatusOr<std::vector<WorkerId>> Store::Enrol(const std::vector<Worker>& workers) {
+  nlohmann::json rows = nlohmann::json::array();
+  for (const Worker& worker : workers) {
+    rows.push_back({{"id", rows.size()},
+                    {"key_digest", worker.key_digest},
+                    {"token_id", worker.token},
+                    {"name", worker.name},
+                    {"version", worker.version},
+                    {"vector_target", worker.vector_target},
+                    {"threads", worker.threads}});
+  }
+  return connection_->Get<std::vector<WorkerId>>([&](pqxx::work& transaction) {
     // An upsert would spend an id on every return of a known worker.
-    pqxx::result found = run(R"(
-        UPDATE internal.workers SET token_id = $2, name = $3, version = $4, vector_target = $5,
-                                    threads = $6, online = true, last_seen = now()
-        WHERE key_digest = $1 RETURNING id)");
-    if (found.empty()) {
-      found = run(R"(
+    const pqxx::result found = transaction.exec_params(R"(
+        WITH batch AS (
+          SELECT * FROM json_populate_recordset(NULL::internal.workers, $1)
+        ), known AS (
+          UPDATE internal.workers w
+          SET token_id = b.token_id, name = b.name, version = b.version,
+              vector_target = b.vector_target, threads = b.threads
+          FROM batch b WHERE w.key_digest = b.key_digest RETURNING w.id, w.key_digest
+        ), added AS (
           INSERT INTO internal.workers (key_digest, token_id, name, version, vector_target, threads)
-          VALUES ($1, $2, $3, $4, $5, $6) RETURNING id)");
-    }
-    return found[0][0].as<WorkerId>();
+          SELECT key_digest, token_id, name, version, vector_target, threads FROM batch
+          WHERE key_digest NOT IN (SELECT key_digest FROM known) ORDER BY id
+          RETURNING id, key_digest
+        )
+        SELECT w.id FROM batch b JOIN (TABLE known UNION ALL TABLE added) w USING (key_digest)
+        ORDER BY b.id)",
+                                                       rows.dump());
+    std::vector<WorkerId> ids;
+    for (const auto& row : found) ids.push_back(row[0].as<WorkerId>());
+    return ids;
   });
 }
 
 absl::StatusOr<std::vector<Worker>> Store::ListWorkers() {
   return connection_->Get<std::vector<Worker>>([](pqxx::work& transaction) {
     std::vector<Worker> workers;
-    for (const auto& row :
-         transaction.exec(absl::StrCat("SELECT *, ", TimeOf("last_seen"),
-                                       " AS seen FROM public.worker_summary ORDER BY worker_id"))) {
-      workers.push_back({.id = row["worker_id"].as<WorkerId>(),
+    for (const auto& row : transaction.exec(absl::StrCat(
+             "SELECT s.*, w.key_digest, ", TimeOf("s.last_seen"),
+             " AS seen FROM public.worker_summary s JOIN internal.workers w ON w.id = s.worker_id "
+             "ORDER BY w.id"))) {
+      workers.push_back({.key_digest = row["key_digest"].c_str(),
+                         .token = row["token_id"].as<TokenId>(),
                          .name = row["name"].c_str(),
                          .version = row["version"].c_str(),
                          .vector_target = row["vector_target"].c_str(),
                          .threads = row["threads"].as<int>(),
+                         .id = row["worker_id"].as<WorkerId>(),
                          .online = row["online"].as<bool>(),
                          .islands = row["islands"].as<int>(),
                          .evaluations = row["evaluations"].as<int64_t>(),
                          .records = row["records"].as<int>(),
                          .rejected_claims = row["rejected_claims"].as<int>(),
+                         .offences = row["offences"].as<int>(),
+                         .shut_out = row["shut_out"].as<bool>(),
                          .last_seen = row["seen"].c_str()});
     }
     return workers;

@@ -1,101 +1,103 @@
 #include "proto/connection.h"
 
+#include <google/protobuf/stubs/logging.h>
+#include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
 
-#include <algorithm>
+#include <mutex>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "absl/strings/numbers.h"
-#include "absl/strings/strip.h"
 #include "absl/time/clock.h"
+#include "common/base/allowance.h"
+#include "common/base/duration.h"
+#include "common/base/log.h"
 #include "common/base/status.h"
-#include "common/base/text.h"
+#include "proto/certificates.h"
+#include "proto/limits.h"
+#include "proto/token_header.h"
 
 namespace tscgrid {
 namespace {
 
-constexpr absl::string_view kScheme = "tscgrid://";
-
-bool IsMadeOf(absl::string_view text, absl::string_view punctuation) {
-  return !text.empty() && std::all_of(text.begin(), text.end(), [&](char c) {
-    return absl::ascii_isalnum(c) || absl::StrContains(punctuation, c);
-  });
+std::shared_ptr<grpc::ChannelCredentials> CredentialsFor(const Trust& trust) {
+  if (trust.kind == Trust::Kind::kPlaintext) return grpc::InsecureChannelCredentials();
+  grpc::SslCredentialsOptions options;
+  // No roots at all would mean the system's, so a failure leaves text that trusts nobody.
+  if (trust.kind != Trust::Kind::kSystem) {
+    options.pem_root_certs = RootCertificate(trust).value_or("none");
+  }
+  return grpc::SslCredentials(options);
 }
 
-bool IsHost(absl::string_view host) {
-  const bool bracketed = absl::ConsumePrefix(&host, "[") && absl::ConsumeSuffix(&host, "]");
-  return IsMadeOf(host, bracketed ? ":." : ".-_");
+void LogComplaint(const std::string& message) {
+  static std::mutex mutex;
+  static Allowance allowance;
+  const std::lock_guard lock(mutex);
+  if (allowance.Take(SteadyNow(), 3, absl::Minutes(1))) Warn({"library"}, message);
 }
 
 }  // namespace
 
-absl::StatusOr<JoinString> JoinString::Parse(const std::string& text) {
-  const auto malformed = [](const char* cause) {
-    return BadInput("the join string ", cause, "; it looks like ", kScheme, "TOKEN@HOST:PORT");
-  };
-  absl::string_view rest = absl::StripAsciiWhitespace(text);
-  if (!absl::ConsumePrefix(&rest, kScheme)) return malformed("has the wrong start");
-  const size_t at = rest.find('@');
-  if (at == absl::string_view::npos || !IsMadeOf(rest.substr(0, at), ""))
-    return malformed("has no token");
-  const absl::string_view address = rest.substr(at + 1);
-  const size_t colon = address.rfind(':');
-  int port = 0;
-  if (colon == absl::string_view::npos || !absl::SimpleAtoi(address.substr(colon + 1), &port) ||
-      port < 1 || port > 65535) {
-    return malformed("has no valid port");
-  }
-  if (!IsHost(address.substr(0, colon))) return malformed("has no valid host");
-  return JoinString{std::string(rest.substr(0, at)),
-                    absl::StrCat(address.substr(0, colon), ":", port)};
-}
-
-std::string JoinString::ToString() const { return absl::StrCat(kScheme, token, "@", address); }
-
-absl::Status CheckLabel(const std::string& what, const std::string& text) {
-  if (text.size() > kMaxLabelBytes)
-    return BadInput(what, " is over the limit of ", kMaxLabelBytes, " bytes");
-  if (!IsPrintable(text)) return BadInput(what, " '", Printable(text), "' is not printable UTF-8");
-  return absl::OkStatus();
-}
-
-std::string HostAndPort(const std::string& host, int port) {
-  const bool bare_ipv6 = absl::StrContains(host, ':') && host.front() != '[';
-  return absl::StrCat(bare_ipv6 ? "[" + host + "]" : host, ":", port);
-}
-
-bool IsLoopback(const std::string& address) {
-  const std::string host = address.substr(0, address.rfind(':'));
-  return host == "localhost" || host == "[::1]" ||
-         (absl::StartsWith(host, "127.") &&
-          host.find_first_not_of("0123456789.") == std::string::npos);
-}
-
-std::shared_ptr<grpc::Channel> OpenChannel(const JoinString& join) {
+const std::shared_ptr<grpc::Channel>& Route::channel() {
+  if (channel_ != nullptr) return channel_;
   grpc::ChannelArguments arguments;
   arguments.SetMaxReceiveMessageSize(kMaxMessageBytes);
   arguments.SetInt(GRPC_ARG_SERVICE_CONFIG_DISABLE_RESOLUTION, 1);
   // Otherwise it would share, with the channel that it replaces, the wait before the next attempt.
   arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  if (IsLoopback(join.address)) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  // A message is inflated before its size is checked.
+  arguments.SetInt(GRPC_COMPRESSION_CHANNEL_ENABLED_ALGORITHMS_BITSET, 1 << GRPC_COMPRESS_NONE);
+  arguments.SetInt(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
+  if (IsLoopback(address())) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  if (const Trust& trust = join_.trust; trust.kind != Trust::Kind::kPlaintext) {
+    arguments.SetSslTargetNameOverride(trust.kind == Trust::Kind::kPin ? kCoordinatorName
+                                                                       : trust.name);
+  }
   // The explicit scheme keeps a host named "unix" from choosing another kind of socket.
-  return grpc::CreateCustomChannel("dns:///" + join.address, grpc::InsecureChannelCredentials(),
-                                   arguments);
+  return channel_ = grpc::CreateCustomChannel("dns:///" + address(), CredentialsFor(join_.trust),
+                                              arguments);
 }
 
-void PrepareCall(const JoinString& join, absl::Duration timeout, grpc::ClientContext& context) {
-  context.AddMetadata(kTokenHeader, kTokenPrefix + join.token);
+void Route::Prepare(absl::Duration timeout, grpc::ClientContext& context) const {
+  context.AddMetadata(kTokenHeader, kTokenPrefix + join_.token);
   context.set_deadline(absl::ToChronoTime(absl::Now() + timeout));
 }
 
-absl::Status FromGrpc(const grpc::Status& status) {
-  return {static_cast<absl::StatusCode>(status.error_code()), status.error_message()};
+absl::Status Route::Explain(const grpc::Status& status) {
+  const auto code = static_cast<absl::StatusCode>(status.error_code());
+  const std::string& cause = status.error_message();
+  if (code != absl::StatusCode::kUnavailable && code != absl::StatusCode::kDeadlineExceeded) {
+    return {code, cause};
+  }
+  const bool connected = channel()->GetState(false) == GRPC_CHANNEL_READY;
+  const std::string tried = address();
+  // Between blocking calls gRPC makes progress only every few seconds, so the old channel would be
+  // slow to reconnect.
+  channel_.reset();
+  current_ = (current_ + 1) % join_.addresses.size();
+  if (connected) return {code, cause};
+  if (absl::StrContains(cause, "andshake failed") || absl::StrContains(cause, "Peer name")) {
+    return absl::UnavailableError(absl::StrCat(
+        "what answers at ", tried, " is not the coordinator of this join string (", cause, ")"));
+  }
+  return absl::UnavailableError(
+      absl::StrCat("cannot reach the coordinator at ", tried, "; is it running? (", cause, ")"));
 }
 
 grpc::Status ToGrpc(const absl::Status& status) {
   return {static_cast<grpc::StatusCode>(status.code()), Message(status)};
+}
+
+void TakeOverLibraryLogs(bool keep) {
+  if (!keep) {
+    gpr_set_log_function([](gpr_log_func_args*) {});
+    google::protobuf::SetLogHandler(nullptr);
+    return;
+  }
+  gpr_set_log_function([](gpr_log_func_args* entry) { LogComplaint(entry->message); });
+  google::protobuf::SetLogHandler([](google::protobuf::LogLevel, const char*, int,
+                                     const std::string& message) { LogComplaint(message); });
 }
 
 }  // namespace tscgrid

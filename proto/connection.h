@@ -1,49 +1,46 @@
-// How a client reaches the coordinator, and the limits that both ends agree on.
+// How a client reaches the coordinator.
 #pragma once
 
 #include <grpcpp/channel.h>
 #include <grpcpp/client_context.h>
 
-#include <cstdint>
 #include <memory>
 #include <string>
+#include <utility>
 
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
+#include "proto/join_string.h"
 
 namespace tscgrid {
 
-inline constexpr uint32_t kProtocolVersion = 1;
-inline constexpr int kMaxMessageBytes = 64 << 20;
-inline constexpr int kMaxLabelBytes = 200;  // Names of runs and workers, and labels of tokens.
-inline constexpr int kMaxClaimsPerSync = 16;
-inline constexpr const char* kTokenHeader = "authorization";
-inline constexpr const char* kTokenPrefix = "Bearer ";
+// A client's way to whichever of a join string's addresses answers. For one thread.
+class Route {
+ public:
+  explicit Route(JoinString join) : join_(std::move(join)) {}
 
-// tscgrid://TOKEN@HOST:PORT
-struct JoinString {
-  std::string token;
-  std::string address;  // HOST:PORT, with an IPv6 address in brackets.
+  // Connects on first use.
+  const std::shared_ptr<grpc::Channel>& channel();
+  const std::string& address() const { return join_.addresses[current_]; }
+  size_t address_count() const { return join_.addresses.size(); }
 
-  // An error never repeats the text, which holds a secret.
-  static absl::StatusOr<JoinString> Parse(const std::string& text);
-  std::string ToString() const;
+  // Gives one call its token and its deadline.
+  void Prepare(absl::Duration timeout, grpc::ClientContext& context) const;
+
+  // Call it after each failed call. If no coordinator answered, the error says so in plain words,
+  // and the next call goes to the next address on a new channel.
+  absl::Status Explain(const grpc::Status& status);
+
+ private:
+  JoinString join_;
+  size_t current_ = 0;
+  std::shared_ptr<grpc::Channel> channel_;
 };
 
-// Fails unless `text` is short and printable. `what` names it in the error.
-absl::Status CheckLabel(const std::string& what, const std::string& text);
-
-std::string HostAndPort(const std::string& host, int port);
-bool IsLoopback(const std::string& address);
-
-// Connects on first use. Open a new one after a failed call: between blocking calls gRPC makes
-// progress only every few seconds, so the old one is slow to reconnect.
-std::shared_ptr<grpc::Channel> OpenChannel(const JoinString& join);
-
-// Gives one call its token and its deadline.
-void PrepareCall(const JoinString& join, absl::Duration timeout, grpc::ClientContext& context);
-
-absl::Status FromGrpc(const grpc::Status& status);
 grpc::Status ToGrpc(const absl::Status& status);
+
+// Sends the complaints of gRPC and Protocol Buffers to the log, a few a minute, since strangers can
+// cause them. Without `keep`, drops them.
+void TakeOverLibraryLogs(bool keep);
 
 }  // namespace tscgrid

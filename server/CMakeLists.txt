@@ -1,6 +1,9 @@
 tscgrid_library(tscgrid_coordinator FOLDERS coordinator
-  USES tscgrid_grid tscgrid_db tscgrid_proto absl::btree absl::synchronization)
-tscgrid_library(tscgrid_cli FOLDERS cli USES tscgrid_coordinator)
+  USES tscgrid_grid tscgrid_db tscgrid_proto absl::btree PkgConfig::prometheus)
+tscgrid_library(tscgrid_web FOLDERS web USES tscgrid_coordinator PkgConfig::httplib)
+tscgrid_library(tscgrid_cli FOLDERS cli USES tscgrid_web)
+target_compile_options(tscgrid_cli PRIVATE -O1)
 
 add_executable(tscgrid cli/main.cc)
+target_compile_options(tscgrid PRIVATE -O0)
 target_link_libraries(tscgrid PRIVATE tscgrid_cli)

@@ -1,4 +1,5 @@
 tscgrid_library(tscgrid_worker FOLDERS . USES tscgrid_grid tscgrid_proto)
 
 add_executable(tscgrid-worker main.cc)
+target_compile_options(tscgrid-worker PRIVATE -O0)
 target_link_libraries(tscgrid-worker PRIVATE tscgrid_worker)

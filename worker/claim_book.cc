@@ -1,47 +1,105 @@
 #include "worker/claim_book.h"
 
 #include "common/search/circuit_codec.h"
+#include "proto/limits.h"
 
 namespace tscgrid {
 
-void ClaimBook::NoteStanding(int64_t run, Kind kind, int gates) {
-  const std::lock_guard lock(mutex_);
-  std::optional<int>& to_beat = to_beat_[{run, kind}];
-  if (Beats(gates, to_beat)) to_beat = gates;
+bool ClaimBook::Page::Wants(std::optional<int> gates) const {
+  return Beats(gates, standing) && gates != rejected &&
+         (!pending || Beats(gates, static_cast<int>(pending->gates())));
 }
 
-// Encoding can be slow, so it is done outside the lock, and only for a winner.
-template <class Encode>
-bool ClaimBook::Offer(Key key, std::optional<int> gates, const Encode& encode) {
-  std::unique_lock lock(mutex_);
-  if (!Beats(gates, to_beat_[key])) return false;
-  lock.unlock();
-  std::string bytes = encode();
-  lock.lock();
-  if (!Beats(gates, to_beat_[key])) return false;
-  to_beat_[key] = gates;
-  pending_[key] = {key.first, key.second, *gates, std::move(bytes)};
+ClaimBook::Key ClaimBook::KeyOf(const v1::Claim& claim) {
+  return {{claim.run_id(), claim.run_mark()}, claim.has_plain()};
+}
+
+ClaimBook::Page* ClaimBook::Open(const Key& key) {
+  if (!pages_.contains(key) && pages_.size() >= kMostPages) {
+    std::erase_if(pages_, [](const auto& entry) { return !entry.second.pending; });
+    if (pages_.size() >= kMostPages) return nullptr;
+  }
+  return &pages_[key];
+}
+
+void ClaimBook::NoteStanding(const v1::Assignment& assignment) {
+  const RunName run{assignment.run_id(), assignment.run_mark()};
+  const std::lock_guard lock(mutex_);
+  if (Page* const page = Open({run, true})) page->standing = assignment.plain_gates();
+  if (Page* const page = Open({run, false})) {
+    page->standing.reset();
+    if (assignment.has_best_gates()) page->standing = assignment.best_gates();
+  }
+}
+
+bool ClaimBook::Wants(const Key& key, std::optional<int> gates) {
+  const std::lock_guard lock(mutex_);
+  const Page* const page = Open(key);
+  return page != nullptr && page->Wants(gates);
+}
+
+bool ClaimBook::Offer(const v1::Claim& claim) {
+  const std::lock_guard lock(mutex_);
+  Page* const page = Open(KeyOf(claim));
+  if (page == nullptr || !page->Wants(claim.gates())) return false;
+  page->pending = claim;
+  changed_ = true;
+  change_.notify_all();
   return true;
 }
 
-bool ClaimBook::Collect(int64_t run, Island& island) {
-  Offer({run, Kind::kPlain}, island.plain().Size(), [&] { return EncodePlain(island.plain()); });
-  return Offer({run, Kind::kRecord}, island.best_gates(), [&] { return island.Best(); });
+// Encoding can be slow, so it is done outside the lock, and only for a winner.
+bool ClaimBook::Collect(RunName run, Island& island) {
+  v1::Claim claim;
+  claim.set_run_id(run.id);
+  claim.set_run_mark(run.mark);
+  if (Wants({run, true}, island.plain().Size())) {
+    claim.set_gates(island.plain().Size());
+    claim.set_plain(EncodePlain(island.plain()));
+    Offer(claim);
+  }
+  if (!Wants({run, false}, island.best_gates())) return false;
+  claim.set_gates(*island.best_gates());
+  claim.set_record(island.Best());
+  return Offer(claim);
 }
 
-std::vector<ClaimBook::Claim> ClaimBook::Pending(size_t most) const {
+void ClaimBook::Restore(const v1::Claim& claim) { Offer(claim); }
+
+std::vector<v1::Claim> ClaimBook::Pending(bool all) const {
   const std::lock_guard lock(mutex_);
-  std::vector<Claim> claims;
-  for (auto entry = pending_.begin(); entry != pending_.end() && claims.size() < most; ++entry) {
-    claims.push_back(entry->second);
+  std::vector<v1::Claim> claims;
+  size_t bytes = 0;
+  for (const auto& [key, page] : pages_) {
+    if (!page.pending) continue;
+    bytes += page.pending->ByteSizeLong();
+    if (!all && (claims.size() == kMaxClaimsPerSync || bytes > kMaxSyncBytes / 2)) break;
+    claims.push_back(*page.pending);
   }
   return claims;
 }
 
-void ClaimBook::Settle(const Claim& claim) {
+void ClaimBook::Settle(const v1::Claim& claim, v1::ClaimOutcome outcome) {
   const std::lock_guard lock(mutex_);
-  const auto entry = pending_.find({claim.run, claim.kind});
-  if (entry != pending_.end() && entry->second.gates == claim.gates) pending_.erase(entry);
+  const auto found = pages_.find(KeyOf(claim));
+  if (outcome == v1::CLAIM_OUTCOME_RETRY || found == pages_.end()) return;
+  Page& page = found->second;
+  if (outcome == v1::CLAIM_OUTCOME_REJECTED) {
+    page.rejected = claim.gates();
+  } else if (Beats(claim.gates(), page.standing)) {
+    page.standing = claim.gates();
+  }
+  if (!page.pending || page.pending->gates() != claim.gates()) return;
+  page.pending.reset();
+  changed_ = true;
+  change_.notify_all();
+}
+
+bool ClaimBook::AwaitChange(const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  change_.wait(lock, stop, [&] { return changed_; });
+  changed_ = false;
+  return !stop.stop_requested();
 }
 
 }  // namespace tscgrid

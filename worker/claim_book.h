@@ -1,50 +1,73 @@
 #pragma once
 
+#include <compare>
+#include <condition_variable>
 #include <cstdint>
 #include <map>
 #include <mutex>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <utility>
 #include <vector>
 
 #include "common/search/strategy.h"
+#include "tscgrid/v1/grid.pb.h"
 
 namespace tscgrid {
+
+// An id alone can come to mean another run, once a backup is restored.
+struct RunName {
+  int64_t id = 0;
+  uint64_t mark = 0;
+
+  auto operator<=>(const RunName&) const = default;
+};
 
 // A worker's finds, each kept until the coordinator settles it. Only the smallest of a kind is kept
 // for a run. Thread-safe.
 class ClaimBook {
  public:
-  enum class Kind { kRecord, kPlain };
+  // Only a coordinator that hands out runs and never settles a claim could reach this.
+  static constexpr size_t kMostPages = 2048;
 
-  struct Claim {
-    int64_t run = 0;
-    Kind kind = Kind::kRecord;
-    int gates = 0;
-    std::string bytes;
-  };
-
-  // Notes a size that the coordinator already has, so that only smaller ones are claimed.
-  void NoteStanding(int64_t run, Kind kind, int gates);
+  // Notes what the coordinator has, so that only better circuits are claimed.
+  void NoteStanding(const v1::Assignment& assignment);
 
   // Takes from the island whatever beats all that is known, and says whether that was a record.
-  bool Collect(int64_t run, Island& island);
+  bool Collect(RunName run, Island& island);
+  // The same, for a claim from an earlier start of the worker.
+  void Restore(const v1::Claim& claim);
 
-  std::vector<Claim> Pending(size_t most) const;
+  // As many as fit one request, or with `all` every one.
+  std::vector<v1::Claim> Pending(bool all = false) const;
 
-  // Forgets the claim, unless a smaller one has taken its place.
-  void Settle(const Claim& claim);
+  // Forgets the claim, unless a better one has taken its place.
+  void Settle(const v1::Claim& claim, v1::ClaimOutcome outcome);
+
+  // Returns once the pending claims differ from those at the last return. False on `stop`.
+  bool AwaitChange(const std::stop_token& stop);
 
  private:
-  using Key = std::pair<int64_t, Kind>;
+  using Key = std::pair<RunName, bool>;  // True for a plain circuit.
 
-  template <class Encode>
-  bool Offer(Key key, std::optional<int> gates, const Encode& encode);
+  struct Page {
+    std::optional<int> standing;
+    std::optional<int> rejected;  // A size that is not worth another offence.
+    std::optional<v1::Claim> pending;
+
+    bool Wants(std::optional<int> gates) const;
+  };
+
+  static Key KeyOf(const v1::Claim& claim);
+  Page* Open(const Key& key);
+  bool Wants(const Key& key, std::optional<int> gates);
+  bool Offer(const v1::Claim& claim);
 
   mutable std::mutex mutex_;
-  std::map<Key, std::optional<int>> to_beat_;
-  std::map<Key, Claim> pending_;
+  std::map<Key, Page> pages_;
+  bool changed_ = false;
+  std::condition_variable_any change_;
 };
 
 }  // namespace tscgrid

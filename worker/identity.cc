@@ -10,22 +10,27 @@
 namespace tscgrid {
 namespace {
 
-absl::StatusOr<Identity> OpenFolder(const std::filesystem::path& folder) {
-  RETURN_IF_ERROR(MakePrivateFolder(folder));
-  Identity identity;
-  ASSIGN_OR_RETURN(identity.lock, LockFile(folder / "worker.lock"));
-  const std::filesystem::path file = folder / "worker.key";
-  identity.key = ReadFile(file, 200).value_or("");
-  absl::StripAsciiWhitespace(&identity.key);
-  if (identity.key.size() >= 32 &&
-      std::all_of(identity.key.begin(), identity.key.end(), absl::ascii_isxdigit)) {
-    return identity;
+absl::Status KeepKey(Identity& identity) {
+  RETURN_IF_ERROR(MakePrivateFolder(identity.folder));
+  ASSIGN_OR_RETURN(identity.lock, LockFile(identity.folder / "worker.lock"));
+  const std::filesystem::path file = identity.folder / "worker.key";
+  const std::string kept = ReadSetting(file);
+  if (kept.size() >= 32 && kept.size() <= 200 &&
+      std::all_of(kept.begin(), kept.end(), absl::ascii_isxdigit)) {
+    identity.key = kept;
+    return absl::OkStatus();
   }
   if (std::error_code error; std::filesystem::exists(file, error)) {
-    Log("warning: ", file.string(), " is damaged, so this worker joins as a new one");
+    Warn({"state_damaged"}, file.string(), " is damaged, so this worker joins as a new one");
   }
-  identity.key = NewSecret();
-  RETURN_IF_ERROR(ReplaceFile(file, identity.key + "\n", Access::kOwnerOnly));
+  return ReplaceFile(file, identity.key + "\n", Access::kOwnerOnly);
+}
+
+absl::StatusOr<Identity> OpenFolder(const std::filesystem::path& folder) {
+  Identity identity{folder, NewSecret()};
+  const absl::Status status = KeepKey(identity);
+  if (absl::IsAlreadyExists(status)) return status;
+  if (!status.ok()) Warn({"state_unsaved"}, status.message(), "; this identity will not last");
   return identity;
 }
 

@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "common/base/log.h"
+#include "common/base/machine.h"
 #include "common/base/secrets.h"
 
 namespace tscgrid {
@@ -28,23 +29,29 @@ void IslandThread::Give(Order order, std::vector<Genotype> immigrants) {
   ordered_.notify_one();
 }
 
-IslandThread::Report IslandThread::TakeReport() {
+IslandThread::Report IslandThread::TakeReport(size_t& room) {
   const std::lock_guard lock(mutex_);
+  std::vector<Genotype> waiting = std::exchange(report_.emigrants, {});
   Report report = report_;
-  report_.emigrants.clear();
+  for (; !waiting.empty() && waiting.back().size() <= room; waiting.pop_back()) {
+    room -= waiting.back().size();
+    report.emigrants.push_back(std::move(waiting.back()));
+  }
   if (log_migrants_) {
-    for (const Genotype& emigrant : report.emigrants) Log("sent migrant ", ShortName(emigrant));
+    for (const Genotype& emigrant : report.emigrants)
+      Log({"emigrant"}, "sent migrant ", ShortName(emigrant));
   }
   return report;
 }
 
-void IslandThread::Stop() {
+absl::Duration IslandThread::Stop() {
   {
     const std::lock_guard lock(mutex_);
     stopping_ = true;
     ordered_.notify_one();
   }
   if (thread_.joinable()) thread_.join();
+  return searching_;
 }
 
 void IslandThread::Loop() {
@@ -67,27 +74,30 @@ void IslandThread::Loop() {
   }
 }
 
-void IslandThread::RunSlice(IslandRunner& runner, int64_t run,
+void IslandThread::RunSlice(IslandRunner& runner, RunName run,
                             const std::vector<Genotype>& immigrants) {
   Island& island = runner.island();
   for (const Genotype& immigrant : immigrants) {
     const absl::Status status = island.Immigrate(immigrant);
     if (!log_migrants_) continue;
-    Log(status.ok() ? "took in" : "turned away", " migrant ", ShortName(immigrant),
+    Log({"immigrant"}, status.ok() ? "took in" : "turned away", " migrant ", ShortName(immigrant),
         status.ok() ? "" : ": ", status.message());
   }
+  const absl::Duration start = ThreadTime();
   const int64_t done = runner.Run(runner.slice());
+  searching_ += ThreadTime() - start;
   if (claims_.Collect(run, island)) on_news_();
-  std::vector<Genotype> emigrants;
-  while (auto emigrant = runner.DueEmigrant()) emigrants.push_back(*std::move(emigrant));
 
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   report_.evaluations += done;
   report_.best_gates = island.best_gates();
-  for (Genotype& emigrant : emigrants) {
-    if (report_.emigrants.size() == IslandMap::kMigrantsKept)
-      report_.emigrants.erase(report_.emigrants.begin());
-    report_.emigrants.push_back(std::move(emigrant));
+  // An emigrant that could not be sent is not worth encoding.
+  while (report_.emigrants.size() < IslandMap::kMigrantsKept) {
+    lock.unlock();
+    std::optional<Genotype> emigrant = runner.DueEmigrant();
+    lock.lock();
+    if (!emigrant) break;
+    report_.emigrants.push_back(*std::move(emigrant));
   }
 }
 

@@ -22,7 +22,7 @@ class IslandThread {
  public:
   struct Order {
     uint64_t lease = 0;  // 0 means idle.
-    int64_t run = 0;
+    RunName run;
     std::shared_ptr<const Problem> problem;
     uint64_t seed = 0;
   };
@@ -40,26 +40,29 @@ class IslandThread {
   ~IslandThread() { Stop(); }
 
   void Give(Order order, std::vector<Genotype> immigrants);
-  Report TakeReport();
+  // With the newest emigrants that fit in `room` bytes, which they use up. The rest are dropped.
+  Report TakeReport(size_t& room);
 
-  // Returns once the thread has ended, with its last finds in the book.
-  void Stop();
+  // Returns once the thread has ended, with its last finds in the book. The result is the
+  // processor time that it spent on the search itself.
+  absl::Duration Stop();
 
  private:
   void Loop();
-  void RunSlice(IslandRunner& runner, int64_t run, const std::vector<Genotype>& immigrants);
+  void RunSlice(IslandRunner& runner, RunName run, const std::vector<Genotype>& immigrants);
 
   ClaimBook& claims_;
   const bool log_migrants_;
   const std::function<void()> on_news_;
 
-  std::mutex mutex_;  // Guards the members down to `thread_`.
+  std::mutex mutex_;  // Guards the members down to `report_`.
   std::condition_variable ordered_;
   bool stopping_ = false;
   Order order_;
   std::vector<Genotype> inbox_;
   Report report_;
 
+  absl::Duration searching_;  // The thread's own until it ends.
   std::thread thread_;
 };
 

@@ -2,26 +2,30 @@
 
 #include <condition_variable>
 #include <cstdint>
-#include <map>
+#include <filesystem>
 #include <memory>
 #include <mutex>
-#include <set>
+#include <optional>
+#include <stop_token>
 #include <string>
 #include <vector>
 
 #include "absl/status/status.h"
-#include "proto/connection.h"
-#include "tscgrid/v1/grid.grpc.pb.h"
 #include "worker/claim_book.h"
+#include "worker/finds_file.h"
 #include "worker/island_thread.h"
+#include "worker/known_runs.h"
+#include "worker/link.h"
 
 namespace tscgrid {
 
 struct WorkerOptions {
   JoinString join;
   std::string key;
+  std::filesystem::path folder;  // For finds that are not yet delivered.
   std::string name;
   int threads = 1;
+  int64_t memory = int64_t{1} << 30;  // The bytes that runs may take, in all.
   bool verbose = false;
 };
 
@@ -30,41 +34,38 @@ class Worker {
  public:
   explicit Worker(WorkerOptions options);
 
-  // Works until Stop, then delivers its last finds and gives its cells back. It retries for as long
-  // as the coordinator is unreachable, and fails only if the coordinator refuses it for good.
-  absl::Status Run();
-
-  // May be called from any thread.
-  void Stop();
+  // Works until `stop`, then delivers its last finds and gives its cells back. It retries for as
+  // long as the coordinator is unreachable, and fails only if the coordinator refuses it for good.
+  absl::Status Run(const std::stop_token& stop);
 
  private:
-  absl::Status Sync(bool leaving);
-  absl::Status Call(const v1::SyncRequest& request, v1::SyncResponse& response);
-  void Settle(const std::vector<ClaimBook::Claim>& claims, const v1::SyncResponse& response);
-  void LearnRuns(const v1::SyncResponse& response);
+  absl::Status Work(const std::stop_token& stop);
+  void Leave();
+  v1::SyncRequest Report(bool leaving);
+  absl::Status Sync(const v1::SyncRequest& request, absl::Duration timeout,
+                    const std::stop_token& stop, v1::SyncResponse& response);
   void Obey(const v1::SyncResponse& response);
-  // Sleeps at least `least` and at most `most`, waking between them for news. False once stopping.
-  bool Pause(absl::Duration least, absl::Duration most);
+  // Sleeps at least `least` and at most `most`, waking between them for news.
+  void Pause(absl::Duration least, absl::Duration most, const std::stop_token& stop);
 
   const WorkerOptions options_;
-  const uint64_t session_;
 
   // Used by Run alone.
-  std::unique_ptr<v1::Grid::Stub> stub_;
+  Link link_;
+  KnownRuns runs_;
+  uint64_t session_;
   uint64_t sequence_ = 0;
   absl::Duration interval_ = absl::Seconds(1);
+  size_t emigrant_room_ = 0;
   int64_t id_ = 0;
-  std::map<int64_t, std::shared_ptr<const Problem>> problems_;
-  std::set<int64_t> declined_;
   std::vector<uint64_t> leases_;
 
-  std::mutex mutex_;  // Guards the members down to `claims_`.
-  std::condition_variable woken_;
+  std::mutex mutex_;  // Guards `news_`.
+  std::condition_variable_any woken_;
   bool news_ = false;
-  bool stopping_ = false;
-  grpc::ClientContext* call_ = nullptr;  // The one in progress, if Stop may cancel it.
 
   ClaimBook claims_;
+  std::optional<FindsFile> finds_;  // Once the grid has said which one it is.
   std::vector<std::unique_ptr<IslandThread>> threads_;
 };
 

@@ -1,6 +1,8 @@
 #include "common/base/duration.h"
 
 #include <chrono>
+#include <condition_variable>
+#include <mutex>
 
 #include "absl/strings/str_format.h"
 #include "common/base/status.h"
@@ -37,6 +39,14 @@ std::string DescribeDuration(absl::Duration duration) {
 
 absl::Time SteadyNow() {
   return absl::UnixEpoch() + absl::FromChrono(std::chrono::steady_clock::now().time_since_epoch());
+}
+
+bool Rest(const std::stop_token& stop, absl::Duration time) {
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any().wait_for(lock, stop, absl::ToChronoMicroseconds(time),
+                                         [] { return false; });
+  return !stop.stop_requested();
 }
 
 }  // namespace tscgrid

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <stop_token>
 #include <string>
 
 #include "absl/status/statusor.h"
@@ -15,5 +16,8 @@ std::string DescribeDuration(absl::Duration duration);
 
 // The time on a clock that never steps. Only differences between its readings have a meaning.
 absl::Time SteadyNow();
+
+// Sleeps, unless `stop` is requested. Says whether it has not been.
+bool Rest(const std::stop_token& stop, absl::Duration time);
 
 }  // namespace tscgrid

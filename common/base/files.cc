@@ -12,6 +12,7 @@
 #include <random>
 #include <system_error>
 
+#include "absl/strings/ascii.h"
 #include "common/base/status.h"
 
 namespace tscgrid {
@@ -61,6 +62,10 @@ absl::StatusOr<std::string> ReadFile(const fs::path& path, size_t max_bytes) {
     if (count > 0) contents.append(buffer.data(), count);
   }
   return BadInput(path.string(), ": the file is over the limit of ", max_bytes, " bytes");
+}
+
+std::string ReadSetting(const fs::path& path) {
+  return std::string(absl::StripAsciiWhitespace(ReadFile(path, 10'000).value_or("")));
 }
 
 absl::Status CheckReplaceable(const fs::path& path) {

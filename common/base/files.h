@@ -22,6 +22,9 @@ absl::Status ReplaceFile(const std::filesystem::path& path, const std::string& c
 // Says now whether ReplaceFile could succeed, so that a long search does not end in an error.
 absl::Status CheckReplaceable(const std::filesystem::path& path);
 
+// The file without the white space around it. Empty if it cannot be read, or is not short.
+std::string ReadSetting(const std::filesystem::path& path);
+
 // Creates the folder and its parents. A new folder is open to its owner only.
 absl::Status MakePrivateFolder(const std::filesystem::path& path);
 

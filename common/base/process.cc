@@ -121,6 +121,7 @@ void Process::Signal(int signal) {
 
 int Process::Stop(absl::Duration grace) {
   Signal(stop_signal_);
+  Signal(SIGCONT);
   if (!Wait(grace)) Signal(SIGKILL);
   return Wait(absl::InfiniteDuration()).value_or(kCouldNotStart);
 }

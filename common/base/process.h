@@ -41,6 +41,7 @@ class Process {
   std::optional<int> Wait(absl::Duration timeout = absl::ZeroDuration());
 
   void Signal(int signal);
+  pid_t pid() const { return pid_; }
 
   // Sends the stop signal, kills the child if it outlasts `grace`, and returns as Wait does.
   int Stop(absl::Duration grace = absl::Seconds(30));

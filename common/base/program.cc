@@ -1,12 +1,8 @@
 #include "common/base/program.h"
 
-#include <sched.h>
-#include <unistd.h>
-
-#include <algorithm>
-#include <array>
 #include <iostream>
 
+#include "common/base/secrets.h"
 #include "common/base/text.h"
 
 namespace tscgrid {
@@ -31,7 +27,8 @@ ExitCode ExitCodeOf(const absl::Status& status) {
 
 int ExitWith(const std::string& program, const absl::Status& status) {
   if (!status.message().empty()) {
-    std::cerr << program << ": " << Printable(status.message(), 4000) << "\n";
+    std::cerr << program << ": " << Printable(WithoutSecrets(std::string(status.message())), 4000)
+              << "\n";
   }
   if (status.ok() && !std::cout.flush()) {
     std::cerr << program << ": cannot write to standard output\n";
@@ -41,16 +38,5 @@ int ExitWith(const std::string& program, const absl::Status& status) {
 }
 
 std::string Version() { return TSCGRID_VERSION; }
-
-std::string HostName() {
-  std::array<char, 256> name{};
-  return gethostname(name.data(), name.size() - 1) == 0 ? Printable(name.data()) : "localhost";
-}
-
-int AvailableProcessors() {
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof(allowed), &allowed) != 0) return 1;
-  return std::clamp(CPU_COUNT(&allowed), 1, kMaxThreads);
-}
 
 }  // namespace tscgrid

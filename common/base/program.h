@@ -1,4 +1,4 @@
-// What both programs share: their version, exit codes and default number of threads.
+// What both programs share: their version and exit codes.
 #pragma once
 
 #include <string>
@@ -16,11 +16,5 @@ inline absl::Status NoCircuit(const std::string& why) { return absl::FailedPreco
 int ExitWith(const std::string& program, const absl::Status& status);
 
 std::string Version();
-std::string HostName();
-
-inline constexpr int kMaxThreads = 1024;
-
-// The processors that this process may run on.
-int AvailableProcessors();
 
 }  // namespace tscgrid

@@ -3,10 +3,12 @@
 #include <openssl/sha.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 
 #include "absl/strings/escaping.h"
+#include "absl/strings/match.h"
 
 namespace tscgrid {
 namespace {
@@ -36,6 +38,20 @@ std::string Digest(const std::string& bytes) {
   SHA256(reinterpret_cast<const unsigned char*>(bytes.data()), bytes.size(),
          reinterpret_cast<unsigned char*>(hash.data()));
   return absl::BytesToHexString(hash);
+}
+
+std::string WithoutSecrets(std::string text) {
+  for (size_t at = text.find("://"); at != std::string::npos; at = text.find("://", at + 1)) {
+    size_t start = at + 3;
+    const size_t end = std::min(text.find_first_of("@ \n", start), text.size());
+    if (!absl::EndsWith(absl::string_view(text).substr(0, at), "tscgrid")) {
+      const size_t colon = text.find(':', start);
+      if (end == text.size() || text[end] != '@' || colon > end) continue;
+      start = colon + 1;
+    }
+    if (text.compare(start, end - start, "TOKEN") != 0) text.replace(start, end - start, "***");
+  }
+  return text;
 }
 
 }  // namespace tscgrid

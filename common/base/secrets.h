@@ -14,4 +14,7 @@ uint64_t NewIdentifier();
 // SHA-256, in hexadecimal.
 std::string Digest(const std::string& bytes);
 
+// `text` with "***" for the token of each join string and the password of each URL in it.
+std::string WithoutSecrets(std::string text);
+
 }  // namespace tscgrid

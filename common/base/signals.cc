@@ -17,6 +17,8 @@ StopSignals::StopSignals() {
   pthread_sigmask(SIG_BLOCK, &signals_, nullptr);
   // A reader of the progress lines that goes away must not cost the result.
   std::signal(SIGPIPE, SIG_IGN);
+  // Nor must a quota on the size of files: the write fails instead.
+  std::signal(SIGXFSZ, SIG_IGN);
 }
 
 bool StopSignals::Wait(absl::Duration timeout) {

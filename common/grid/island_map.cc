@@ -1,16 +1,20 @@
 #include "common/grid/island_map.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace tscgrid {
-namespace {
 
-void Keep(Migrant migrant, std::vector<Migrant>& queue) {
-  if (queue.size() == IslandMap::kMigrantsKept) queue.erase(queue.begin());
+void IslandMap::Keep(Migrant migrant, std::vector<Migrant>& queue) {
+  const auto fits = [&] { return bytes_ + migrant.genotype.size() <= kMostBytes; };
+  if (queue.size() == kMigrantsKept || (!fits() && !queue.empty())) {
+    bytes_ -= queue.front().genotype.size();
+    queue.erase(queue.begin());
+  }
+  if (!fits()) return;
+  bytes_ += migrant.genotype.size();
   queue.push_back(std::move(migrant));
 }
-
-}  // namespace
 
 Cell IslandMap::Claim() {
   int index = static_cast<int>(cells_.size());
@@ -20,14 +24,13 @@ Cell IslandMap::Claim() {
     index = free_.extract(free_.begin()).value();
   }
   cells_[index].held = true;
-  cells_[index].inbox = cells_[index].legacy;
+  for (const Migrant& migrant : cells_[index].legacy) Keep(migrant, cells_[index].inbox);
   return CellAt(index);
 }
 
 void IslandMap::Release(Cell cell) {
-  Slot& slot = cells_[IndexOf(cell)];
-  slot.held = false;
-  slot.inbox.clear();
+  Collect(cell);
+  cells_[IndexOf(cell)].held = false;
   free_.insert(IndexOf(cell));
 }
 
@@ -65,7 +68,24 @@ void IslandMap::Send(Migrant migrant, Random& random) {
 }
 
 std::vector<Migrant> IslandMap::Collect(Cell cell) {
-  return std::exchange(cells_[IndexOf(cell)].inbox, {});
+  std::vector<Migrant> migrants = std::exchange(cells_[IndexOf(cell)].inbox, {});
+  for (const Migrant& migrant : migrants) bytes_ -= migrant.genotype.size();
+  return migrants;
+}
+
+std::vector<Migrant> IslandMap::Legacies(int cells) const {
+  std::vector<Migrant> migrants;
+  for (int index = 0; index < std::min(cells, static_cast<int>(cells_.size())); ++index) {
+    migrants.insert(migrants.end(), cells_[index].legacy.begin(), cells_[index].legacy.end());
+  }
+  return migrants;
+}
+
+void IslandMap::Bequeath(Migrant migrant) {
+  const size_t index = IndexOf(migrant.from);
+  for (; cells_.size() <= index; cells_.emplace_back())
+    free_.insert(static_cast<int>(cells_.size()));
+  Keep(std::move(migrant), cells_[index].legacy);
 }
 
 }  // namespace tscgrid

@@ -22,6 +22,8 @@ class IslandMap {
  public:
   // A cell keeps this many waiting immigrants, and this many of its last emigrants.
   static constexpr size_t kMigrantsKept = 4;
+  // Past this many bytes of them in all, a new migrant can only take an old one's place.
+  static constexpr size_t kMostBytes = size_t{96} << 20;
 
   // Takes the lowest free cell. Its first immigrants are the last emigrants of whoever held it.
   Cell Claim();
@@ -37,6 +39,10 @@ class IslandMap {
   // Empties the cell's inbox.
   std::vector<Migrant> Collect(Cell cell);
 
+  // The last emigrants of the lowest `cells` cells, and the way to give them to a new map.
+  std::vector<Migrant> Legacies(int cells) const;
+  void Bequeath(Migrant migrant);
+
  private:
   struct Slot {
     bool held = false;
@@ -48,6 +54,9 @@ class IslandMap {
     return index < static_cast<int>(cells_.size()) && cells_[index].held;
   }
 
+  void Keep(Migrant migrant, std::vector<Migrant>& queue);
+
+  size_t bytes_ = 0;
   std::vector<Slot> cells_;  // In spiral order.
   std::set<int> free_;
 };

@@ -8,8 +8,12 @@
 
 namespace tscgrid {
 
-LocalGrid::LocalGrid(std::shared_ptr<const Problem> problem, int threads)
-    : problem_(std::move(problem)), random_(problem_->settings().seed), running_(threads) {
+LocalGrid::LocalGrid(std::shared_ptr<const Problem> problem, int threads,
+                     std::optional<Genotype> start)
+    : problem_(std::move(problem)),
+      start_(std::move(start)),
+      random_(problem_->settings().seed),
+      running_(threads) {
   findings_.plain = problem_->seed();
   const std::lock_guard lock(mutex_);
   for (int i = 0; i < threads; ++i) {
@@ -32,6 +36,7 @@ void LocalGrid::RunIsland(Cell cell, int threads) {
   const Settings& settings = problem_->settings();
   const int64_t budget = settings.evaluations.value_or(std::numeric_limits<int64_t>::max());
   IslandRunner runner(problem_, Random::Derive(settings.seed, IndexOf(cell)));
+  if (start_) runner.island().Immigrate(*start_).IgnoreError();
   std::unique_lock lock(mutex_);
   while (!stopping_ && evaluations_granted_ < budget) {
     const int64_t granted = std::min(runner.slice(), budget - evaluations_granted_);

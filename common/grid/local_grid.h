@@ -29,7 +29,9 @@ class LocalGrid {
     bool finished = false;  // Every thread has stopped.
   };
 
-  LocalGrid(std::shared_ptr<const Problem> problem, int threads);
+  // Each island first takes in `start`, if there is one.
+  LocalGrid(std::shared_ptr<const Problem> problem, int threads,
+            std::optional<Genotype> start = std::nullopt);
   ~LocalGrid() { Stop(); }
 
   Findings findings() const;
@@ -41,6 +43,7 @@ class LocalGrid {
   void RunIsland(Cell cell, int threads);
 
   const std::shared_ptr<const Problem> problem_;
+  const std::optional<Genotype> start_;
   std::atomic<bool> stopping_ = false;
 
   mutable std::mutex mutex_;  // Guards the members down to `threads_`.

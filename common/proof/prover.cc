@@ -121,7 +121,7 @@ bool Prover::ComputesFunction(const Netlist& plain) const {
          FindWrongOutputs(plain, EvaluateNets(plain)).empty();
 }
 
-absl::StatusOr<Verdict> Prover::Prove(const Netlist& result) const {
+absl::StatusOr<Verdict> Prover::Prove(const Netlist& result, const std::stop_token& stop) const {
   RETURN_IF_ERROR(CheckSomeWordIsApplied());
   RETURN_IF_ERROR(CheckPorts(result));
   const int outputs = specification_.function.output_count();
@@ -143,6 +143,7 @@ absl::StatusOr<Verdict> Prover::Prove(const Netlist& result) const {
   };
   for (Net gate = 0; gate < result.net_count(); ++gate) {
     if (!is_gate[gate]) continue;
+    if (stop.stop_requested()) return absl::CancelledError("the proof was called off");
     ++verdict.gates;
     if (result.NodeOf(gate).fanins.size() > 2) ++verdict.wide_gates;
     faulty.ChooseGate(gate);

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <vector>
 
@@ -59,8 +60,9 @@ class Prover {
   Prover(Specification specification, Rules rules);
 
   // `result` has the specification's ports in order, then two rails. Fails with kInvalidArgument
-  // if the ports do not fit; a circuit that is not TSC is a verdict, not a failure.
-  absl::StatusOr<Verdict> Prove(const Netlist& result) const;
+  // if the ports do not fit; a circuit that is not TSC is a verdict, not a failure. Fails with
+  // kCancelled soon after `stop` is requested.
+  absl::StatusOr<Verdict> Prove(const Netlist& result, const std::stop_token& stop = {}) const;
 
   // On no words at all, anything would pass. Prove checks this too.
   absl::Status CheckSomeWordIsApplied() const;

@@ -1,6 +1,7 @@
 // Numbers of any width packed into bytes, lowest bit first.
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -11,10 +12,12 @@ namespace tscgrid {
 class BitWriter {
  public:
   void Write(uint32_t value, int bits) {
-    for (int i = 0; i < bits; ++i, ++size_) {
-      if (size_ % 8 == 0) bytes_ += '\0';
-      bytes_.back() = static_cast<char>(bytes_.back() | (value >> i & 1) << size_ % 8);
+    uint64_t rest = (value & ((uint64_t{1} << bits) - 1)) << size_ % 8;
+    if (size_ % 8 != 0) {
+      bytes_.back() = static_cast<char>(bytes_.back() | rest);
+      rest >>= 8;
     }
+    for (size_ += bits; 8 * bytes_.size() < size_; rest >>= 8) bytes_ += static_cast<char>(rest);
   }
   std::string Finish() && { return std::move(bytes_); }
 
@@ -30,12 +33,13 @@ class BitReader {
 
   // Gives zeros past the end.
   uint32_t Read(int bits) {
-    uint32_t value = 0;
-    for (int i = 0; i < bits; ++i, ++position_) {
-      if (position_ / 8 < bytes_.size())
-        value |= (bytes_[position_ / 8] >> position_ % 8 & 1U) << i;
+    uint64_t window = 0;
+    for (size_t i = std::min((position_ + bits + 7) / 8, bytes_.size()); i > position_ / 8; --i) {
+      window = window << 8 | static_cast<unsigned char>(bytes_[i - 1]);
     }
-    return value;
+    window >>= position_ % 8;
+    position_ += bits;
+    return static_cast<uint32_t>(window & ((uint64_t{1} << bits) - 1));
   }
 
   // Whether the reads so far ended in the last byte.

@@ -1,4 +1,4 @@
-// A circuit as bytes, for genotypes and seeds. docs/grid.md gives the format.
+// A circuit as bytes, for genotypes and seeds. docs/protocol.md gives the format.
 #pragma once
 
 #include "absl/status/statusor.h"

@@ -17,7 +17,9 @@ int64_t IslandRunner::Run(int64_t evaluations) {
   const double scale = absl::FDivDuration(kSliceTime, SteadyNow() - start + absl::Microseconds(1));
   slice_ =
       std::clamp<int64_t>(static_cast<int64_t>(static_cast<double>(done) * scale), 1, 2 * slice_);
-  emigrants_due_ += static_cast<double>(done) * problem_->settings().migration_rate / 1e6;
+  // Those that nobody collects do not pile up.
+  emigrants_due_ = std::min(emigrants_due_, 1.0) +
+                   static_cast<double>(done) * problem_->settings().migration_rate / 1e6;
   return done;
 }
 

@@ -49,7 +49,8 @@ absl::StatusOr<std::shared_ptr<const Problem>> Problem::Create(
   if (settings.rules.locked) {
     ASSIGN_OR_RETURN(problem->seed_, problem->LockedSeed());
   } else if (encoded_seed) {
-    ASSIGN_OR_RETURN(problem->seed_, At("the seed circuit", problem->CheckedPlain(*encoded_seed)));
+    ASSIGN_OR_RETURN(problem->seed_,
+                     At("the starting circuit", problem->CheckedPlain(*encoded_seed)));
   } else {
     ASSIGN_OR_RETURN(problem->seed_, MakeSeed(problem->specification(), problem->behaviour()));
     // The paper starts from an optimised circuit. Memetic islands each optimise their own.
@@ -112,12 +113,37 @@ absl::StatusOr<int> Problem::ProvePlain(const std::string& encoded) const {
   return circuit.Size();
 }
 
-absl::StatusOr<Record> Problem::Prove(const Genotype& genotype) const {
-  ASSIGN_OR_RETURN(const Circuit circuit, strategy_->Decode(genotype));
+// A truth table for each net of the specification and of the largest seed, and a few per output.
+int64_t Problem::MemoryFor(const Specification& specification) {
+  const Netlist& function = specification.function;
+  const int64_t nets = function.net_count() + kMaxSeedGates + 8 * function.output_count() +
+                       (specification.dont_care ? specification.dont_care->net_count() : 0);
+  return nets * ((int64_t{1} << function.input_count()) / 8 + 200);
+}
+
+// Three simulators, each with three rows for a signal.
+int64_t Problem::MemoryPerIsland() const {
+  return int64_t{strategy_->most_gates()} * (9 * 8 * words_->chunks() + 2000);
+}
+
+absl::StatusOr<Circuit> Problem::Decode(const Genotype& genotype) const {
+  ASSIGN_OR_RETURN(Circuit circuit, strategy_->Decode(genotype));
+  if (circuit.Size() <= strategy_->most_gates()) return circuit;
+  return BadInput("the circuit is over the limit of ", strategy_->most_gates(),
+                  " gates for this search");
+}
+
+absl::StatusOr<Record> Problem::Prove(const Genotype& genotype, const std::stop_token& stop) const {
+  ASSIGN_OR_RETURN(const Circuit circuit, Decode(genotype));
+  return Prove(genotype, circuit, stop);
+}
+
+absl::StatusOr<Record> Problem::Prove(const Genotype& genotype, const Circuit& decoded,
+                                      const std::stop_token& stop) const {
   ASSIGN_OR_RETURN(Specification written,
-                   ParseSpecification("result", WriteBlif(ToNetlist(circuit, specification()))));
+                   ParseSpecification("result", WriteBlif(ToNetlist(decoded, specification()))));
   Record record{.genotype = genotype, .netlist = std::move(written.function)};
-  ASSIGN_OR_RETURN(record.verdict, prover_.Prove(record.netlist));
+  ASSIGN_OR_RETURN(record.verdict, prover_.Prove(record.netlist, stop));
   if (!record.verdict.tsc()) return BadInput("the prover finds that the circuit is not TSC");
 
   const int outputs = specification().function.output_count();

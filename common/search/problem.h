@@ -54,11 +54,20 @@ class Problem {
 
   // Takes untrusted bytes, and fails unless they encode a TSC circuit of two-input gates. What is
   // proved is the BLIF text read back, so the proof covers the writer too.
-  absl::StatusOr<Record> Prove(const Genotype& genotype) const;
+  absl::StatusOr<Record> Prove(const Genotype& genotype, const std::stop_token& stop = {}) const;
+
+  // The two halves of that, for a caller who wants the size before it pays for the proof.
+  absl::StatusOr<Circuit> Decode(const Genotype& genotype) const;
+  absl::StatusOr<Record> Prove(const Genotype& genotype, const Circuit& decoded,
+                               const std::stop_token& stop) const;
 
   // The size of an untrusted EncodePlain circuit, if it computes the function. With a locked
   // netlist the answer is always the given size.
   absl::StatusOr<int> ProvePlain(const std::string& encoded) const;
+
+  // Upper estimates in bytes: for a problem, before it is made, and for each of its islands.
+  static int64_t MemoryFor(const Specification& specification);
+  int64_t MemoryPerIsland() const;
 
  private:
   Problem(Specification specification, const Settings& settings);

@@ -66,11 +66,13 @@ constexpr std::array<SettingInfo, 9> kTable = {{
     {"locked", nullptr, "Keep the given gates unchanged, and only add a checker",
      [](const std::string& text, Settings& settings) {
        return ParseSwitch(text, settings.rules.locked);
-     }},
+     },
+     true},
     {"care-words", nullptr, "Apply only the input words that specify some output",
      [](const std::string& text, Settings& settings) {
        return ParseSwitch(text, settings.rules.care_words);
-     }},
+     },
+     true},
     {"migration-rate", "R", "Emigrants an island sends per million evaluations; 0 for none",
      [](const std::string& text, Settings& settings) {
        double& rate = settings.migration_rate;

@@ -1,6 +1,7 @@
 // The settings of a search. One table declares them for the flags, the wire and the database.
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <map>
 #include <optional>
@@ -37,6 +38,7 @@ struct SettingInfo {
   const char* value_name;  // Null for a switch, whose value is "true" or "false".
   const char* help;
   absl::Status (*parse)(const std::string& text, Settings& settings);
+  bool is_rule = false;  // It is part of Rules, and so of what `verify` judges by.
 };
 
 std::span<const SettingInfo> SettingTable();
@@ -49,6 +51,10 @@ absl::StatusOr<Settings> ParseSettings(const SettingValues& values);
 
 // Picks a seed at random unless one is given.
 SettingValues WithSeed(SettingValues values);
+
+// The settings that end a search, and that can change while it goes on.
+inline constexpr std::array<const char*, 3> kStoppingRules = {"time", "evaluations",
+                                                              "stop-at-gates"};
 
 std::string NameOf(StrategyKind strategy);
 

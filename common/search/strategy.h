@@ -51,6 +51,15 @@ class Strategy {
 
   virtual std::unique_ptr<Island> NewIsland(uint64_t seed) const = 0;
 
+  // No circuit that is worth an island's or the prover's time has more gates than this.
+  virtual int most_gates() const = 0;
+
+  // Says, at little cost, whether untrusted bytes are well formed and leave locked gates alone.
+  virtual absl::Status CheckForm(const Genotype& genotype) const = 0;
+
+  // For a circuit whose two checks are its rails, and whose outputs have true polarity.
+  virtual absl::StatusOr<Genotype> Encode(const Circuit& circuit) const = 0;
+
   // Takes untrusted bytes. The result is ready for ToNetlist, but may compute anything.
   virtual absl::StatusOr<Circuit> Decode(const Genotype& genotype) const = 0;
 };

@@ -1,5 +1,6 @@
 #include "server/cli/client.h"
 
+#include <cstdlib>
 #include <utility>
 
 #include "common/base/status.h"
@@ -7,25 +8,24 @@
 #include "server/coordinator/access.h"
 
 namespace tscgrid {
+namespace {
 
-Client::Client(JoinString join) : join_(std::move(join)), channel_(OpenChannel(join_)) {}
-
-absl::StatusOr<Client> Client::Find(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(JoinString join, arguments.join.empty()
-                                        ? StateFolder(arguments.folder).ReadJoin(kOperator)
-                                        : JoinString::Parse(arguments.join));
-  return Client(std::move(join));
+absl::StatusOr<JoinString> OperatorJoin(const Arguments& arguments) {
+  if (!arguments.join.empty()) return JoinString::Parse(arguments.join);
+  if (!arguments.join_file.empty()) return JoinString::Read(arguments.join_file);
+  const char* const inherited = std::getenv("TSCGRID_JOIN");
+  if (arguments.folder.empty() && inherited != nullptr && *inherited != '\0') {
+    return At("TSCGRID_JOIN", JoinString::Parse(inherited));
+  }
+  return StateFolder(arguments.folder).ReadJoin(kOperator);
 }
 
-absl::Status Client::Fail(const grpc::Status& status) const {
-  const bool connected =
-      std::exchange(channel_, OpenChannel(join_))->GetState(false) == GRPC_CHANNEL_READY;
-  if (status.error_code() != grpc::UNAVAILABLE || connected) {
-    return FromGrpc(status);
-  }
-  return absl::UnavailableError(absl::StrCat("cannot reach the coordinator at ", join_.address,
-                                             "; is `tscgrid up` or `tscgrid serve` running? (",
-                                             status.error_message(), ")"));
+}  // namespace
+
+absl::StatusOr<Client> Client::Find(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(JoinString join, OperatorJoin(arguments));
+  TakeOverLibraryLogs(false);
+  return Client(std::move(join));
 }
 
 }  // namespace tscgrid

@@ -3,7 +3,9 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
+#include <vector>
 
 #include "absl/status/status.h"
 #include "common/search/settings.h"
@@ -18,21 +20,34 @@ struct Arguments {
   std::string result;  // The netlist to verify, or the file to write.
   SettingValues settings;
   int threads = 1;
+  std::string from;  // A circuit to start from.
 
   std::string folder;
   std::string join;
+  std::string join_file;
 
   std::string database_url;
   std::string listen;
-  std::string advertise;
+  std::vector<std::string> advertise;
   int port = 0;
   std::string interval;
   std::string lease;
+  bool plaintext = false;
+  std::string certificate_file;
+  std::string key_file;
+  std::string web_listen;
+  std::optional<int> web_port;
+  std::string backup;
+  bool read_only = false;
 
   int64_t id = 0;
   std::string name;
   std::string role;
   bool wait = false;
+  std::optional<int64_t> from_run;
+  int weight = 1;
+  bool is_private = false;
+  int max_workers = 0;
 };
 
 absl::Status Synth(const Arguments& arguments);
@@ -50,6 +65,8 @@ absl::Status WatchRun(const Arguments& arguments);
 absl::Status PauseRun(const Arguments& arguments);
 absl::Status ResumeRun(const Arguments& arguments);
 absl::Status StopRun(const Arguments& arguments);
+absl::Status ExtendRun(const Arguments& arguments);
+absl::Status WeighRun(const Arguments& arguments);
 absl::Status ExportRun(const Arguments& arguments);
 
 absl::Status ListWorkers(const Arguments& arguments);
@@ -57,5 +74,6 @@ absl::Status ListWorkers(const Arguments& arguments);
 absl::Status CreateToken(const Arguments& arguments);
 absl::Status ListTokens(const Arguments& arguments);
 absl::Status RevokeToken(const Arguments& arguments);
+absl::Status PardonToken(const Arguments& arguments);
 
 }  // namespace tscgrid

@@ -3,9 +3,11 @@
 #include <string>
 
 #include "common/base/arguments.h"
+#include "common/base/machine.h"
 #include "common/sim/vector_target.h"
 #include "server/cli/commands.h"
 #include "server/coordinator/server.h"
+#include "server/web/web_server.h"
 
 namespace tscgrid {
 namespace {
@@ -18,6 +20,7 @@ class CommandLine {
     arguments_.threads = AvailableProcessors();
     arguments_.listen = ServerOptions().listen;
     arguments_.port = ServerOptions().port;
+    arguments_.web_listen = WebOptions().listen;
     app_.require_subcommand(1);
     app_.footer(
         "Exit codes: 0 done, 1 not TSC or none found, 2 bad usage or input,\n"
@@ -28,7 +31,8 @@ class CommandLine {
     Client(app_, "workers", "List the grid's workers", ListWorkers);
     DeclareTokens(Group("token", "Manage the tokens that let workers and operators in"));
     Folder(Command(Group("db", "The grid's database"), "url", "Print its URL, for psql",
-                   PrintDatabaseUrl));
+                   PrintDatabaseUrl))
+        .add_flag("--read-only", arguments_.read_only, "Of a role that can only read the views");
   }
 
   int Run(int argc, char** argv) {
@@ -51,8 +55,8 @@ class CommandLine {
   }
 
   CLI::App& Folder(CLI::App& command) {
-    command.add_option("--dir", arguments_.folder, "The coordinator's state folder")
-        ->envname("TSCGRID_DIR")
+    // CLI11's own use of the environment would let one command's default override another's flag.
+    command.add_option("--dir", arguments_.folder, "The state folder (or set TSCGRID_DIR)")
         ->type_name("DIR");
     return command;
   }
@@ -62,6 +66,8 @@ class CommandLine {
     CLI::App& command = Folder(Command(parent, name, help, action));
     command.add_option("--join", arguments_.join, "An operator's join string, in place of --dir")
         ->type_name("STRING");
+    command.add_option("--join-file", arguments_.join_file, "A file that holds one")
+        ->type_name("FILE");
     return command;
   }
 
@@ -88,15 +94,17 @@ class CommandLine {
         ->type_name("N");
   }
 
-  void SearchFlags(CLI::App& command, bool rules_only) {
+  void SearchFlags(CLI::App& command, bool (*wanted)(const SettingInfo&)) {
     for (const SettingInfo& info : SettingTable()) {
       const std::string name = info.name;
+      if (!wanted(info)) continue;
       if (info.value_name == nullptr) {
         command.add_flag_callback(
             "--" + name, [this, name] { arguments_.settings[name] = "true"; },
-            rules_only && name == "locked" ? "Also prove that SPEC's gates stand unchanged"
-                                           : info.help);
-      } else if (!rules_only) {
+            command.get_name() == "verify" && name == "locked"
+                ? "Also prove that SPEC's gates stand unchanged"
+                : info.help);
+      } else {
         command
             .add_option_function<std::string>(
                 "--" + name,
@@ -107,12 +115,19 @@ class CommandLine {
     }
   }
 
+  CLI::Option* From(CLI::App& command) {
+    return command
+        .add_option("--from", arguments_.from, "A circuit to start from, TSC or without rails")
+        ->type_name("FILE");
+  }
+
   void DeclareLocalCommands() {
     CLI::App& synth =
         WithSpecification(Command(app_, "synth", "Search on this machine, with no server", Synth));
     Output(synth)->required();
     Threads(synth, 1, "Islands to run (default: one per processor)");
-    SearchFlags(synth, false);
+    From(synth);
+    SearchFlags(synth, [](const SettingInfo&) { return true; });
     synth.footer("With no stopping rule, the search takes 60s. Ctrl-C writes the best so far.");
 
     CLI::App& verify =
@@ -121,7 +136,7 @@ class CommandLine {
         .add_option("RESULT", arguments_.result, "BLIF with SPEC's ports in order, then two rails")
         ->type_name("")
         ->required();
-    SearchFlags(verify, true);
+    SearchFlags(verify, [](const SettingInfo& info) { return info.is_rule; });
 
     WithSpecification(Command(app_, "inspect", "Show what a circuit file says", Inspect));
   }
@@ -135,8 +150,23 @@ class CommandLine {
     command.add_option("--listen", arguments_.listen, "The address to listen on")
         ->type_name("HOST")
         ->capture_default_str();
-    command.add_option("--advertise", arguments_.advertise, "The host to put in join strings")
-        ->type_name("HOST");
+    command.add_option("--advertise", arguments_.advertise, "The addresses to put in join strings")
+        ->delimiter(',')
+        ->type_name("HOST[:PORT],...");
+    CLI::Option* const certificate =
+        command.add_option("--tls-cert", arguments_.certificate_file, "Your own certificate chain")
+            ->type_name("PEM");
+    certificate->needs(command.add_option("--tls-key", arguments_.key_file, "Its private key")
+                           ->type_name("PEM")
+                           ->needs(certificate));
+    command.add_flag("--plaintext", arguments_.plaintext, "Do without TLS")->excludes(certificate);
+    command.add_option("--web-port", arguments_.web_port, "The port for web pages (default: 7421)")
+        ->check(CLI::Range(0, 65535).description(""))
+        ->type_name("P");
+    command.add_option("--web-listen", arguments_.web_listen, "The address for them")
+        ->type_name("HOST")
+        ->capture_default_str();
+    AddLogFormat(command);
     command
         .add_option("--sync-interval", arguments_.interval,
                     "Between a worker's calls (default: 1s)")
@@ -149,14 +179,22 @@ class CommandLine {
   }
 
   void DeclareServers() {
-    Threads(Coordinating(
-                Command(app_, "up", "Run a private PostgreSQL, a coordinator and a worker", Up)),
-            0, "The worker's islands (default: one per processor); 0 starts no worker");
-    Coordinating(Command(app_, "serve", "Run the coordinator alone", Serve))
+    CLI::App& up = Coordinating(
+        Command(app_, "up", "Run a private PostgreSQL, a coordinator and a worker", Up));
+    Threads(up, 0, "The worker's islands (default: one per processor); 0 starts no worker");
+    up.add_option("--restore", arguments_.backup, "Fill a new state folder from this pg_dump")
+        ->type_name("FILE");
+    Coordinating(Command(app_, "serve", "Run the coordinator alone, or as a standby", Serve))
         .add_option("--db", arguments_.database_url, "The PostgreSQL database")
         ->envname("TSCGRID_DB")
         ->type_name("URL")
         ->required();
+  }
+
+  CLI::Option* Weight(CLI::App& command, const std::string& name) {
+    return command.add_option(name, arguments_.weight, "Its share of the islands (default: 1)")
+        ->check(CLI::Range(1, Coordinator::kMaxWeight).description(""))
+        ->type_name("N");
   }
 
   void DeclareRuns(CLI::App& run) {
@@ -165,7 +203,13 @@ class CommandLine {
     Output(start);
     start.add_option("--name", arguments_.name, "The run's name (default: the file's)")
         ->type_name("NAME");
-    SearchFlags(start, false);
+    start.add_option("--from-run", arguments_.from_run, "Start from that run's best circuit")
+        ->type_name("ID")
+        ->excludes(From(start));
+    Weight(start, "--weight");
+    start.add_flag("--private", arguments_.is_private,
+                   "Keep it off the web pages, and away from volunteers' tokens");
+    SearchFlags(start, [](const SettingInfo&) { return true; });
     start.footer("With no stopping rule, the run goes on until it is stopped.");
     Client(run, "list", "List all runs", ListRuns);
     WithId(Client(run, "show", "Show a run", ShowRun));
@@ -173,6 +217,13 @@ class CommandLine {
     WithId(Client(run, "pause", "Give a run's islands to other runs for now", PauseRun));
     WithId(Client(run, "resume", "Go on with a paused run", ResumeRun));
     WithId(Client(run, "stop", "End a run, keeping its results", StopRun));
+    CLI::App& extend = WithId(Client(run, "extend", "Give a run more to do", ExtendRun));
+    SearchFlags(extend, [](const SettingInfo& info) {
+      return std::count(kStoppingRules.begin(), kStoppingRules.end(), std::string(info.name)) > 0;
+    });
+    extend.footer("These replace the run's stopping rules, and count from now.");
+    Weight(WithId(Client(run, "weight", "Change a run's share of the islands", WeighRun)), "WEIGHT")
+        ->required();
     Output(WithId(Client(run, "export", "Write a run's best circuit", ExportRun)))->required();
   }
 
@@ -182,8 +233,14 @@ class CommandLine {
     create.add_option("--role", arguments_.role, "volunteer (the default) or operator")
         ->type_name("ROLE");
     create.add_option("--label", arguments_.name, "A note of whom it is for")->type_name("TEXT");
+    create
+        .add_option("--max-workers", arguments_.max_workers,
+                    "The most workers that may use it at once (default: 1000)")
+        ->check(CLI::Range(1, 1'000'000).description(""))
+        ->type_name("N");
     Client(token, "list", "List all tokens", ListTokens);
     WithId(Client(token, "revoke", "Shut a token out", RevokeToken));
+    WithId(Client(token, "pardon", "Forget the offences of a token's workers", PardonToken));
   }
 
   CLI::App app_{"Finds small totally self-checking circuits, and proves them.", "tscgrid"};

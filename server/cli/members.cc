@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "common/base/status.h"
+#include "proto/limits.h"
 #include "server/cli/client.h"
 #include "server/cli/output.h"
 
@@ -9,11 +10,24 @@ namespace tscgrid {
 namespace {
 
 Json ToJson(const v1::Token& token) {
-  return {{"token_id", token.token_id()},
-          {"role", token.role()},
-          {"label", token.label()},
-          {"created_at", token.created_at()},
-          {"revoked", token.revoked()}};
+  return {{"token_id", token.token_id()}, {"role", token.role()},
+          {"label", token.label()},       {"created_at", token.created_at()},
+          {"revoked", token.revoked()},   {"max_workers", token.max_workers()}};
+}
+
+template <class Request>
+absl::Status ChangeToken(const Arguments& arguments, Client::Method<Request, v1::Token> method,
+                         const char* done) {
+  Request request;
+  request.set_token_id(arguments.id);
+  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  ASSIGN_OR_RETURN(const v1::Token token, client.Call(method, request));
+  if (arguments.json) {
+    PrintJson(ToJson(token));
+  } else {
+    std::cout << "Token " << token.token_id() << " is " << done << ".\n";
+  }
+  return absl::OkStatus();
 }
 
 }  // namespace
@@ -22,8 +36,8 @@ absl::Status ListWorkers(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
   ASSIGN_OR_RETURN(const v1::ListWorkersResponse list, client.Call(&Client::Stub::ListWorkers));
   Json values = Json::array();
-  Table table = {{"ID", "NAME", "STATE", "THREADS", "ISLANDS", "VECTORS", "EVALUATIONS", "RECORDS",
-                  "LAST SEEN"}};
+  Table table = {{"ID", "NAME", "TOKEN", "STATE", "THREADS", "ISLANDS", "VECTORS", "EVALUATIONS",
+                  "RECORDS", "LAST SEEN"}};
   for (const v1::Worker& worker : list.workers()) {
     values.push_back({{"worker_id", worker.worker_id()},
                       {"name", worker.name()},
@@ -35,11 +49,17 @@ absl::Status ListWorkers(const Arguments& arguments) {
                       {"evaluations", worker.evaluations()},
                       {"records", worker.records()},
                       {"rejected_claims", worker.rejected_claims()},
-                      {"last_seen", worker.last_seen()}});
+                      {"last_seen", worker.last_seen()},
+                      {"token_id", worker.token_id()},
+                      {"offences", worker.offences()},
+                      {"shut_out", worker.shut_out()}});
     table.push_back({absl::StrCat(worker.worker_id()), worker.name(),
-                     worker.online() ? "online" : "offline", absl::StrCat(worker.threads()),
-                     absl::StrCat(worker.islands()), worker.vector_target(),
-                     Rounded(static_cast<int64_t>(worker.evaluations())),
+                     absl::StrCat(worker.token_id()),
+                     worker.shut_out() ? "shut out"
+                     : worker.online() ? "online"
+                                       : "offline",
+                     absl::StrCat(worker.threads()), absl::StrCat(worker.islands()),
+                     worker.vector_target(), Rounded(static_cast<int64_t>(worker.evaluations())),
                      absl::StrCat(worker.records()), worker.last_seen()});
   }
   arguments.json ? PrintJson(values) : PrintTable(table);
@@ -52,6 +72,7 @@ absl::Status CreateToken(const Arguments& arguments) {
   v1::CreateTokenRequest request;
   request.set_role(arguments.role);
   request.set_label(arguments.name);
+  request.set_max_workers(arguments.max_workers);
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
   ASSIGN_OR_RETURN(const v1::CreateTokenResponse created,
                    client.Call(&Client::Stub::CreateToken, request));
@@ -80,16 +101,11 @@ absl::Status ListTokens(const Arguments& arguments) {
 }
 
 absl::Status RevokeToken(const Arguments& arguments) {
-  v1::RevokeTokenRequest request;
-  request.set_token_id(arguments.id);
-  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
-  ASSIGN_OR_RETURN(const v1::Token token, client.Call(&Client::Stub::RevokeToken, request));
-  if (arguments.json) {
-    PrintJson(ToJson(token));
-  } else {
-    std::cout << "Token " << token.token_id() << " is revoked.\n";
-  }
-  return absl::OkStatus();
+  return ChangeToken(arguments, &Client::Stub::RevokeToken, "revoked");
+}
+
+absl::Status PardonToken(const Arguments& arguments) {
+  return ChangeToken(arguments, &Client::Stub::PardonToken, "pardoned, with all its workers");
 }
 
 }  // namespace tscgrid

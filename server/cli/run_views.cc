@@ -40,6 +40,8 @@ Json ToJson(const v1::Run& run, const std::string& file) {
                {"search_seconds", run.search_seconds()},
                {"evaluations", run.evaluations()},
                {"islands", run.island_count()},
+               {"weight", run.weight()},
+               {"private", run.is_private()},
                {"tsc", false},
                {"gates", nullptr}};
   if (run.has_best()) {
@@ -69,6 +71,8 @@ void PrintRun(const v1::Run& run, bool json, const std::string& file) {
   for (const auto& [name, value] : SettingsOf(run)) {
     absl::StrAppend(&flags, "--", name, value == "true" ? "" : " " + value, " ");
   }
+  if (run.weight() > 1) absl::StrAppend(&flags, "--weight ", run.weight(), " ");
+  if (run.is_private()) flags += "--private";
   const std::string why = run.stop_reason().empty() ? "" : " (" + run.stop_reason() + ")";
   Table table = {
       {"Run", absl::StrCat(run.run_id(), ": ", run.name(), ", ", run.state(), why)},

@@ -12,6 +12,7 @@
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
 #include "common/proof/prover.h"
+#include "proto/limits.h"
 #include "server/cli/client.h"
 #include "server/cli/report.h"
 #include "server/cli/run_views.h"
@@ -94,10 +95,25 @@ absl::Status FollowAndReport(const Client& client, v1::Run run, const Arguments&
                         : NoCircuit(absl::StrCat("run ", run.run_id(), " has no proved circuit"));
 }
 
-absl::Status CallAndShow(const Arguments& arguments,
-                         Client::Method<v1::RunRequest, v1::Run> method) {
+absl::StatusOr<std::string> StartingCircuit(const Client& client, const Arguments& arguments) {
+  if (arguments.from_run) {
+    ASSIGN_OR_RETURN(const v1::ExportRunResponse stored,
+                     client.Call(&Client::Stub::ExportRun, About(*arguments.from_run)));
+    return stored.blif();
+  }
+  if (arguments.from.empty()) return "";
+  ASSIGN_OR_RETURN(const Netlist netlist, ReadNetlist(arguments.from));
+  const std::string blif = WriteBlif(netlist);
+  RETURN_IF_ERROR(CheckSpecificationSize(arguments.from, blif));
+  return blif;
+}
+
+template <class Request>
+absl::Status CallAndShow(const Arguments& arguments, Client::Method<Request, v1::Run> method,
+                         Request request = {}) {
+  request.set_run_id(arguments.id);
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
-  ASSIGN_OR_RETURN(v1::Run run, client.Call(method, About(arguments.id)));
+  ASSIGN_OR_RETURN(v1::Run run, client.Call(method, request));
   while (run.settling()) {
     absl::SleepFor(kPollGap / 4);
     ASSIGN_OR_RETURN(run, client.Call(&Client::Stub::GetRun, About(arguments.id)));
@@ -121,11 +137,15 @@ absl::Status StartRun(const Arguments& arguments) {
   request.set_name(arguments.name.empty() ? Printable(stem, kMaxLabelBytes - 10) : arguments.name);
   request.set_specification(WriteBlif(specification));
   request.mutable_settings()->insert(arguments.settings.begin(), arguments.settings.end());
+  request.set_weight(arguments.weight);
+  request.set_is_private(arguments.is_private);
+  RETURN_IF_ERROR(CheckSpecificationSize(arguments.specification, request.specification()));
 
   const bool wait = arguments.wait || !arguments.result.empty();
   std::optional<StopSignals> signals;
   if (wait) signals.emplace();
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  ASSIGN_OR_RETURN(*request.mutable_start_circuit(), StartingCircuit(client, arguments));
   absl::StatusOr<v1::Run> run = client.Call(&Client::Stub::StartRun, request);
   if (absl::IsInvalidArgument(run.status()) || absl::IsFailedPrecondition(run.status())) {
     return At(arguments.specification, run.status());
@@ -164,6 +184,19 @@ absl::Status ResumeRun(const Arguments& arguments) {
 }
 absl::Status StopRun(const Arguments& arguments) {
   return CallAndShow(arguments, &Client::Stub::StopRun);
+}
+
+absl::Status ExtendRun(const Arguments& arguments) {
+  RETURN_IF_ERROR(ParseSettings(arguments.settings).status());
+  v1::ExtendRunRequest request;
+  request.mutable_rules()->insert(arguments.settings.begin(), arguments.settings.end());
+  return CallAndShow(arguments, &Client::Stub::ExtendRun, request);
+}
+
+absl::Status WeighRun(const Arguments& arguments) {
+  v1::SetRunWeightRequest request;
+  request.set_weight(arguments.weight);
+  return CallAndShow(arguments, &Client::Stub::SetRunWeight, request);
 }
 
 absl::Status ExportRun(const Arguments& arguments) {

@@ -1,9 +1,17 @@
 #include "server/cli/state_folder.h"
 
+#include <cstdlib>
+
 #include "absl/strings/ascii.h"
 #include "common/base/status.h"
 
 namespace tscgrid {
+
+StateFolder::StateFolder(const std::string& path) : path_(path) {
+  if (const char* named = std::getenv("TSCGRID_DIR"); path_.empty() && named != nullptr)
+    path_ = named;
+  if (path_.empty()) path_ = UserStateFolder("tscgrid");
+}
 
 absl::StatusOr<Descriptor> StateFolder::Claim() const {
   RETURN_IF_ERROR(MakePrivateFolder(path_));
@@ -30,10 +38,14 @@ absl::Status StateFolder::WriteJoin(const std::string& role, const JoinString& j
   return ReplaceFile(path_ / (role + ".join"), join.ToString() + "\n", Access::kOwnerOnly);
 }
 
-absl::StatusOr<std::string> StateFolder::ReadDatabaseUrl() const { return Read("database.url"); }
+absl::StatusOr<std::string> StateFolder::ReadDatabaseUrl(bool read_only) const {
+  return Read(read_only ? "reader.url" : "database.url");
+}
 
-absl::Status StateFolder::WriteDatabaseUrl(const std::string& url) const {
-  return ReplaceFile(path_ / "database.url", url + "\n", Access::kOwnerOnly);
+absl::Status StateFolder::WriteDatabaseUrls(const std::string& full,
+                                            const std::string& read_only) const {
+  RETURN_IF_ERROR(ReplaceFile(path_ / "database.url", full + "\n", Access::kOwnerOnly));
+  return ReplaceFile(path_ / "reader.url", read_only + "\n", Access::kOwnerOnly);
 }
 
 }  // namespace tscgrid

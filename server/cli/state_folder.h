@@ -5,16 +5,15 @@
 
 #include "absl/status/statusor.h"
 #include "common/base/files.h"
-#include "proto/connection.h"
+#include "proto/join_string.h"
 
 namespace tscgrid {
 
 // Where a coordinator keeps its state, and where commands on the same machine find it.
 class StateFolder {
  public:
-  // An empty `path` means the user's default.
-  explicit StateFolder(const std::string& path)
-      : path_(path.empty() ? UserStateFolder("tscgrid") : std::filesystem::path(path)) {}
+  // An empty `path` means TSCGRID_DIR, or else the user's default.
+  explicit StateFolder(const std::string& path);
 
   const std::filesystem::path& path() const { return path_; }
 
@@ -25,8 +24,9 @@ class StateFolder {
   absl::StatusOr<JoinString> ReadJoin(const std::string& role) const;
   absl::Status WriteJoin(const std::string& role, const JoinString& join) const;
 
-  absl::StatusOr<std::string> ReadDatabaseUrl() const;
-  absl::Status WriteDatabaseUrl(const std::string& url) const;
+  // The read-only one is empty if there is no such role.
+  absl::StatusOr<std::string> ReadDatabaseUrl(bool read_only) const;
+  absl::Status WriteDatabaseUrls(const std::string& full, const std::string& read_only) const;
 
  private:
   absl::StatusOr<std::string> Read(const std::string& name) const;

@@ -10,6 +10,7 @@
 #include "common/base/text.h"
 #include "common/formats/circuit_files.h"
 #include "common/grid/local_grid.h"
+#include "common/search/head_start.h"
 #include "common/sim/vector_target.h"
 #include "server/cli/commands.h"
 #include "server/cli/report.h"
@@ -23,11 +24,15 @@ constexpr absl::Duration kCheckpointGap = absl::Minutes(1);
 // Follows a local grid and proves what it finds.
 class Synthesis {
  public:
-  Synthesis(std::shared_ptr<const Problem> problem, const Arguments& arguments, absl::Time start)
-      : problem_(std::move(problem)),
+  Synthesis(const HeadStart& head, const Arguments& arguments, absl::Time start)
+      : problem_(head.problem),
         arguments_(arguments),
         start_(start),
-        grid_(problem_, arguments.threads) {}
+        grid_(problem_, arguments.threads,
+              head.record ? std::optional(head.record->genotype) : std::nullopt),
+        record_(head.record) {
+    attempted_ = ProvedGates();
+  }
 
   absl::Status Run() {
     Follow();
@@ -146,9 +151,13 @@ absl::Status Synth(const Arguments& arguments) {
     settings.time = kDefaultTime;
   ASSIGN_OR_RETURN(Specification specification, ReadSpecification(arguments.specification));
   RETURN_IF_ERROR(CheckDestination(arguments.result, arguments.specification));
-  ASSIGN_OR_RETURN(auto problem, At(arguments.specification,
-                                    Problem::Create(std::move(specification), settings)));
-  return Synthesis(std::move(problem), arguments, start).Run();
+  std::optional<Netlist> from;
+  if (!arguments.from.empty()) {
+    ASSIGN_OR_RETURN(from, ReadNetlist(arguments.from));
+  }
+  ASSIGN_OR_RETURN(const HeadStart head, At(arguments.specification,
+                                            StartFrom(std::move(specification), settings, from)));
+  return Synthesis(head, arguments, start).Run();
 }
 
 }  // namespace tscgrid

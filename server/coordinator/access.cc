@@ -3,29 +3,44 @@
 #include "common/base/secrets.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "proto/connection.h"
+#include "proto/limits.h"
 
 namespace tscgrid {
+namespace {
+
+Caller CallerWith(const db::Token& token) {
+  return {token.id, token.role == kOperator, token.max_workers};
+}
+
+}  // namespace
 
 absl::Status AccessList::Load() {
   ASSIGN_OR_RETURN(const std::vector<db::Token> tokens, store_.ListTokens());
   const std::lock_guard lock(mutex_);
   for (const db::Token& token : tokens) {
-    if (!token.revoked) valid_[token.digest] = token;
+    if (!token.revoked) valid_[token.digest] = CallerWith(token);
   }
   return absl::OkStatus();
 }
 
 absl::StatusOr<AccessList::NewToken> AccessList::Create(const std::string& role,
-                                                        const std::string& label) {
+                                                        const std::string& label,
+                                                        int64_t max_workers) {
   if (role != kVolunteer && role != kOperator) {
     return BadInput("the role '", Printable(role), "' is neither volunteer nor operator");
   }
   RETURN_IF_ERROR(CheckLabel("the token's label", label));
+  constexpr int kMostWorkers = 1'000'000;
+  if (max_workers < 1 || max_workers > kMostWorkers) {
+    return BadInput("a token's limit is from 1 to ", kMostWorkers, " workers");
+  }
   NewToken created{.secret = NewSecret()};
-  ASSIGN_OR_RETURN(created.token, store_.AddToken(role, label, Digest(created.secret)));
+  ASSIGN_OR_RETURN(created.token, store_.AddToken({.role = role,
+                                                   .label = label,
+                                                   .digest = Digest(created.secret),
+                                                   .max_workers = static_cast<int>(max_workers)}));
   const std::lock_guard lock(mutex_);
-  valid_[created.token.digest] = created.token;
+  valid_[created.token.digest] = CallerWith(created.token);
   return created;
 }
 
@@ -36,8 +51,7 @@ absl::StatusOr<db::Token> AccessList::Revoke(db::TokenId id) {
   return token;
 }
 
-absl::StatusOr<db::TokenId> AccessList::Check(const std::string& secret,
-                                              const std::string& role) const {
+absl::StatusOr<Caller> AccessList::Check(const std::string& secret, const std::string& role) const {
   const std::string digest = Digest(secret);
   const std::lock_guard lock(mutex_);
   const auto found = valid_.find(digest);
@@ -45,10 +59,10 @@ absl::StatusOr<db::TokenId> AccessList::Check(const std::string& secret,
     return absl::UnauthenticatedError(
         "the coordinator does not know this token, or it was revoked");
   }
-  if (role == kOperator && found->second.role != kOperator) {
+  if (role == kOperator && !found->second.is_operator) {
     return absl::PermissionDeniedError("this needs an operator's token, and that is a volunteer's");
   }
-  return found->second.id;
+  return found->second;
 }
 
 }  // namespace tscgrid

@@ -11,6 +11,14 @@ namespace tscgrid {
 
 inline constexpr const char* kVolunteer = "volunteer";
 inline constexpr const char* kOperator = "operator";
+inline constexpr int kDefaultMaxWorkers = 1000;
+
+// What a valid token allows.
+struct Caller {
+  db::TokenId token = 0;
+  bool is_operator = false;
+  int max_workers = kDefaultMaxWorkers;
+};
 
 // The tokens that let callers in. Thread-safe. Checking one does not touch the database.
 class AccessList {
@@ -25,18 +33,19 @@ class AccessList {
 
   absl::Status Load();
 
-  absl::StatusOr<NewToken> Create(const std::string& role, const std::string& label);
+  absl::StatusOr<NewToken> Create(const std::string& role, const std::string& label,
+                                  int64_t max_workers = kDefaultMaxWorkers);
 
   // Takes effect on the next call that bears the token.
   absl::StatusOr<db::Token> Revoke(db::TokenId id);
 
   // An operator's token also serves where a volunteer's is needed.
-  absl::StatusOr<db::TokenId> Check(const std::string& secret, const std::string& role) const;
+  absl::StatusOr<Caller> Check(const std::string& secret, const std::string& role) const;
 
  private:
   db::Store& store_;
   mutable std::mutex mutex_;
-  absl::flat_hash_map<std::string, db::Token> valid_;  // By digest.
+  absl::flat_hash_map<std::string, Caller> valid_;  // By digest.
 };
 
 }  // namespace tscgrid

@@ -1,150 +1,198 @@
 // The coordinator's side of a worker's call: who is calling, and whether its claims are true.
 #include <algorithm>
+#include <utility>
 
-#include "absl/cleanup/cleanup.h"
-#include "common/base/duration.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/strip.h"
 #include "common/base/log.h"
-#include "common/base/program.h"
 #include "common/base/secrets.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "common/formats/blif_writer.h"
-#include "proto/connection.h"
+#include "proto/limits.h"
 #include "server/coordinator/coordinator.h"
 
 namespace tscgrid {
 namespace {
 
-absl::Status CheckRequest(const v1::SyncRequest& request) {
-  if (request.protocol_version() != kProtocolVersion) {
-    return absl::UnimplementedError(absl::StrCat(
-        "the worker speaks protocol ", request.protocol_version(), " and the coordinator speaks ",
-        kProtocolVersion, "; upgrade the older of the two"));
-  }
-  if (request.worker_key().empty() || request.session() == 0) {
-    return BadInput("the request has no worker key or no session");
-  }
-  if (request.islands_size() > kMaxThreads ||
-      request.known_runs_size() + request.declined_runs_size() > 4 * kMaxThreads) {
-    return BadInput("the worker is over the limit of ", kMaxThreads, " islands");
-  }
-  if (request.claims_size() > kMaxClaimsPerSync) {
-    return BadInput("the request is over the limit of ", kMaxClaimsPerSync, " claims");
-  }
-  RETURN_IF_ERROR(CheckLabel("the worker's name", request.name()));
-  RETURN_IF_ERROR(CheckLabel("the worker's version", request.version()));
-  return CheckLabel("the worker's vector target", request.vector_target());
+// A private run does not exist, as far as a volunteer can tell.
+bool IsAbout(const ClaimQueue::Job& job, const LiveRun& run) {
+  const uint64_t mark = job.claim.run_mark();
+  return (mark == 0 || mark == static_cast<uint64_t>(run.definition.mark)) &&
+         (job.trusted || !run.definition.is_private);
+}
+
+bool WouldWin(const v1::Claim& claim, int64_t gates, const LiveRun& run) {
+  return claim.has_plain() ? gates < run.totals.plain_gates
+                           : !run.best_gates || gates < *run.best_gates;
+}
+
+void TellToWait(const v1::SyncRequest& request, absl::Duration wait, v1::SyncResponse& response) {
+  for (int i = 0; i < request.islands_size(); ++i) response.add_assignments();
+  for (int i = 0; i < request.claims_size(); ++i) response.add_outcomes(v1::CLAIM_OUTCOME_RETRY);
+  response.set_interval_ms(absl::ToInt64Milliseconds(wait));
 }
 
 }  // namespace
 
-absl::StatusOr<db::WorkerId> Coordinator::Identify(db::TokenId token,
-                                                   const v1::SyncRequest& request) {
-  const std::string digest = Digest(request.worker_key());
-  {
-    const std::lock_guard lock(mutex_);
-    const auto known = identities_.find(digest);
-    if (known != identities_.end() && known->second.session == request.session())
-      return known->second.id;
+absl::Status Coordinator::Sync(const Caller& caller, const v1::SyncRequest& request,
+                               v1::SyncResponse& response) {
+  const std::string key_digest = Digest(request.worker_key());
+  std::vector<ClaimQueue::Job> jobs;
+  for (const v1::Claim& claim : request.claims()) {
+    ClaimQueue::Job& job = jobs.emplace_back(ClaimQueue::Job{0, caller.is_operator, claim});
+    job.claim.DiscardUnknownFields();
+    job.digest = Digest(job.claim.SerializeAsString());
   }
-  const db::Worker worker{.name = request.name(),
-                          .version = request.version(),
-                          .vector_target = request.vector_target(),
-                          .threads = request.islands_size()};
-  ASSIGN_OR_RETURN(const db::WorkerId id, store_.RegisterWorker(digest, token, worker));
-  Log("worker ", id, " (", worker.name, ") joined with ", Counted(worker.threads, "thread"));
+  response.set_grid_id(store_.grid_id());
+
   const std::lock_guard lock(mutex_);
-  identities_[digest] = {id, request.session()};
-  return id;
+  const absl::Time now = clock_();
+  ASSIGN_OR_RETURN(const std::optional<db::WorkerId> worker,
+                   roster_.Admit(caller, key_digest, request, now, dispatcher_.Interval()));
+  if (!worker) {
+    TellToWait(request, dispatcher_.Interval() / 4, response);
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(const std::string complaint,
+                   dispatcher_.Sync(*worker, caller.is_operator, request, now, response));
+  if (request.leaving()) Log({"worker_left", {{"worker", *worker}}}, "worker ", *worker, " left");
+  if (!complaint.empty()) Blame(*worker, false, "a migrant: " + complaint);
+  for (ClaimQueue::Job& job : jobs) {
+    job.worker = *worker;
+    response.add_outcomes(Receive(std::move(job)));
+  }
+  return absl::OkStatus();
 }
 
-absl::Status Coordinator::Sync(db::TokenId token, const v1::SyncRequest& request,
-                               v1::SyncResponse& response) {
-  RETURN_IF_ERROR(CheckRequest(request));
-  ASSIGN_OR_RETURN(const db::WorkerId worker, Identify(token, request));
-  for (const v1::Claim& claim : request.claims()) {
-    const absl::StatusOr<v1::ClaimOutcome> outcome = Judge(worker, claim);
-    if (outcome.ok() || absl::IsUnavailable(outcome.status())) {
-      response.add_outcomes(outcome.value_or(v1::CLAIM_OUTCOME_RETRY));
-      continue;
-    }
-    response.add_outcomes(v1::CLAIM_OUTCOME_REJECTED);
-    Log("rejected a claim of worker ", worker, " on run ", claim.run_id(), ": ",
-        outcome.status().message());
-    const std::lock_guard lock(mutex_);
-    dispatcher_.CountRejectedClaim(worker);
+v1::ClaimOutcome Coordinator::Receive(ClaimQueue::Job job) {
+  if (const auto outcome = claims_.OutcomeOf(job.worker, job.digest)) return *outcome;
+  const v1::Claim& claim = job.claim;
+  if (std::max(claim.record().size(), claim.plain().size()) > kMaxGenotypeBytes) {
+    Blame(job.worker, true, absl::StrCat("a claim of over ", kMaxGenotypeBytes, " bytes"));
+    return v1::CLAIM_OUTCOME_REJECTED;
   }
-  if (request.leaving()) Log("worker ", worker, " left");
+  if (const auto run = dispatcher_.runs().find(claim.run_id()); run != dispatcher_.runs().end()) {
+    if (!IsAbout(job, run->second)) return v1::CLAIM_OUTCOME_UNKNOWN_RUN;
+    if (claim.has_gates() && !WouldWin(claim, claim.gates(), run->second)) {
+      return v1::CLAIM_OUTCOME_SUPERSEDED;
+    }
+  }
+  if (claims_.Offer(std::move(job))) claims_changed_.notify_one();
+  return v1::CLAIM_OUTCOME_RETRY;
+}
+
+void Coordinator::Blame(db::WorkerId worker, bool is_claim, const std::string& why) {
+  metrics_.CountOffence();
+  Warn({"offence", {{"worker", worker}}}, "rejected from worker ", worker, " ", why);
+  if (!roster_.CountOffence(worker, is_claim)) return;
+  Warn({"worker_shut_out", {{"worker", worker}}}, "worker ", worker, " is shut out");
+  dispatcher_.Dismiss(worker);
+}
+
+bool Coordinator::HasClaims() {
   const std::lock_guard lock(mutex_);
-  return dispatcher_.Sync(worker, request, SteadyNow(), response);
+  return !claims_.empty();
+}
+
+bool Coordinator::JudgeNext(absl::Duration patience, const std::stop_token& stop) {
+  std::unique_lock lock(mutex_);
+  std::optional<ClaimQueue::Job> job;
+  claims_changed_.wait_for(lock, stop, absl::ToChronoMicroseconds(patience),
+                           [&] { return job || (job = claims_.Take()); });
+  if (!job) return false;
+  const bool shut_out = roster_.IsShutOut(job->worker);
+  lock.unlock();
+
+  const absl::Time start = SteadyNow();
+  const absl::StatusOr<v1::ClaimOutcome> verdict =
+      shut_out ? v1::CLAIM_OUTCOME_RETRY : Judge(*job, stop);
+  const absl::Duration spent = SteadyNow() - start;
+  const v1::ClaimOutcome outcome =
+      verdict.value_or(absl::IsInvalidArgument(verdict.status()) ? v1::CLAIM_OUTCOME_REJECTED
+                                                                 : v1::CLAIM_OUTCOME_RETRY);
+  metrics_.CountClaim(
+      absl::AsciiStrToLower(absl::StripPrefix(v1::ClaimOutcome_Name(outcome), "CLAIM_OUTCOME_")),
+      spent);
+
+  lock.lock();
+  claims_.Finish(*job, outcome, spent);
+  if (outcome == v1::CLAIM_OUTCOME_REJECTED) {
+    Blame(job->worker, true,
+          absl::StrCat("a claim on run ", job->claim.run_id(), ": ", verdict.status().message()));
+  }
+  claims_changed_.notify_one();
+  return true;
 }
 
 // A claim on a run that has ended is judged like any other: a smaller circuit is never turned away.
-absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(db::WorkerId worker, const v1::Claim& claim) {
-  ASSIGN_OR_RETURN(const std::shared_ptr<const Problem> problem, Revive(claim.run_id()));
-  const db::RunId id = claim.run_id();
-  std::unique_lock lock(mutex_);
-  if (!dispatcher_.runs().contains(id)) return v1::CLAIM_OUTCOME_RETRY;
-  const std::optional<int> best_gates = dispatcher_.runs().at(id).best_gates;
-  dispatcher_.BeginProof(worker, id);
-  lock.unlock();
-  const absl::Cleanup end_proof = [&] {
-    const std::lock_guard again(mutex_);
-    dispatcher_.EndProof(worker, id, SteadyNow());
-  };
+// Only kInvalidArgument is the worker's fault.
+absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(const ClaimQueue::Job& job,
+                                                    const std::stop_token& stop) {
+  const v1::Claim& claim = job.claim;
+  std::shared_ptr<const Problem> problem;
+  std::optional<int> to_beat;
+  const absl::Status found = WithRun(claim.run_id(), [&](LiveRun& run) {
+    const std::lock_guard lock(mutex_);
+    if (IsAbout(job, run)) problem = run.problem;
+    to_beat = claim.has_plain() ? run.totals.plain_gates : run.best_gates;
+    return absl::OkStatus();
+  });
+  if (absl::IsUnavailable(found)) return found;
+  if (problem == nullptr) return v1::CLAIM_OUTCOME_UNKNOWN_RUN;
 
+  const Circuit& seed = problem->seed();
+  ASSIGN_OR_RETURN(
+      const Circuit circuit,
+      claim.has_plain()
+          ? DecodePlain({seed.inputs, static_cast<int>(seed.outputs.size())}, claim.plain())
+          : problem->Decode(claim.record()));
+  if (claim.has_gates() && claim.gates() != static_cast<uint32_t>(circuit.Size())) {
+    return BadInput("it has ", Counted(circuit.Size(), "gate"), ", not ", claim.gates());
+  }
+  if (!Beats(circuit.Size(), to_beat)) return v1::CLAIM_OUTCOME_SUPERSEDED;
   if (claim.has_plain()) {
     ASSIGN_OR_RETURN(const int gates, problem->ProvePlain(claim.plain()));
-    return CommitPlain(id, gates);
+    return Commit(job, gates, std::nullopt);
   }
-  ASSIGN_OR_RETURN(const Circuit circuit, problem->strategy().Decode(claim.record()));
-  if (!Beats(circuit.gate_count(), best_gates)) return v1::CLAIM_OUTCOME_SUPERSEDED;
-  ASSIGN_OR_RETURN(const Record record, problem->Prove(claim.record()));
-  return Commit(id, worker, record);
+  ASSIGN_OR_RETURN(const Record record, problem->Prove(claim.record(), circuit, stop));
+  return Commit(job, record.function_gates, record);
 }
 
-absl::StatusOr<v1::ClaimOutcome> Coordinator::CommitPlain(db::RunId id, int gates) {
-  const std::lock_guard writing(writing_);
-  std::unique_lock lock(mutex_);
-  LiveRun& run = dispatcher_.runs().at(id);
-  db::RunTotals totals = run.totals;
-  if (gates >= totals.plain_gates) return v1::CLAIM_OUTCOME_SUPERSEDED;
-  lock.unlock();
+absl::StatusOr<v1::ClaimOutcome> Coordinator::Commit(const ClaimQueue::Job& job, int plain_gates,
+                                                     const std::optional<Record>& record) {
+  const db::RunId id = job.claim.run_id();
+  const int gates = record ? record->verdict.gates : plain_gates;
+  v1::ClaimOutcome outcome = v1::CLAIM_OUTCOME_SUPERSEDED;
+  RETURN_IF_ERROR(WithRun(id, [&](LiveRun& run) {
+    std::unique_lock lock(mutex_);
+    if (!WouldWin(job.claim, gates, run)) return absl::OkStatus();
+    db::RunTotals totals = run.totals;
+    lock.unlock();
 
-  totals.plain_gates = gates;
-  RETURN_IF_ERROR(store_.Save({.runs = {{.run = id, .totals = totals}}}));
-  lock.lock();
-  run.totals.plain_gates = gates;
-  return v1::CLAIM_OUTCOME_STORED;
+    totals.plain_gates = std::min(totals.plain_gates, plain_gates);
+    RETURN_IF_ERROR(record ? store_.AddRecord(id, ToRow(*record, job.worker), totals)
+                           : store_.Save({.runs = {{.run = id, .totals = totals}}}));
+    outcome = v1::CLAIM_OUTCOME_STORED;
+    lock.lock();
+    run.totals.plain_gates = totals.plain_gates;
+    if (!record) return absl::OkStatus();
+    run.best_gates = gates;
+    run.best_genotype = record->genotype;
+    run.unsaved = true;
+    lock.unlock();
+    Log({"record", {{"run", id}, {"worker", job.worker}, {"gates", gates}}}, "run ", id,
+        ": proved ", Counted(gates, "gate"), " from worker ", job.worker);
+    return absl::OkStatus();
+  }));
+  return outcome;
 }
 
-absl::StatusOr<v1::ClaimOutcome> Coordinator::Commit(db::RunId id, db::WorkerId worker,
-                                                     const Record& record) {
-  const Verdict& verdict = record.verdict;
+absl::StatusOr<db::Token> Coordinator::Pardon(db::TokenId token) {
   const std::lock_guard writing(writing_);
-  std::unique_lock lock(mutex_);
-  LiveRun& run = dispatcher_.runs().at(id);
-  if (!Beats(verdict.gates, run.best_gates)) return v1::CLAIM_OUTCOME_SUPERSEDED;
-  db::RunTotals totals = run.totals;
-  lock.unlock();
-
-  totals.plain_gates = std::min(totals.plain_gates, record.function_gates);
-  RETURN_IF_ERROR(store_.AddRecord(id,
-                                   {.worker = worker,
-                                    .gates = verdict.gates,
-                                    .depth = verdict.depth,
-                                    .faults = verdict.faults,
-                                    .fitness = record.fitness,
-                                    .genotype = record.genotype,
-                                    .blif = WriteBlif(record.netlist)},
-                                   totals));
-  Log("run ", id, ": proved ", Counted(verdict.gates, "gate"), " from worker ", worker);
-  lock.lock();
-  run.best_gates = verdict.gates;
-  run.best_genotype = record.genotype;
-  run.totals.plain_gates = totals.plain_gates;
-  run.unsaved = true;
-  return v1::CLAIM_OUTCOME_STORED;
+  ASSIGN_OR_RETURN(db::Token pardoned, store_.PardonToken(token));
+  const std::lock_guard lock(mutex_);
+  roster_.Pardon(token);
+  return pardoned;
 }
 
 }  // namespace tscgrid

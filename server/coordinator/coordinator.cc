@@ -1,152 +1,101 @@
-// The life of a run. The workers' side of the class is in claims.cc.
+// The coordinator's upkeep.
 #include "server/coordinator/coordinator.h"
 
 #include <utility>
 
-#include "common/base/duration.h"
 #include "common/base/log.h"
-#include "common/base/secrets.h"
 #include "common/base/status.h"
-#include "common/formats/blif_writer.h"
-#include "common/formats/circuit_files.h"
-#include "proto/connection.h"
+#include "common/base/text.h"
 
 namespace tscgrid {
 
-Coordinator::Coordinator(db::Store& store, Timing timing)
-    : store_(store), dispatcher_(timing, NewIdentifier()) {}
+Coordinator::Coordinator(db::Store& store, Metrics& metrics, Timing timing, uint64_t seed,
+                         std::function<absl::Time()> clock)
+    : store_(store), metrics_(metrics), clock_(std::move(clock)), dispatcher_(timing, seed) {}
 
 absl::Status Coordinator::Load() {
+  ASSIGN_OR_RETURN(const std::vector<db::Worker> workers, store_.ListWorkers());
+  roster_.Load(workers);
   ASSIGN_OR_RETURN(const std::vector<db::Run> runs, store_.ListRuns());
   for (const db::Run& run : runs) {
-    if (run.state == kRunning) RETURN_IF_ERROR(Revive(run.id).status());
+    const absl::Status status = run.state == kRunning ? Revive(run.id) : absl::OkStatus();
+    if (absl::IsUnavailable(status)) return status;
+    if (!status.ok()) Warn({"run_damaged", {{"run", run.id}}}, "skipping ", status.message());
   }
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::shared_ptr<const Problem>> Coordinator::Revive(db::RunId id) {
-  const auto in_memory = [&]() -> std::shared_ptr<const Problem> {
-    const std::lock_guard lock(mutex_);
-    const auto run = dispatcher_.runs().find(id);
-    return run == dispatcher_.runs().end() ? nullptr : run->second.problem;
-  };
-  if (auto problem = in_memory()) return problem;
+absl::Status Coordinator::EnrolApplicants() {
   const std::lock_guard writing(writing_);
-  if (auto problem = in_memory()) return problem;
-
-  ASSIGN_OR_RETURN(db::Run stored, store_.LoadRun(id));
-  const db::RunDefinition& definition = stored.definition;
-  LiveRun run{.state = stored.state, .totals = stored.totals, .state_changed = SteadyNow()};
-  ASSIGN_OR_RETURN(run.problem, At(absl::StrCat("run ", id),
-                                   Problem::FromText(definition.specification, definition.settings,
-                                                     definition.seed_circuit)));
-  run.definition = std::move(stored.definition);
-  if (stored.best) {
-    run.best_gates = stored.best->gates;
-    run.best_genotype = std::move(stored.best->genotype);
+  std::unique_lock lock(mutex_);
+  const std::vector<db::Worker> applicants = roster_.Applicants();
+  lock.unlock();
+  if (applicants.empty()) return absl::OkStatus();
+  ASSIGN_OR_RETURN(const std::vector<db::WorkerId> ids, store_.Enrol(applicants));
+  for (size_t i = 0; i < ids.size(); ++i) {
+    const db::Worker& worker = applicants[i];
+    Log({"worker_joined", {{"worker", ids[i]}, {"token", worker.token}}}, "worker ", ids[i], " (",
+        worker.name, ") joined with ", Counted(worker.threads, "thread"));
   }
-  const std::lock_guard lock(mutex_);
-  return dispatcher_.runs().emplace(id, std::move(run)).first->second.problem;
-}
-
-absl::StatusOr<db::RunId> Coordinator::StartRun(const std::string& name,
-                                                const std::string& specification,
-                                                const SettingValues& values) {
-  RETURN_IF_ERROR(CheckLabel("the run's name", name));
-  LiveRun run{.definition = {.name = name, .settings = WithSeed(values)}, .state = kRunning};
-  db::RunDefinition& definition = run.definition;
-  ASSIGN_OR_RETURN(run.problem, Problem::FromText(specification, definition.settings));
-  const Problem& problem = *run.problem;
-  definition.specification = WriteBlif(problem.specification());
-  definition.seed_circuit = EncodePlain(problem.seed());
-  definition.inputs = problem.specification().function.input_count();
-  definition.outputs = problem.specification().function.output_count();
-  definition.free_words = static_cast<int>(problem.prover().AppliedFreeWords());
-  run.totals.plain_gates = problem.seed().Size();
-
-  const std::lock_guard writing(writing_);
-  ASSIGN_OR_RETURN(const db::RunId id, store_.AddRun(definition, run.totals.plain_gates));
-  Log("run ", id, " (", name, ") started");
-  const std::lock_guard lock(mutex_);
-  dispatcher_.runs().emplace(id, std::move(run));
-  return id;
-}
-
-absl::Status Coordinator::SetState(db::RunId id, const std::string& state,
-                                   const std::string& reason) {
-  RETURN_IF_ERROR(Revive(id).status());
-  const std::lock_guard writing(writing_);
-  {
-    const std::lock_guard lock(mutex_);
-    const auto run = dispatcher_.runs().find(id);
-    if (run == dispatcher_.runs().end() || run->second.ended()) {
-      return HasEnded(state) ? absl::OkStatus() : BadInput("run ", id, " has ended");
-    }
-    if (run->second.state == state) return absl::OkStatus();
-  }
-  RETURN_IF_ERROR(store_.SetRunState(id, state, reason));
-  Log("run ", id, " is ", state, reason.empty() ? "" : " (" + reason + ")");
-  const std::lock_guard lock(mutex_);
-  LiveRun& run = dispatcher_.runs().at(id);
-  run.state = state;
-  run.state_changed = SteadyNow();
-  run.unsaved = true;
+  lock.lock();
+  for (size_t i = 0; i < ids.size(); ++i) roster_.Enrolled(applicants[i], ids[i]);
   return absl::OkStatus();
 }
 
-absl::StatusOr<std::vector<Coordinator::RunView>> Coordinator::ListRuns(
-    std::optional<db::RunId> only) {
-  // With writes held off, a run that shows as settled also shows its last record.
+absl::Status Coordinator::FinishRuns() {
   const std::lock_guard writing(writing_);
-  ASSIGN_OR_RETURN(std::vector<db::Run> runs, store_.ListRuns(only));
-  std::vector<RunView> views;
-  const std::lock_guard lock(mutex_);
-  for (db::Run& stored : runs) {
-    RunView& view = views.emplace_back(RunView{std::move(stored)});
-    const auto live = dispatcher_.runs().find(view.stored.id);
-    if (live == dispatcher_.runs().end()) continue;
-    const LiveRun& run = live->second;
-    view.stored.totals = run.totals;
-    view.settling = dispatcher_.IsSettling(run, SteadyNow()) || (!run.running() && run.unsaved);
-    view.island_count = run.map.islands();
+  std::unique_lock lock(mutex_);
+  dispatcher_.Tick(clock_());
+  roster_.Expire(clock_() - dispatcher_.LeaseTime());
+  for (auto& [id, run] : dispatcher_.runs()) {
+    const std::optional<std::string> rule = run.rules.RuleMet(
+        absl::Seconds(run.totals.search_seconds), run.totals.evaluations, run.best_gates);
+    if (!run.running() || !rule) continue;
+    lock.unlock();
+    RETURN_IF_ERROR(ChangeState(id, run, kFinished, *rule));
+    lock.lock();
   }
-  return views;
-}
-
-std::vector<std::pair<db::WorkerId, db::Activity::Island>> Coordinator::IslandsOf(db::RunId id) {
-  const std::lock_guard lock(mutex_);
-  return dispatcher_.IslandsOf(id);
+  return absl::OkStatus();
 }
 
 absl::Status Coordinator::Tick() {
-  std::vector<std::pair<db::RunId, std::string>> finished;
-  bool last_totals_due = false;
-  {
-    const std::scoped_lock lock(writing_, mutex_);
-    dispatcher_.Tick(SteadyNow());
-    for (const auto& [id, run] : dispatcher_.runs()) {
-      if (!run.running()) {
-        last_totals_due = last_totals_due || run.unsaved;
-      } else if (const auto rule =
-                     run.problem->settings().RuleMet(absl::Seconds(run.totals.search_seconds),
-                                                     run.totals.evaluations, run.best_gates)) {
-        finished.emplace_back(id, *rule);
-      }
-    }
-  }
-  for (const auto& [id, rule] : finished) RETURN_IF_ERROR(SetState(id, kFinished, rule));
-  return last_totals_due ? Save() : absl::OkStatus();
+  absl::Status status = FinishRuns();
+  status.Update(EnrolApplicants());
+  std::unique_lock lock(mutex_);
+  const LiveRuns& runs = dispatcher_.runs();
+  const bool last_totals_due = std::any_of(runs.begin(), runs.end(), [](const auto& entry) {
+    return !entry.second.running() && entry.second.unsaved;
+  });
+  lock.unlock();
+  return status.ok() && last_totals_due ? Save(false) : status;
 }
 
-absl::Status Coordinator::Save() {
+absl::Status Coordinator::Save(bool wholly) {
   const std::lock_guard writing(writing_);
+  const absl::Time start = SteadyNow();
   std::unique_lock lock(mutex_);
-  const db::Activity activity = dispatcher_.TakeActivity(SteadyNow());
+  db::Activity activity = dispatcher_.TakeActivity(clock_(), wholly);
+  activity.conduct = roster_.TakeConduct();
   lock.unlock();
   absl::Status status = store_.Save(activity);
+  metrics_.CountSave(status.ok(), SteadyNow() - start);
+  if (status.ok()) return status;
   lock.lock();
-  if (!status.ok()) dispatcher_.ReturnActivity(activity);
+  dispatcher_.ReturnActivity(activity);
+  roster_.ReturnConduct(activity.conduct);
   return status;
+}
+
+Metrics::Levels Coordinator::Levels() {
+  const std::lock_guard lock(mutex_);
+  Metrics::Levels levels{.workers = dispatcher_.online(),
+                         .waiting_claims = static_cast<int>(claims_.waiting()),
+                         .interval = dispatcher_.Interval()};
+  for (const auto& [id, run] : dispatcher_.runs()) {
+    levels.islands += run.map.islands();
+    levels.running_runs += run.running() ? 1 : 0;
+  }
+  return levels;
 }
 
 }  // namespace tscgrid

@@ -1,23 +1,40 @@
 #pragma once
 
+#include <condition_variable>
+#include <functional>
 #include <mutex>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <vector>
 
-#include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
+#include "common/base/duration.h"
 #include "db/store.h"
+#include "server/coordinator/claim_queue.h"
 #include "server/coordinator/dispatcher.h"
+#include "server/coordinator/metrics.h"
+#include "server/coordinator/roster.h"
 #include "tscgrid/v1/grid.pb.h"
 
 namespace tscgrid {
 
-// Joins the dispatcher to the store: it starts and ends runs, proves claims, and saves activity.
-// Thread-safe. A record or a change of state reaches memory only after its commit, and a sync that
-// has no claim waits for neither the database nor the prover.
+// Joins the dispatcher, the roster and the claim queue to the store. Thread-safe, and it has no
+// threads of its own. A record or a change of state reaches memory only after its commit, and a
+// sync waits for neither the database nor the prover.
 class Coordinator {
  public:
+  static constexpr int kMaxWeight = 1000;
+
+  struct NewRun {
+    std::string name;
+    std::string specification;
+    SettingValues settings;
+    std::string start_circuit;  // BLIF, or nothing.
+    int64_t weight = 1;
+    bool is_private = false;
+  };
+
   // A run as stored, with what only memory knows.
   struct RunView {
     db::Run stored;
@@ -25,51 +42,75 @@ class Coordinator {
     int island_count = 0;
   };
 
-  // `store` outlives the coordinator.
-  Coordinator(db::Store& store, Timing timing);
+  // `store` and `metrics` outlive the coordinator.
+  Coordinator(db::Store& store, Metrics& metrics, Timing timing, uint64_t seed,
+              std::function<absl::Time()> clock = SteadyNow);
 
-  // Takes up the runs that had not ended.
+  // Takes up the workers, and the runs that had not ended.
   absl::Status Load();
 
-  absl::StatusOr<db::RunId> StartRun(const std::string& name, const std::string& specification,
-                                     const SettingValues& values);
+  // Runs, in runs.cc.
 
+  absl::StatusOr<db::RunId> StartRun(const NewRun& request);
   // Fails if the run has ended, unless the change asks for no more than that.
   absl::Status SetState(db::RunId id, const std::string& state, const std::string& reason = "");
-
+  // Replaces the stopping rules. Time and evaluations count from what the run has had.
+  absl::Status Extend(db::RunId id, const SettingValues& rules);
+  absl::Status SetWeight(db::RunId id, int64_t weight);
   absl::StatusOr<std::vector<RunView>> ListRuns(std::optional<db::RunId> only);
   std::vector<std::pair<db::WorkerId, db::Activity::Island>> IslandsOf(db::RunId id);
 
-  absl::Status Sync(db::TokenId token, const v1::SyncRequest& request, v1::SyncResponse& response);
+  // Workers and their claims, in claims.cc.
 
-  // Applies leases and stopping rules. Call it several times a second.
+  // `request` has passed DecodeSyncRequest.
+  absl::Status Sync(const Caller& caller, const v1::SyncRequest& request,
+                    v1::SyncResponse& response);
+  // Judges one claim, waiting up to `patience` for there to be one. False if there was none.
+  bool JudgeNext(absl::Duration patience, const std::stop_token& stop = {});
+  bool HasClaims();
+  absl::StatusOr<db::Token> Pardon(db::TokenId token);
+
+  // Upkeep.
+
+  // Enrols new workers, and applies leases and stopping rules. Call it several times a second.
   absl::Status Tick();
-
-  // Brings the database up to date with memory.
-  absl::Status Save();
+  // Brings the database up to date with memory: wholly, or by a batch of bounded size.
+  absl::Status Save(bool wholly);
+  Metrics::Levels Levels();
 
  private:
-  struct Identity {
-    db::WorkerId id = 0;
-    uint64_t session = 0;
-  };
-
-  absl::StatusOr<db::WorkerId> Identify(db::TokenId token, const v1::SyncRequest& request);
   // Loads the run from the database if it is not in memory.
-  absl::StatusOr<std::shared_ptr<const Problem>> Revive(db::RunId id);
-  absl::StatusOr<v1::ClaimOutcome> Judge(db::WorkerId worker, const v1::Claim& claim);
-  absl::StatusOr<v1::ClaimOutcome> Commit(db::RunId id, db::WorkerId worker, const Record& record);
-  absl::StatusOr<v1::ClaimOutcome> CommitPlain(db::RunId id, int gates);
+  absl::Status Revive(db::RunId id);
+  // Revives the run, and calls `change` with `writing_` held and the run sure to stay in memory.
+  absl::Status WithRun(db::RunId id, const std::function<absl::Status(LiveRun&)>& change);
+  absl::Status ChangeState(db::RunId id, LiveRun& run, const std::string& state,
+                           const std::string& reason);
+  absl::Status EnrolApplicants();
+  absl::Status FinishRuns();
+
+  // With `mutex_` held.
+  v1::ClaimOutcome Receive(ClaimQueue::Job job);
+  void Blame(db::WorkerId worker, bool is_claim, const std::string& why);
+
+  absl::StatusOr<v1::ClaimOutcome> Judge(const ClaimQueue::Job& job, const std::stop_token& stop);
+  absl::StatusOr<v1::ClaimOutcome> Commit(const ClaimQueue::Job& job, int plain_gates,
+                                          const std::optional<Record>& record);
 
   db::Store& store_;
+  Metrics& metrics_;
+  const std::function<absl::Time()> clock_;
 
+  // The three are taken in this order.
+  std::mutex reviving_;  // Held while a run is loaded, so that it is loaded once.
   // Held across each database write that memory follows, so that both see one order, and across
-  // Tick, so that no run leaves memory meanwhile. Taken before `mutex_`.
+  // the dispatcher's tick, so that no run leaves memory meanwhile.
   std::mutex writing_;
-
   std::mutex mutex_;  // Guards the members below. Never held during I/O or a proof.
+
   Dispatcher dispatcher_;
-  absl::flat_hash_map<std::string, Identity> identities_;  // By the digest of the worker's key.
+  Roster roster_;
+  ClaimQueue claims_;
+  std::condition_variable_any claims_changed_;
 };
 
 }  // namespace tscgrid

@@ -1,19 +1,21 @@
 // The coordinator's picture of the grid: who holds which cell of which run, and until when.
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <deque>
 #include <optional>
-#include <span>
+#include <string>
 #include <utility>
 #include <vector>
 
 #include "absl/container/btree_map.h"
-#include "absl/container/flat_hash_set.h"
-#include "absl/status/status.h"
+#include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "common/base/random.h"
 #include "db/rows.h"
 #include "server/coordinator/live_run.h"
+#include "server/coordinator/scheduler.h"
 #include "server/coordinator/timing.h"
 #include "tscgrid/v1/grid.pb.h"
 
@@ -27,17 +29,19 @@ class Dispatcher {
   // The caller adds runs and changes their state and records. Only Tick removes them.
   LiveRuns& runs() { return runs_; }
 
-  // Takes a worker's reports and fills in all of the response but the claims' outcomes. Fails with
-  // kAborted, and changes nothing, if a later request has overtaken this one.
-  absl::Status Sync(db::WorkerId id, const v1::SyncRequest& request, absl::Time now,
-                    v1::SyncResponse& response);
+  // Takes a worker's reports and fills in its assignments. Only a `trusted` worker gets private
+  // runs. The result says what was wrong with a migrant, if anything was. Fails with kAborted, and
+  // changes nothing, if a later request has overtaken this one.
+  absl::StatusOr<std::string> Sync(db::WorkerId id, bool trusted, const v1::SyncRequest& request,
+                                   absl::Time now, v1::SyncResponse& response);
 
-  // Brackets the judging of a worker's claim on a run that is in memory. However long that takes,
-  // the worker keeps its leases and the run stays, unsettled.
-  void BeginProof(db::WorkerId id, db::RunId run);
-  void EndProof(db::WorkerId id, db::RunId run, absl::Time now);
+  // Ends the worker's leases at once.
+  void Dismiss(db::WorkerId id) { SignOff(Touch(id)); }
 
-  void CountRejectedClaim(db::WorkerId id);
+  // Load stretches both.
+  absl::Duration Interval() const;
+  absl::Duration LeaseTime() const { return std::max(timing_.lease, 3 * Interval()); }
+  int online() const { return online_; }
 
   // Advances the runs' clocks, ends silent workers' leases, and forgets what is over and saved.
   void Tick(absl::Time now);
@@ -47,8 +51,9 @@ class Dispatcher {
 
   std::vector<std::pair<db::WorkerId, db::Activity::Island>> IslandsOf(db::RunId run) const;
 
-  // What has changed since the last call. If saving it fails, give it back.
-  db::Activity TakeActivity(absl::Time now);
+  // What has changed since the last call: all of it, or a batch whose size does not grow with the
+  // grid. If saving it fails, give it back.
+  db::Activity TakeActivity(absl::Time now, bool all);
   void ReturnActivity(const db::Activity& activity);
 
  private:
@@ -57,38 +62,42 @@ class Dispatcher {
     db::RunId run = 0;
     Cell cell;
     absl::Time since;
-    uint64_t evaluations = 0;
+    uint64_t evaluations = 0;  // Those that were believed.
     std::optional<int> best_gates;
   };
 
   struct Worker {
     uint64_t session = 0;
-    uint64_t previous_session = 0;
+    std::array<uint64_t, 4> earlier_sessions{};
     uint64_t sequence = 0;
     absl::Time last_seen;
-    int proofs = 0;
+    double emigrant_room = 1000;               // In bytes.
     std::vector<std::optional<Lease>> leases;  // By thread.
     std::vector<Lease> departing;
     db::Activity::OfWorker news;
+    bool unsaved = false;
+    std::optional<std::vector<db::Activity::Island>> saved_islands;
   };
 
-  absl::Duration Interval() const;
-  absl::Duration LeaseTime() const { return std::max(timing_.lease, 3 * Interval()); }
   Worker& Touch(db::WorkerId id);
-  void Credit(Worker& worker, Lease& lease, uint64_t evaluations);
-  void TakeReport(Worker& worker, Lease& lease, const v1::IslandReport& report, bool repeated);
+  void SignOn(Worker& worker, const v1::SyncRequest& request);
+  void Credit(Worker& worker, Lease& lease, uint64_t evaluations, absl::Time now);
+  absl::Status TakeEmigrants(Worker& worker, const Lease& lease, const v1::IslandReport& report);
   void ConfirmDepartures(Worker& worker, const v1::SyncRequest& request);
-  void Reassign(Worker& worker, std::optional<Lease>& lease, std::span<const db::RunId> declined,
-                absl::Time now);
-  void Describe(Worker& worker, const Lease& lease, bool is_new, v1::Assignment& assignment);
+  void Assign(Worker& worker, bool trusted, const v1::SyncRequest& request, absl::Time now,
+              v1::SyncResponse& response);
+  void Reassign(Worker& worker, std::optional<Lease>& lease, OpenRuns open, absl::Time now);
+  void Describe(Worker& worker, const Lease& lease, bool is_new, int64_t& room,
+                v1::Assignment& assignment);
   void SignOff(Worker& worker);
 
   const Timing timing_;
   Random random_;
   LiveRuns runs_;
   absl::btree_map<db::WorkerId, Worker> workers_;
-  absl::flat_hash_set<db::WorkerId> unsaved_workers_;
+  std::deque<db::WorkerId> unsaved_workers_;  // Longest waiting first.
   int online_ = 0;
+  int64_t threads_ = 0;  // Of the workers that are online.
   std::optional<absl::Time> last_tick_;
 };
 

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "absl/time/time.h"
+#include "common/formats/blif_writer.h"
 #include "common/grid/island_map.h"
 #include "common/search/problem.h"
 #include "db/rows.h"
@@ -16,6 +17,7 @@ namespace tscgrid {
 struct LiveRun {
   std::shared_ptr<const Problem> problem;
   db::RunDefinition definition;
+  Settings rules;  // For its stopping rules, which may be newer than the problem's.
   std::string state;
   db::RunTotals totals;
   std::optional<int> best_gates;  // Of the best record in the database.
@@ -24,17 +26,28 @@ struct LiveRun {
   IslandMap map;
   // Islands that were told to leave the run and have not yet confirmed it.
   int departing = 0;
-  int proofs = 0;  // Claims that are being judged.
   absl::Time state_changed = absl::InfinitePast();
   absl::Time last_served = absl::InfinitePast();  // When an island last reported.
 
   bool unsaved = false;
   double next_sample_seconds = 0;
+  bool legacies_unsaved = false;
+  absl::Time legacies_due = absl::InfinitePast();
 
   bool running() const { return state == kRunning; }
   bool ended() const { return HasEnded(state); }
 };
 
 using LiveRuns = std::map<db::RunId, LiveRun>;
+
+inline db::Record ToRow(const Record& record, db::WorkerId finder) {
+  return {.worker = finder,
+          .gates = record.verdict.gates,
+          .depth = record.verdict.depth,
+          .faults = record.verdict.faults,
+          .fitness = record.fitness,
+          .genotype = record.genotype,
+          .blif = WriteBlif(record.netlist)};
+}
 
 }  // namespace tscgrid

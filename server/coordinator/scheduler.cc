@@ -5,27 +5,25 @@
 
 namespace tscgrid {
 
-std::optional<db::RunId> ChooseRun(const LiveRuns& runs, ThreadState thread, absl::Duration turn) {
-  const auto need = [](const LiveRun& run) {
-    return std::pair(run.map.islands(), run.last_served);
+std::optional<db::RunId> ChooseRun(OpenRuns runs, ThreadState thread, absl::Duration turn) {
+  if (runs.empty()) return std::nullopt;
+  const auto share = [](const LiveRun& run, int change) {
+    return static_cast<double>(run.map.islands() + change) / run.definition.weight;
   };
-  const auto is_open = [&](db::RunId id) {
-    return runs.at(id).running() &&
-           std::count(thread.declined.begin(), thread.declined.end(), id) == 0;
-  };
-  auto neediest = runs.end();
-  for (auto run = runs.begin(); run != runs.end(); ++run) {
-    if (is_open(run->first) &&
-        (neediest == runs.end() || need(run->second) < need(neediest->second))) {
-      neediest = run;
-    }
+  const auto need = [&](const LiveRun& run) { return std::pair(share(run, 0), run.last_served); };
+  const LiveRuns::value_type* neediest = runs[0];
+  const LiveRun* own = nullptr;
+  int lightest = neediest->second.definition.weight;
+  for (const LiveRuns::value_type* run : runs) {
+    if (need(run->second) < need(neediest->second)) neediest = run;
+    if (run->first == thread.run) own = &run->second;
+    lightest = std::min(lightest, run->second.definition.weight);
   }
-  if (neediest == runs.end()) return std::nullopt;
-  if (!thread.run || !is_open(*thread.run)) return neediest->first;
-  const int fewest = neediest->second.map.islands();
-  const bool evens_out = runs.at(*thread.run).map.islands() >= fewest + 2;
-  const bool turn_over = fewest == 0 && thread.held >= turn;
-  return evens_out || turn_over ? neediest->first : *thread.run;
+  if (own == nullptr) return neediest->first;
+  const bool fairer = share(*own, -1) > share(neediest->second, 0);
+  const bool turn_over = neediest->second.map.islands() == 0 &&
+                         thread.held >= turn * own->definition.weight / lightest;
+  return fairer || turn_over ? neediest->first : *thread.run;
 }
 
 }  // namespace tscgrid

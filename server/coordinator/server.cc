@@ -1,6 +1,6 @@
 #include "server/coordinator/server.h"
 
-#include <grpcpp/security/server_credentials.h>
+#include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
@@ -8,114 +8,135 @@
 #include <thread>
 #include <utility>
 
-#include "absl/synchronization/notification.h"
 #include "absl/time/clock.h"
 #include "common/base/log.h"
-#include "common/base/program.h"
+#include "common/base/machine.h"
+#include "common/base/secrets.h"
 #include "common/base/status.h"
-#include "proto/connection.h"
-#include "server/coordinator/services.h"
+#include "server/coordinator/doorway.h"
+#include "server/coordinator/grid_service.h"
+#include "server/coordinator/operator_service.h"
 
 namespace tscgrid {
 namespace {
 
+// Two, so that one run's long proof does not hold up the others.
+constexpr int kProvers = 2;
+
 class RunningServer final : public Server {
  public:
-  RunningServer(ServerOptions options, std::unique_ptr<db::Store> store)
-      : options_(std::move(options)),
-        store_(std::move(store)),
-        access_(*store_),
-        coordinator_(*store_, options_.timing),
-        backend_{*store_, access_, coordinator_, [this] { return PublicAddress(); }} {}
+  RunningServer(Timing timing, Doorway doorway, std::unique_ptr<db::Store> store)
+      : timing_(timing), doorway_(std::move(doorway)), store_(std::move(store)) {}
 
   ~RunningServer() override {
-    if (server_ == nullptr) return;
-    server_->Shutdown(absl::ToChronoTime(absl::Now() + absl::Seconds(2)));
-    stopping_.Notify();
-    clock_.join();
-    if (const absl::Status saved = coordinator_.Save(); !saved.ok()) Log(saved.message());
+    if (server_ != nullptr) {
+      server_->Shutdown(absl::ToChronoTime(absl::Now() + absl::Seconds(1)));
+      grid_.Stop();
+    }
+    const absl::Time deadline = SteadyNow() + absl::Seconds(5);
+    while (coordinator_.HasClaims() && SteadyNow() < deadline)
+      absl::SleepFor(absl::Milliseconds(5));
+    threads_.clear();
+    absl::Status status = coordinator_.Save(true);
+    if (status.ok() && waited_) status = store_->Vacate();
+    if (!status.ok() && !store_->deposed()) Warn({"database_lost"}, status.message());
   }
 
-  absl::Status Listen() {
+  absl::Status Open() {
+    const absl::Time free_at = SteadyNow() + (store_->was_vacant() ? 0 : 1.1) * timing_.tenure;
+    threads_.emplace_back([this](const std::stop_token& stop) { HoldTenure(stop); });
     RETURN_IF_ERROR(access_.Load());
     RETURN_IF_ERROR(coordinator_.Load());
-    const std::string address = HostAndPort(options_.listen, options_.port);
-    int port = 0;
+    absl::SleepFor(free_at - SteadyNow());
+    waited_ = true;
+
+    RaiseFileLimit();
+    grpc::EnableDefaultHealthCheckService(true);
     grpc::ServerBuilder builder;
-    builder.AddListeningPort("dns:///" + address, grpc::InsecureServerCredentials(), &port);
-    // Otherwise a second coordinator would silently share the port.
-    builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
-    builder.SetMaxReceiveMessageSize(kMaxMessageBytes);
-    builder.RegisterService(&grid_).RegisterService(&operator_);
+    RETURN_IF_ERROR(doorway_.Configure(backend_, builder));
+    grid_.Register(builder);
+    builder.RegisterService(&operator_);
     server_ = builder.BuildAndStart();
     if (server_ == nullptr) {
-      return absl::UnavailableError(absl::StrCat(
-          "cannot listen on ", address, "; if the port is taken, choose another with --port"));
+      grid_.Stop();
+      return absl::ResourceExhaustedError(
+          absl::StrCat("cannot listen on ", doorway_.address(),
+                       "; if the port is taken, choose another with --port"));
     }
-    port_ = port;
-    if (!IsLoopback(address)) {
-      Log("warning: traffic on ", address,
-          " is not encrypted; keep it to a network that you trust");
+    grid_.Start();
+    health_ = server_->GetHealthCheckService();
+    threads_.emplace_back([this](const std::stop_token& stop) { KeepTime(stop); });
+    for (int i = 0; i < kProvers; ++i) {
+      threads_.emplace_back([this](const std::stop_token& stop) {
+        while (!stop.stop_requested()) coordinator_.JudgeNext(absl::Minutes(1), stop);
+      });
     }
-    clock_ = std::thread(&RunningServer::KeepTime, this);
     return absl::OkStatus();
   }
 
-  std::string local_address() const override {
-    return HostAndPort(ListensEverywhere() ? "127.0.0.1" : options_.listen, port_);
+  const Backend& backend() const override { return backend_; }
+  JoinString LocalJoin(const std::string& token) const override {
+    return doorway_.LocalJoin(token);
   }
-  AccessList& access() override { return access_; }
 
  private:
-  bool ListensEverywhere() const {
-    return options_.listen == "0.0.0.0" || options_.listen == "::" || options_.listen == "[::]";
-  }
-
-  std::string PublicAddress() const {
-    if (!options_.advertise.empty()) return HostAndPort(options_.advertise, port_);
-    return HostAndPort(ListensEverywhere() ? HostName() : options_.listen, port_);
+  absl::Status CheckTenure() const {
+    if (health_ == nullptr) return absl::UnavailableError("the coordinator is starting");
+    if (SteadyNow() - store_->confirmed_at() < timing_.tenure) return absl::OkStatus();
+    return absl::UnavailableError("the coordinator is out of touch with its database");
   }
 
   // An outage of the database is logged when it starts and when it ends.
-  void KeepTime() {
-    constexpr int kTicksPerSave = 10;
-    bool failing = false;
-    for (int tick = 1; !stopping_.WaitForNotificationWithTimeout(absl::Milliseconds(100)); ++tick) {
-      absl::Status status = coordinator_.Tick();
-      if (tick < kTicksPerSave) continue;
-      tick = 0;
-      status.Update(coordinator_.Save());
-      if (std::exchange(failing, !status.ok()) == status.ok()) {
-        Log(failing ? Message(status) : "the database is back");
-      }
+  void HoldTenure(const std::stop_token& stop) {
+    for (bool failing = false; Rest(stop, timing_.tenure / 10);) {
+      const absl::Status status = store_->Confirm();
+      if (auto* const health = health_.load()) health->SetServingStatus(CheckTenure().ok());
+      if (std::exchange(failing, !status.ok()) != status.ok()) continue;
+      failing ? Warn({"database_lost"}, status.message())
+              : Log({"database_back"}, "the database is back");
     }
   }
 
-  const ServerOptions options_;
+  void KeepTime(const std::stop_token& stop) {
+    constexpr int kTicksPerSave = 10;
+    bool failing = false;
+    for (int64_t tick = 1; Rest(stop, absl::Milliseconds(100)); ++tick) {
+      if (!CheckTenure().ok()) continue;
+      absl::Status status = coordinator_.Tick();
+      if (tick % kTicksPerSave != 0) continue;
+      status.Update(coordinator_.Save(false));
+      if (!std::exchange(failing, !status.ok()) && failing) Warn({"save_failed"}, status.message());
+    }
+  }
+
+  const Timing timing_;
+  Doorway doorway_;
   const std::unique_ptr<db::Store> store_;
-  AccessList access_;
-  Coordinator coordinator_;
-  const Backend backend_;
+  AccessList access_{*store_};
+  Metrics metrics_;
+  Coordinator coordinator_{*store_, metrics_, timing_, NewIdentifier()};
+  const Backend backend_{*store_,
+                         access_,
+                         coordinator_,
+                         metrics_,
+                         [this] { return CheckTenure(); },
+                         [this](const std::string& token) { return doorway_.PublicJoin(token); }};
   GridService grid_{backend_};
   OperatorService operator_{backend_};
-  std::atomic<int> port_ = 0;
+  bool waited_ = false;  // Until the coordinator before this one must have stopped acting.
   std::unique_ptr<grpc::Server> server_;
-  absl::Notification stopping_;
-  std::thread clock_;
+  std::atomic<grpc::HealthCheckServiceInterface*> health_ = nullptr;  // Set once it is open.
+  std::vector<std::jthread> threads_;
 };
 
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options) {
-  for (const std::string& host :
-       {options.listen, options.advertise.empty() ? options.listen : options.advertise}) {
-    if (!JoinString::Parse(JoinString{"token", HostAndPort(host, 1)}.ToString()).ok()) {
-      return BadInput("'", host, "' is not a host name or an address; give the port with --port");
-    }
-  }
+  ASSIGN_OR_RETURN(Doorway doorway, Doorway::For(options));
   ASSIGN_OR_RETURN(std::unique_ptr<db::Store> store, db::Store::Open(options.database_url));
-  auto server = std::make_unique<RunningServer>(options, std::move(store));
-  RETURN_IF_ERROR(server->Listen());
+  auto server =
+      std::make_unique<RunningServer>(options.timing, std::move(doorway), std::move(store));
+  RETURN_IF_ERROR(server->Open());
   return server;
 }
 

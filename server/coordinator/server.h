@@ -2,9 +2,10 @@
 
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
-#include "server/coordinator/access.h"
+#include "server/coordinator/backend.h"
 #include "server/coordinator/timing.h"
 
 namespace tscgrid {
@@ -15,21 +16,29 @@ struct ServerOptions {
   std::string database_url;
   std::string listen = "127.0.0.1";
   int port = kDefaultPort;  // 0 takes any free one.
-  // The host in join strings. By default `listen`, or this machine's name if that is every address.
-  std::string advertise;
+  // HOST or HOST:PORT, for join strings. By default `listen`, or this machine's name if that is
+  // every address.
+  std::vector<std::string> advertise;
+  bool plaintext = false;
+  // PEM files. Without them the coordinator is its own authority.
+  std::string certificate_file;
+  std::string key_file;
   Timing timing;
 };
 
-// A running coordinator: its database, its gRPC port and its clock. Destroying it finishes the
-// calls in progress, and saves.
+// A running coordinator: its database, its gRPC port, its provers and its clock. Destroying it
+// finishes the calls in progress, gives waiting claims a moment, and saves.
 class Server {
  public:
+  // Fails with kAborted while another coordinator has the database, and with kUnavailable if that
+  // cannot be reached.
   static absl::StatusOr<std::unique_ptr<Server>> Start(const ServerOptions& options);
   virtual ~Server() = default;
 
-  // HOST:PORT, for programs on this machine.
-  virtual std::string local_address() const = 0;
-  virtual AccessList& access() = 0;
+  virtual const Backend& backend() const = 0;
+
+  // For programs on this machine.
+  virtual JoinString LocalJoin(const std::string& token) const = 0;
 };
 
 }  // namespace tscgrid

@@ -27,8 +27,8 @@ TEST_F(StoreTest, KeepsRunsAndRecordsWholeAcrossARestart) {
   const RunId run = Must(store_->AddRun(definition, 5));
   EXPECT_EQ(Query(server_.Url(), "SELECT run_id, gates, blif FROM best_circuits"),
             (SqlRows{{"1", "null", "null"}}));
-  const TokenId token = Must(store_->AddToken("volunteer", nasty, "digest")).id;
-  const WorkerId worker = Must(store_->RegisterWorker("key", token, {.name = nasty}));
+  const TokenId token = Must(store_->AddToken({0, "volunteer", nasty, "digest"})).id;
+  const WorkerId worker = Must(store_->Enrol({{"key", token, nasty}})).at(0);
   for (const int gates : {12, 9, 9}) {
     Must(store_->AddRecord(run, {worker, gates, 4, 6 * gates, {1, 1, 1, 0.5}, bytes, nasty},
                            {100, 1.5, 4}));
@@ -46,7 +46,7 @@ TEST_F(StoreTest, KeepsRunsAndRecordsWholeAcrossARestart) {
   EXPECT_EQ(loaded.definition.seed_circuit, bytes);
   EXPECT_EQ(loaded.state + loaded.stop_reason, "finishedtime");
   EXPECT_EQ(loaded.best.value().genotype, bytes);
-  EXPECT_EQ(Must(store_->RegisterWorker("key", token, {.name = nasty})), worker);
+  EXPECT_EQ(Must(store_->Enrol({{"key", token, nasty}})).at(0), worker);
   EXPECT_EQ(Query(server_.Url(),
                   "SELECT gates, overhead, duplication_overhead, finder, blif FROM best_circuits"),
             (SqlRows{{"9", "5", "10", nasty, nasty}}));
@@ -59,11 +59,11 @@ TEST_F(StoreTest, KeepsRunsAndRecordsWholeAcrossARestart) {
 TEST_F(StoreTest, ActivityAddsUpAndReplacesTheIslands) {
   const RunId run = Must(store_->AddRun({}, 5));
   const WorkerId worker =
-      Must(store_->RegisterWorker("key", Must(store_->AddToken("volunteer", "", "digest")).id, {}));
+      Must(store_->Enrol({{"key", Must(store_->AddToken({.role = "volunteer"})).id}})).at(0);
   for (const int x : {1, 2}) {
-    Must(store_->Save(
-        {.runs = {{run, {int64_t{100} * x, 1.0 * x, 5}, true, std::nullopt, 1}},
-         .workers = {{worker, true, 0, 100, 1, {{run, {3, 2, 1}}}, {{run, x, -1, 7}}}}}));
+    Must(store_->Save({.runs = {{run, {int64_t{100} * x, 1.0 * x, 5}, true, std::nullopt, 1}},
+                       .workers = {{worker, true, 0, 100, {{run, {3, 2, 1}}}, {{{run, x, -1, 7}}}}},
+                       .conduct = {{worker, x}}}));
   }
   EXPECT_EQ(
       Query(server_.Url(), "SELECT evaluations, rejected_claims, islands FROM worker_summary"),
@@ -105,6 +105,42 @@ TEST_F(StoreTest, MigrationsApplyOnceAllOrNothingAndNeverBackwards) {
     EXPECT_EQ(QueryValue(server_.Url(), count), std::to_string(later.size()));
   }
   EXPECT_THAT(ErrorOf(Store::Open(server_.Url())), HasSubstr("upgrade tscgrid"));
+}
+
+TEST_F(StoreTest, OneThatLostTheDatabaseToAnotherNeverWritesAgain) {
+  server_.Stop();
+  Must(server_.KeepAlive());
+  EXPECT_FALSE(Must(Store::Open(server_.Url()))->was_vacant());
+  EXPECT_THAT(ErrorOf(store_->AddRun({}, 1)), HasSubstr("has taken over"));
+  EXPECT_TRUE(store_->deposed());
+  Must(Must(Store::Open(server_.Url()))->Vacate());
+  EXPECT_TRUE(Must(Store::Open(server_.Url()))->was_vacant());
+}
+
+TEST_F(StoreTest, ADatabaseOfTheFirstVersionOpensWhole) {
+  Must(EnsureDatabase(server_.Url(), "old"));
+  const std::string url = server_.Url("old");
+  {
+    Connection connection(url);
+    Must(Migrate(connection, Migrations().first(1)));
+  }
+  Query(url, R"(
+      INSERT INTO internal.tokens (role, label, digest) VALUES ('volunteer', 'lab', 'd');
+      INSERT INTO internal.workers (key_digest, token_id, name, version, vector_target, threads)
+      VALUES ('k', 1, 'w', '0.1.0', 'avx2', 2);
+      INSERT INTO internal.runs (name, specification, settings, seed_circuit, inputs, outputs,
+                                 free_words, plain_gates) VALUES ('r', 's', '{}', 'c', 3, 2, 0, 5);
+      INSERT INTO internal.records (run_id, worker_id, gates, depth, faults, fitness, genotype,
+                                    blif, evaluations, search_seconds)
+      VALUES (1, 1, 9, 4, 54, '{1,1,1,0}', 'g', 'b', 7, 1);
+      INSERT INTO internal.islands VALUES (1, 1, 0, 0, 9))");
+  const SqlRows before = Query(url, "TABLE best_circuits");
+  const auto upgraded = Must(Store::Open(url));
+  EXPECT_EQ(Query(url, "TABLE best_circuits"), before);
+  EXPECT_EQ(Must(upgraded->LoadRun(1)).best.value().genotype, "g");
+  EXPECT_NE(Must(upgraded->LoadRun(1)).definition.mark, 0);
+  EXPECT_EQ(Must(upgraded->ListTokens()).at(0).max_workers, 1000);
+  EXPECT_THAT(Must(upgraded->Enrol({{"new", 1}, {"k", 1}})), ElementsAre(2, 1));
 }
 
 TEST_F(StoreTest, ThePrivateServerWantsItsPassword) {

@@ -1,18 +1,15 @@
 // `synth`, `verify` and `inspect`, run as a user runs them.
 #include <csignal>
-#include <nlohmann/json.hpp>
 
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "common/sim/vector_target.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
-#include "tests/support/sandbox.h"
+#include "tests/support/grid.h"
 
 namespace tscgrid {
 namespace {
-
-using Json = nlohmann::json;
 
 class Cli : public testing::Test {
  protected:

@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "common/base/files.h"
+#include "common/base/random.h"
 #include "common/circuit/conversion.h"
 #include "common/circuit/limits.h"
 #include "common/formats/circuit_files.h"
@@ -28,6 +29,27 @@ std::string Example(const std::string& name) {
 
 std::shared_ptr<const Problem> MakeProblem(const std::string& text, const SettingValues& values) {
   return Must(Problem::Create(Parse(text), Must(ParseSettings(values))));
+}
+
+std::string HardTable() {
+  Random random(1);
+  std::string text = ".i 8\n.o 2\n";
+  for (Word word = 0; word < 256; ++word) {
+    text += FormatWord(word, 8) + " " + FormatWord(random.Below(4), 2) + "\n";
+  }
+  return text;
+}
+
+std::vector<Rung> Ladder(const Problem& problem, int count) {
+  const auto island = problem.strategy().NewIsland(1);
+  std::vector<Rung> ladder;
+  while (static_cast<int>(ladder.size()) < count) {
+    island->Advance(1000);
+    if (Beats(island->best_gates(), ladder.empty() ? INT32_MAX : ladder.back().gates)) {
+      ladder.push_back({*island->best_gates(), island->Best()});
+    }
+  }
+  return ladder;
 }
 
 void Search(Island& island, int64_t evaluations) {

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <memory>
 #include <string>
+#include <vector>
 
 #include "common/circuit/circuit.h"
 #include "common/circuit/specification.h"
@@ -24,6 +25,17 @@ Specification Parse(const std::string& text);
 std::string Example(const std::string& name);
 std::shared_ptr<const Problem> MakeProblem(const std::string& text,
                                            const SettingValues& values = {});
+
+// A PLA of 8 inputs with no structure, on which a search keeps finding records for a long time.
+std::string HardTable();
+
+struct Rung {
+  int gates;
+  Genotype genotype;
+};
+
+// The first `count` records of one seeded island.
+std::vector<Rung> Ladder(const Problem& problem, int count);
 
 // Does exactly that many evaluations.
 void Search(Island& island, int64_t evaluations);

@@ -3,32 +3,55 @@
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/sandbox.h"
+#include "worker/finds_file.h"
 #include "worker/identity.h"
 
 namespace tscgrid {
 namespace {
 
+v1::Assignment Standing(int64_t run, std::optional<int> gates) {
+  v1::Assignment assignment;
+  assignment.set_run_id(run);
+  if (gates) assignment.set_best_gates(*gates);
+  return assignment;
+}
+
 TEST(ClaimBook, KeepsTheSmallestFindUntilThatOneIsSettled) {
   const auto problem = MakeProblem(Example("full_adder.blif"));
   const auto island = problem->strategy().NewIsland(1);
   ClaimBook book;
-  book.NoteStanding(1, ClaimBook::Kind::kPlain, 5);
-  EXPECT_FALSE(book.Collect(1, *island));
+  book.NoteStanding(Standing(1, std::nullopt));
+  EXPECT_FALSE(book.Collect({1}, *island));
   while (!island->best_gates()) island->Advance(1);
-  EXPECT_TRUE(book.Collect(1, *island));
-  EXPECT_FALSE(book.Collect(1, *island));
-  const ClaimBook::Claim first = book.Pending(10).at(0);
+  EXPECT_TRUE(book.Collect({1}, *island));
+  EXPECT_FALSE(book.Collect({1}, *island));
+  const v1::Claim first = book.Pending().at(0);
 
   Search(*island, 50'000);
-  EXPECT_TRUE(book.Collect(1, *island));
-  book.Settle(first);
-  ASSERT_EQ(book.Pending(10).size(), 1);
-  EXPECT_EQ(book.Pending(10)[0].bytes, island->Best());
-  book.Settle(book.Pending(10)[0]);
-  EXPECT_TRUE(book.Pending(10).empty());
+  EXPECT_TRUE(book.Collect({1}, *island));
+  book.Settle(first, v1::CLAIM_OUTCOME_STORED);
+  book.Settle(book.Pending().at(0), v1::CLAIM_OUTCOME_RETRY);
+  EXPECT_EQ(book.Pending().at(0).record(), island->Best());
+  book.Settle(book.Pending()[0], v1::CLAIM_OUTCOME_STORED);
+  EXPECT_TRUE(book.Pending().empty());
+  EXPECT_FALSE(book.Collect({1}, *island));
 
-  book.NoteStanding(2, ClaimBook::Kind::kRecord, island->best_gates().value());
-  EXPECT_FALSE(book.Collect(2, *island));
+  // A coordinator that was restored from a backup is told again, but not of what it rejects.
+  book.NoteStanding(Standing(1, 1000));
+  EXPECT_TRUE(book.Collect({1}, *island));
+  book.Settle(book.Pending().at(0), v1::CLAIM_OUTCOME_REJECTED);
+  EXPECT_FALSE(book.Collect({1}, *island));
+}
+
+TEST(FindsFile, OpensItsFirstFormatAndKeepsGridsApart) {
+  const Sandbox box;
+  box.Write("finds-ab", "tscgrid finds 1\nCAcSAU0gCQ== b0103f870170d0a8\n");
+  ClaimBook other;
+  const FindsFile other_file(box.Path(""), 0xcd, other);
+  EXPECT_TRUE(other.Pending().empty());
+  ClaimBook book;
+  const FindsFile file(box.Path(""), 0xab, book);
+  EXPECT_EQ(book.Pending().at(0).ShortDebugString(), R"(run_id: 7 record: "M" gates: 9)");
 }
 
 TEST(Identity, LastsAcrossRestartsAndBelongsToOneWorkerAtATime) {

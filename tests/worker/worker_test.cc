@@ -10,22 +10,24 @@
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/sandbox.h"
+#include "tscgrid/v1/grid.grpc.pb.h"
 
 namespace tscgrid {
 namespace {
 
-// Offers a run from a later release until it is declined, and then one that the worker can do. It
-// loses the first record that it is sent.
+// Offers a run from a later release, then one that needs much memory, each until it is declined,
+// and then one that the worker can do. It loses the first record that it is sent.
 class AwkwardCoordinator final : public v1::Grid::Service {
  public:
   grpc::Status Sync(grpc::ServerContext* /*context*/, const v1::SyncRequest* request,
                     v1::SyncResponse* response) override {
+    if (from_the_future) return {grpc::UNIMPLEMENTED, "upgrade the worker"};
     for (const v1::Claim& claim : request->claims()) {
       if (claim.has_record() && ++records == 1) return {grpc::UNAVAILABLE, "lost"};
       response->add_outcomes(v1::CLAIM_OUTCOME_STORED);
     }
     left = request->leaving();
-    const int run = request->declined_runs().empty() ? 1 : 2;
+    const int run = 1 + request->declined_runs_size();
     v1::Assignment& assignment = *response->add_assignments();
     assignment.set_lease(run);
     assignment.set_run_id(run);
@@ -35,11 +37,16 @@ class AwkwardCoordinator final : public v1::Grid::Service {
     definition.set_specification(specification_);
     definition.set_seed_circuit(seed_);
     if (run == 1) (*definition.mutable_settings())["from-the-future"] = "true";
+    if (run == 2) {
+      definition.set_specification(".i 16\n.o 1\n0--------------- 1\n");
+      definition.set_seed_circuit(EncodePlain(MakeProblem(definition.specification())->seed()));
+    }
     response->set_worker_id(1);
     return grpc::Status::OK;
   }
 
   std::atomic<int> records = 0;
+  std::atomic<bool> from_the_future = false;
   std::atomic<bool> left = false;
 
  private:
@@ -48,19 +55,37 @@ class AwkwardCoordinator final : public v1::Grid::Service {
   const std::string seed_ = EncodePlain(MakeProblem(specification_)->seed());
 };
 
-TEST(Worker, DeclinesARunItCannotDoAndResendsALostRecord) {
-  AwkwardCoordinator coordinator;
-  int port = 0;
-  const auto server = grpc::ServerBuilder()
-                          .AddListeningPort("127.0.0.1:0", grpc::InsecureServerCredentials(), &port)
-                          .RegisterService(&coordinator)
-                          .BuildAndStart();
-  Worker worker({.join = {"token", HostAndPort("127.0.0.1", port)}, .key = "key"});
-  std::thread runner([&] { EXPECT_TRUE(worker.Run().ok()); });
-  EXPECT_NO_THROW(Await("the record comes again", [&] { return coordinator.records >= 2; }));
-  worker.Stop();
-  runner.join();
-  EXPECT_TRUE(coordinator.left);
+class WorkerTest : public testing::Test {
+ protected:
+  WorkerOptions Options() const {
+    return {.join = {"token", {HostAndPort("127.0.0.1", port_)}},
+            .key = "key",
+            .folder = box_.Path("")};
+  }
+
+  Sandbox box_;
+  AwkwardCoordinator coordinator_;
+  int port_ = 0;
+  std::unique_ptr<grpc::Server> server_ =
+      grpc::ServerBuilder()
+          .AddListeningPort("127.0.0.1:0", grpc::InsecureServerCredentials(), &port_)
+          .RegisterService(&coordinator_)
+          .BuildAndStart();
+};
+
+TEST_F(WorkerTest, DeclinesRunsThatItCannotDoOrAffordAndResendsALostRecord) {
+  WorkerOptions options = Options();
+  options.memory = 16 << 20;
+  Worker worker(options);
+  std::jthread runner([&](const std::stop_token& stop) { EXPECT_TRUE(worker.Run(stop).ok()); });
+  Await("the record comes again", [&] { return coordinator_.records >= 2; });
+  runner = {};
+  EXPECT_TRUE(coordinator_.left);
+}
+
+TEST_F(WorkerTest, GivesUpWhenToldToUpgrade) {
+  coordinator_.from_the_future = true;
+  EXPECT_THAT(ErrorOf(Worker(Options()).Run({})), HasSubstr("upgrade the worker"));
 }
 
 }  // namespace

@@ -38,6 +38,11 @@ struct Ground {
   Circuit seed;
   const WordSet& words;
   Rules rules;
+
+  // Twinning at most quadruples the seed, and an output may need an inverter.
+  int most_gates() const {
+    return 6 * seed.Size() + 2 * static_cast<int>(seed.outputs.size()) + 64;
+  }
 };
 
 Circuit WithoutChecker(Circuit circuit) {
@@ -75,6 +80,7 @@ class MemeticIsland final : public Island {
 
   absl::Status Immigrate(const Genotype& genotype) override {
     ASSIGN_OR_RETURN(Individual immigrant, DecodeIndividual(genotype, ground_.seed, ground_.rules));
+    if (immigrant.circuit.Size() > ground_.most_gates()) return BadInput("it is far too large");
     immigrant.circuit = Tidy(immigrant.circuit);
     simulator_.Load(immigrant.circuit);
     if (!simulator_.ComputesFunction()) return BadInput("it computes the wrong function");
@@ -205,6 +211,16 @@ class MemeticStrategy final : public Strategy {
 
   std::unique_ptr<Island> NewIsland(uint64_t seed) const override {
     return std::make_unique<MemeticIsland>(ground_, seed);
+  }
+
+  int most_gates() const override { return ground_.most_gates(); }
+
+  absl::Status CheckForm(const Genotype& genotype) const override {
+    return Decode(genotype).status();
+  }
+
+  absl::StatusOr<Genotype> Encode(const Circuit& circuit) const override {
+    return EncodeIndividual({circuit, Schedule::Default()});
   }
 
   absl::StatusOr<Circuit> Decode(const Genotype& genotype) const override {

@@ -48,29 +48,41 @@ Layout::Layout(Circuit seed, int address_bits, bool locked)
     : seed_(std::move(seed)),
       address_bits_(address_bits),
       locked_(locked),
-      seed_genes_(FieldOf(0)) {
-  const auto address_of = [&](Signal signal) -> uint16_t {
-    return signal < seed_.first_gate() ? genes() + signal - kFirstInput
-                                       : signal - seed_.first_gate();
+      seed_genes_(Place(seed_)) {}
+
+Genes Layout::Place(const Circuit& circuit) const {
+  // Locked constants must have the same genes in every circuit, so they come before free gates.
+  const int leading = locked_ ? circuit.locked : circuit.gate_count();
+  Genes placed(FieldOf(0) + kFieldsPerGene * leading);
+  std::vector<uint16_t> addresses(circuit.signal_count());
+  for (int i = 0; i < inputs(); ++i) addresses[kFirstInput + i] = genes() + i;
+  for (int i = 0; i < leading; ++i) addresses[circuit.first_gate() + i] = i;
+  std::vector<Literal> ports = circuit.outputs;
+  for (const Signal rail : circuit.checks) {
+    ports.emplace_back(rail, !circuit.parity && rail == kZero);
+  }
+  const auto add_gene = [&](Function function) -> uint16_t {
+    placed.insert(placed.end(), {function, 0, 0});
+    return FieldsToGenes(placed.size()) - 1;
   };
-  for (const Gate& gate : seed_.gates) {
-    seed_genes_.insert(seed_genes_.end(), {gate.function, address_of(gate.a), address_of(gate.b)});
-  }
   std::array<std::optional<uint16_t>, 2> constants;
-  for (int j = 0; j < outputs(); ++j) {
-    const Literal output = seed_.outputs[j];
-    if (output.signal() != kZero) {
-      seed_genes_[j] = address_of(output.signal());
-      continue;
-    }
-    std::optional<uint16_t>& gene = constants[output.inverted() ? 1 : 0];
-    if (!gene) {
-      gene = FieldsToGenes(seed_genes_.size());
-      seed_genes_.insert(seed_genes_.end(),
-                         {output.inverted() ? Complement(0) : Function{0}, 0, 0});
-    }
-    seed_genes_[j] = *gene;
+  for (const Literal port : ports) {
+    std::optional<uint16_t>& gene = constants[port.inverted() ? 1 : 0];
+    if (port.signal() == kZero && !gene) gene = add_gene(port.inverted() ? Complement(0) : 0);
   }
+  for (int s = circuit.first_gate(); s < circuit.signal_count(); ++s) {
+    if (s >= circuit.first_gate() + leading) addresses[s] = add_gene(0);
+    const Gate& gate = circuit.GateOf(s);
+    const int field = FieldOf(addresses[s]);
+    placed[field] = gate.function;
+    placed[field + 1] = addresses[gate.a];
+    placed[field + 2] = addresses[gate.b];
+  }
+  for (size_t j = 0; j < ports.size(); ++j) {
+    placed[j] = ports[j].signal() == kZero ? *constants[ports[j].inverted() ? 1 : 0]
+                                           : addresses[ports[j].signal()];
+  }
+  return placed;
 }
 
 Layout::Bit Layout::BitAt(int position) const {

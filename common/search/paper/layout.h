@@ -59,6 +59,9 @@ class Layout {
            (field < outputs() || (field >= FieldOf(0) && field < FieldOf(locked_genes())));
   }
 
+  // The header and as many genes as the circuit needs. The rails are its checks, if it has any.
+  Genes Place(const Circuit& circuit) const;
+
   // The seed, with random bits everywhere else.
   Genes Seeded(Random& random) const;
 

@@ -130,6 +130,22 @@ class PaperStrategy final : public Strategy {
     return std::make_unique<PaperIsland>(layout_, words_, seed);
   }
 
+  // Each output and one rail may need an inverter.
+  int most_gates() const override { return layout_.genes() + layout_.outputs() + 1; }
+
+  absl::Status CheckForm(const Genotype& genotype) const override {
+    return layout_.Decode(genotype).status();
+  }
+
+  absl::StatusOr<Genotype> Encode(const Circuit& circuit) const override {
+    Genes genes = layout_.Place(circuit);
+    if (static_cast<int>(genes.size()) > layout_.fields()) {
+      return BadInput("it does not fit the paper strategy's genotype; raise --address-bits");
+    }
+    genes.resize(layout_.fields());
+    return layout_.Encode(genes);
+  }
+
   absl::StatusOr<Circuit> Decode(const Genotype& genotype) const override {
     ASSIGN_OR_RETURN(const Genes genes, layout_.Decode(genotype));
     Genes mapped = genes;

@@ -1,7 +1,9 @@
 #include <fstream>
 
+#include "common/base/backoff.h"
 #include "common/base/duration.h"
 #include "common/base/files.h"
+#include "common/base/machine.h"
 #include "common/base/secrets.h"
 #include "common/base/text.h"
 #include "tests/support/expect.h"
@@ -34,6 +36,46 @@ TEST(Text, EscapesWhatATerminalWouldActOn) {
 TEST(Secrets, DigestIsSha256) {
   EXPECT_EQ(Digest("abc"), "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
   EXPECT_NE(NewSecret(), NewSecret());
+}
+
+TEST(Secrets, TokensAndPasswordsAreHidden) {
+  EXPECT_EQ(WithoutSecrets("a tscgrid://abc@h:1 b tscgrid://de"),
+            "a tscgrid://***@h:1 b tscgrid://***");
+  EXPECT_EQ(WithoutSecrets("--db=postgresql://me:pw@h:1/d"), "--db=postgresql://me:***@h:1/d");
+  for (const char* text : {"http://h:1/", "postgresql://me@h:1/d", "tscgrid://TOKEN@HOST"}) {
+    EXPECT_EQ(WithoutSecrets(text), text);
+  }
+}
+
+TEST(Backoff, GrowsToItsLimitAndSpreadsCallersOut) {
+  Backoff one(absl::Seconds(1), absl::Seconds(8), 1);
+  Backoff other(absl::Seconds(1), absl::Seconds(8), 2);
+  for (const int most : {1, 2, 4, 8, 8}) {
+    const absl::Duration wait = one.Next();
+    EXPECT_TRUE(wait >= absl::Seconds(most) / 2 && wait <= absl::Seconds(most));
+    EXPECT_NE(wait, other.Next());
+  }
+  one.Reset();
+  EXPECT_LE(one.Next(), absl::Seconds(1));
+}
+
+TEST(Machine, KeepsWithinItsControlGroups) {
+  const Sandbox box;
+  for (const char* folder : {"proc/self", "sys/fs/cgroup/a/b", "sys/fs/cgroup/cpu,cpuacct/c"}) {
+    fs::create_directories(box.Path(folder));
+  }
+  box.Write("proc/self/cgroup", "0::/a/b\n");
+  box.Write("sys/fs/cgroup/a/b/cpu.max", "max 100000\n");
+  EXPECT_EQ(AvailableProcessors(box.Path("")), AvailableProcessors(box.Path("none")));
+  box.Write("sys/fs/cgroup/a/cpu.max", "50000 100000\n");
+  box.Write("sys/fs/cgroup/a/memory.max", "4096\n");
+  EXPECT_EQ(AvailableProcessors(box.Path("")), 1);
+  EXPECT_EQ(AvailableMemory(box.Path("")), 4096);
+
+  box.Write("proc/self/cgroup", "3:cpu,cpuacct:/c\n");
+  box.Write("sys/fs/cgroup/cpu,cpuacct/c/cpu.cfs_quota_us", "100000\n");
+  box.Write("sys/fs/cgroup/cpu,cpuacct/c/cpu.cfs_period_us", "100000\n");
+  EXPECT_EQ(AvailableProcessors(box.Path("")), 1);
 }
 
 TEST(Files, AReaderOfTheOldFileNeverSeesTheNewOne) {

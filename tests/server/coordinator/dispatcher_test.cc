@@ -31,7 +31,7 @@ class FakeGrid {
     v1::SyncRequest& request = requests[id];
     request.set_sequence(request.sequence() + 1);
     v1::SyncResponse response;
-    Must(dispatcher.Sync(id, request, now, response));
+    Must(dispatcher.Sync(id, false, request, now, response));
     for (int i = 0; answer_arrives && i < request.islands_size(); ++i) {
       request.mutable_islands(i)->set_lease(response.assignments(i).lease());
       request.mutable_islands(i)->clear_emigrants();
@@ -84,11 +84,11 @@ TEST(Dispatcher, ARepeatedOrLateRequestChangesNothing) {
   grid.Sync(2);
   request.set_sequence(2);
   request.mutable_islands(0)->set_evaluations(500);
-  request.mutable_islands(0)->add_emigrants("migrant");
+  request.mutable_islands(0)->add_emigrants(Ladder(*run.problem, 1)[0].genotype);
   const v1::SyncRequest sent = request;
   for (int i = 0; i < 3; ++i) {
     v1::SyncResponse response;
-    Must(grid.dispatcher.Sync(1, sent, grid.now, response));
+    Must(grid.dispatcher.Sync(1, false, sent, grid.now, response));
     EXPECT_EQ(response.assignments(0).lease(), sent.islands(0).lease());
   }
   EXPECT_EQ(run.totals.evaluations, 500);
@@ -97,7 +97,7 @@ TEST(Dispatcher, ARepeatedOrLateRequestChangesNothing) {
   request.set_leaving(true);
   grid.Sync(1);
   v1::SyncResponse response;
-  EXPECT_TRUE(absl::IsAborted(grid.dispatcher.Sync(1, sent, grid.now, response)));
+  EXPECT_TRUE(absl::IsAborted(grid.dispatcher.Sync(1, false, sent, grid.now, response).status()));
   EXPECT_EQ(run.map.islands(), 1);
 }
 
@@ -166,18 +166,73 @@ TEST(Dispatcher, ADeadWorkerDoesNotUseUpARunsTime) {
   EXPECT_EQ(run.totals.search_seconds, 3);
 }
 
-TEST(Dispatcher, ASlowProofCostsNoLeaseAndKeepsTheRunUnsettled) {
+TEST(Dispatcher, RunsShareIslandsAndTurnsByWeight) {
+  FakeGrid grid;
+  LiveRun& light = grid.AddRun(1);
+  LiveRun& heavy = grid.AddRun(2);
+  grid.Join(1, 12);
+  grid.Sync(1);
+  heavy.definition.weight = 3;
+  grid.Sync(1);
+  EXPECT_THAT((std::vector{light.map.islands(), heavy.map.islands()}), ElementsAre(3, 9));
+  grid.Join(1, 1);
+  for (int second = 0; second < 240; ++second) {
+    grid.Sync(1);
+    grid.Pass(absl::Seconds(1));
+  }
+  EXPECT_THAT((std::vector{light.totals.search_seconds, heavy.totals.search_seconds}),
+              ElementsAre(60, 180));
+}
+
+TEST(Dispatcher, BelievesOnlyPlausibleWorkHoweverOftenItIsClaimed) {
+  FakeGrid grid;
+  const LiveRun& run = grid.AddRun(1);
+  grid.Join(1, 1).mutable_islands(0)->set_evaluations(UINT64_MAX);
+  grid.Sync(1);
+  grid.Pass(absl::Seconds(2));
+  for (int i = 0; i < 100; ++i) grid.Sync(1);
+  EXPECT_NEAR(run.totals.evaluations, 100e6, 1e5);
+}
+
+TEST(Dispatcher, IslandsShareAFixedRateOfEmigrants) {
+  FakeGrid grid;
+  const LiveRun& run = grid.AddRun(1);
+  for (db::WorkerId id = 1; id <= 100; ++id) {
+    grid.Join(id, 100);
+    grid.Sync(id);
+  }
+  grid.Pass(absl::Seconds(1));
+  const Genotype emigrant = Ladder(*run.problem, 1)[0].genotype;
+  for (v1::IslandReport& island : *grid.requests[1].mutable_islands()) {
+    for (int i = 0; i < 4; ++i) island.add_emigrants(emigrant);
+  }
+  EXPECT_LT(grid.Sync(1).emigrant_room(), emigrant.size());
+  EXPECT_EQ(grid.Sync(2).emigrant_room(), 21'000);
+  EXPECT_EQ(grid.dispatcher.TakeActivity(grid.now, true).workers.at(0).traffic.at(1).emigrants,
+            21'000 / emigrant.size());
+}
+
+TEST(Dispatcher, AMonthOfProgressIsAboutAThousandSamples) {
   FakeGrid grid;
   LiveRun& run = grid.AddRun(1);
-  grid.Join(1, 1);
-  grid.Sync(1);
-  grid.dispatcher.BeginProof(1, 1);
-  run.state = kFinished;
-  grid.Pass(absl::Minutes(5));
-  EXPECT_EQ(run.map.islands(), 1);
-  EXPECT_TRUE(grid.dispatcher.IsSettling(run, grid.now));
-  grid.dispatcher.EndProof(1, 1, grid.now);
-  EXPECT_FALSE(grid.dispatcher.IsSettling(run, grid.now));
+  int samples = 0;
+  for (int second = 0; second < 30 * 86'400; second += second < 3600 ? 1 : 30) {
+    run.totals.search_seconds = second;
+    run.unsaved = true;
+    samples += grid.dispatcher.TakeActivity(grid.now, false).runs.at(0).sample ? 1 : 0;
+  }
+  EXPECT_NEAR(samples, 1100, 100);
+}
+
+TEST(Dispatcher, UnderLoadTheIntervalStretchesAndBatchesStaySmall) {
+  FakeGrid grid;
+  grid.AddRun(1);
+  for (db::WorkerId id = 1; id <= 2000; ++id) {
+    grid.Join(id, 1);
+    EXPECT_EQ(grid.Sync(id).interval_ms(), std::max<int>(1000, id));
+  }
+  EXPECT_EQ(grid.dispatcher.TakeActivity(grid.now, false).workers.size(), 250);
+  EXPECT_EQ(grid.dispatcher.TakeActivity(grid.now, true).workers.size(), 1750);
 }
 
 TEST(Dispatcher, NoCellIsEverHeldTwice) {
@@ -193,7 +248,7 @@ TEST(Dispatcher, NoCellIsEverHeldTwice) {
       if (event == 2) grid.Pass(absl::Seconds(Draw(1, 40)));
       if (event == 3)
         grid.dispatcher.runs()[Draw(1, 2)].state = Draw(0, 1) == 0 ? kPaused : kRunning;
-      if (event == 4) grid.dispatcher.TakeActivity(grid.now);
+      if (event == 4) grid.dispatcher.TakeActivity(grid.now, false);
       grid.Sync(id, event != 5);
       for (const auto& [run, live] : grid.dispatcher.runs()) {
         std::set<int> cells;

@@ -1,9 +1,15 @@
-// The coordinator over real gRPC and PostgreSQL, with the test playing the workers.
+// The coordinator over real gRPC, TLS and PostgreSQL, with the test playing the workers.
 #include "server/coordinator/server.h"
+
+#include <grpcpp/generic/generic_stub.h>
+#include <httplib.h>
 
 #include "common/search/memetic/genotype.h"
 #include "db/private_server.h"
 #include "proto/connection.h"
+#include "proto/decoding.h"
+#include "proto/limits.h"
+#include "server/web/web_server.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/sandbox.h"
@@ -13,7 +19,6 @@
 namespace tscgrid {
 namespace {
 
-using testing::ElementsAre;
 using Operator = v1::Operator::Stub;
 
 class ServerTest : public testing::Test {
@@ -28,20 +33,21 @@ class ServerTest : public testing::Test {
                                 grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&,
                                                              Response*),
                                 const Request& request) {
-    const JoinString join{token, server_->local_address()};
+    Route route(server_->LocalJoin(token));
     grpc::ClientContext context;
-    PrepareCall(join, absl::Minutes(1), context);
-    Stub stub(OpenChannel(join));
+    route.Prepare(absl::Minutes(1), context);
+    Stub stub(route.channel());
     Response response;
     const grpc::Status status = (stub.*method)(&context, request, &response);
-    if (!status.ok()) return FromGrpc(status);
+    if (!status.ok()) return route.Explain(status);
     return response;
   }
 
-  v1::RunRequest StartRun(const SettingValues& settings) {
+  v1::RunRequest StartRun(const SettingValues& settings, bool is_private = false) {
     v1::StartRunRequest request;
     request.set_specification(Example("full_adder.blif"));
     request.mutable_settings()->insert(settings.begin(), settings.end());
+    request.set_is_private(is_private);
     v1::RunRequest run;
     run.set_run_id(Must(Call(operator_, &Operator::StartRun, request)).run_id());
     return run;
@@ -58,24 +64,57 @@ class ServerTest : public testing::Test {
     return request;
   }
 
-  absl::StatusOr<v1::SyncResponse> Sync(const v1::SyncRequest& request) {
-    return Call(volunteer_.secret, &v1::Grid::Stub::Sync, request);
+  // Repeats the call until the worker is enrolled and its claims are settled.
+  absl::StatusOr<v1::SyncResponse> Sync(const v1::SyncRequest& request, std::string token = "") {
+    if (token.empty()) token = volunteer_.secret;
+    absl::StatusOr<v1::SyncResponse> answer;
+    Await("there is an answer", [&] {
+      answer = Call(token, &v1::Grid::Stub::Sync, request);
+      return !answer.ok() || (answer->worker_id() != 0 &&
+                              std::count(answer->outcomes().begin(), answer->outcomes().end(),
+                                         v1::CLAIM_OUTCOME_RETRY) == 0);
+    });
+    return answer;
   }
 
-  v1::ClaimOutcome Claim(const v1::RunRequest& run, const std::string& bytes, bool plain = false) {
-    v1::SyncRequest request = Request("claimant");
+  v1::SyncRequest Claiming(const v1::RunRequest& run, const std::string& bytes,
+                           const std::string& worker = "claimant") {
+    v1::SyncRequest request = Request(worker);
     v1::Claim& claim = *request.add_claims();
     claim.set_run_id(run.run_id());
-    *(plain ? claim.mutable_plain() : claim.mutable_record()) = bytes;
+    claim.set_record(bytes);
+    return request;
+  }
+
+  v1::ClaimOutcome Outcome(const v1::SyncRequest& request) {
     return Must(Sync(request)).outcomes(0);
   }
 
-  static Genotype Find(int64_t evaluations, const SettingValues& settings = {}) {
-    const auto problem = MakeProblem(Example("full_adder.blif"), settings);
+  static Genotype Find(int64_t evaluations) {
+    const auto problem = MakeProblem(Example("full_adder.blif"));
     const auto island = problem->strategy().NewIsland(1);
     while (!island->best_gates()) island->Advance(1);
     Search(*island, evaluations);
     return island->Best();
+  }
+
+  // The standard health service's answer, as bytes: field 1 is 1 for SERVING, and 2 otherwise.
+  std::string Health() {
+    Route route(server_->LocalJoin("none"));
+    grpc::CompletionQueue queue;
+    grpc::ClientContext context;
+    const grpc::Slice empty;
+    const std::string method = "/grpc.health.v1.Health/Check";
+    const auto call = grpc::GenericStub(route.channel())
+                          .PrepareUnaryCall(&context, method, grpc::ByteBuffer(&empty, 1), &queue);
+    grpc::ByteBuffer answer;
+    grpc::Status status;
+    call->StartCall();
+    call->Finish(&answer, &status, &status);
+    void* tag = nullptr;
+    bool ok = false;
+    queue.Next(&tag, &ok);
+    return BytesOf(answer);
   }
 
   std::unique_ptr<Server> Start() {
@@ -85,68 +124,144 @@ class ServerTest : public testing::Test {
   Sandbox box_;
   db::PrivateServer database_ = Must(db::PrivateServer::Start(box_.Path("grid")));
   std::unique_ptr<Server> server_ = Start();
-  std::string operator_ = Must(server_->access().Create(kOperator, "")).secret;
-  AccessList::NewToken volunteer_ = Must(server_->access().Create(kVolunteer, ""));
+  std::string operator_ = Must(server_->backend().access.Create(kOperator, "")).secret;
+  AccessList::NewToken volunteer_ = Must(server_->backend().access.Create(kVolunteer, ""));
   uint64_t sequence_ = 0;
 };
 
-TEST_F(ServerTest, ProvesEveryClaimItself) {
+TEST_F(ServerTest, RejectsAndCountsEachKindOfFalseClaim) {
   const v1::RunRequest run = StartRun({});
-  const Circuit seed = MakeProblem(Example("full_adder.blif"))->seed();
   // The right function with rails that look fine and check nothing.
-  Circuit forged = seed;
+  Circuit forged = MakeProblem(Example("full_adder.blif"))->seed();
   forged.checks = {kFirstInput, forged.Add({kFirstInput, kFirstInput, kInverter}).signal()};
   forged.parity = true;
-  EXPECT_EQ(Claim(run, EncodeIndividual({forged, {}})), v1::CLAIM_OUTCOME_REJECTED);
-  EXPECT_EQ(Claim(run, "garbage"), v1::CLAIM_OUTCOME_REJECTED);
-  EXPECT_EQ(Claim(run, EncodePlain({.inputs = 3, .outputs = {Literal(1), Literal(2)}}), true),
-            v1::CLAIM_OUTCOME_REJECTED);
-  EXPECT_EQ(Claim(StartRun({{"locked", "true"}}), Find(50'000)), v1::CLAIM_OUTCOME_REJECTED);
-  EXPECT_EQ(QueryValue(database_.Url(), "SELECT count(*) FROM record_history"), "0");
+  Circuit bloated = forged;
+  for (int i = 0; i < 1000; ++i) bloated.Add({1, 2, kAnd});
+  std::vector<v1::SyncRequest> lies = {
+      Claiming(run, EncodeIndividual({forged, {}}), "forged"),
+      Claiming(run, "garbage", "malformed"),
+      Claiming(run, EncodeIndividual({bloated, {}}), "bloated"),
+      Claiming(run, std::string(kMaxGenotypeBytes + 1, 'M'), "oversized"),
+      Claiming(StartRun({{"locked", "true"}}), Find(50'000), "unlocked"),
+      Claiming(run, Find(0), "wrong size"),
+      Claiming(run, "", "wrong function")};
+  lies[5].mutable_claims(0)->set_gates(3);
+  lies[6].mutable_claims(0)->set_plain(
+      EncodePlain({.inputs = 3, .outputs = {Literal(1), Literal(2)}}));
+  for (const v1::SyncRequest& lie : lies)
+    EXPECT_EQ(Outcome(lie), v1::CLAIM_OUTCOME_REJECTED) << lie.name();
+  const v1::ListWorkersResponse liars = Must(Call(operator_, &Operator::ListWorkers, {}));
+  EXPECT_EQ(liars.workers_size(), lies.size());
+  for (const v1::Worker& worker : liars.workers()) {
+    EXPECT_EQ(worker.rejected_claims(), 1) << worker.name();
+    EXPECT_EQ(worker.records(), 0);
+  }
   EXPECT_TRUE(absl::IsFailedPrecondition(Call(operator_, &Operator::ExportRun, run).status()));
 
-  EXPECT_EQ(Claim(run, Find(0)), v1::CLAIM_OUTCOME_STORED);
-  EXPECT_EQ(Claim(run, Find(50'000)), v1::CLAIM_OUTCOME_STORED);
-  EXPECT_EQ(Claim(run, Find(50'000)), v1::CLAIM_OUTCOME_SUPERSEDED);
-  EXPECT_EQ(Claim(run, Find(0)), v1::CLAIM_OUTCOME_SUPERSEDED);
-  const v1::Worker worker = Must(Call(operator_, &Operator::ListWorkers, {})).workers(0);
-  EXPECT_EQ(worker.records(), 2);
-  EXPECT_EQ(worker.rejected_claims(), 4);
+  EXPECT_EQ(Outcome(Claiming(run, Find(0))), v1::CLAIM_OUTCOME_STORED);
+  EXPECT_EQ(Outcome(Claiming(run, Find(50'000))), v1::CLAIM_OUTCOME_STORED);
+  EXPECT_EQ(Outcome(Claiming(run, Find(50'000))), v1::CLAIM_OUTCOME_STORED);
+  EXPECT_EQ(Outcome(Claiming(run, Find(50'000), "late")), v1::CLAIM_OUTCOME_SUPERSEDED);
+  EXPECT_EQ(Query(database_.Url(), "SELECT name, records FROM worker_summary WHERE records > 0"),
+            (SqlRows{{"claimant", "2"}}));
 }
 
-TEST_F(ServerTest, AcknowledgesARecordOnlyOnceItIsCommitted) {
+TEST_F(ServerTest, ARepeatOffenderIsShutOutUntilPardoned) {
+  const v1::RunRequest run = StartRun({});
+  // A claim from before a restored backup is nobody's fault.
+  v1::SyncRequest stale = Claiming(run, "garbage");
+  stale.mutable_claims(0)->set_run_mark(12345);
+  EXPECT_EQ(Outcome(stale), v1::CLAIM_OUTCOME_UNKNOWN_RUN);
+  stale.mutable_claims(0)->set_run_id(99);
+  EXPECT_EQ(Outcome(stale), v1::CLAIM_OUTCOME_UNKNOWN_RUN);
+
+  const uint64_t lease = Must(Sync(Claiming(run, "garbage"))).assignments(0).lease();
+  for (int offence = 2; offence <= Roster::kOffencesToShutOut; ++offence) {
+    v1::SyncRequest request = Request("claimant");
+    request.mutable_islands(0)->set_lease(lease);
+    request.mutable_islands(0)->add_emigrants("garbage");
+    Must(Sync(request));
+  }
+  EXPECT_EQ(Must(Call(operator_, &Operator::GetRun, run)).island_count(), 0);
+  Restart();
+  EXPECT_THAT(ErrorOf(Sync(Request("claimant"))), HasSubstr("shut out"));
+  EXPECT_EQ(Must(Sync(Request("other"))).assignments(0).immigrants_size(), 0);
+  v1::PardonTokenRequest pardon;
+  pardon.set_token_id(volunteer_.token.id);
+  Must(Call(operator_, &Operator::PardonToken, pardon));
+  Must(Sync(Request("claimant")));
+}
+
+TEST_F(ServerTest, WithoutItsDatabaseItAcknowledgesNothingAndSaysSo) {
+  const auto web = Must(WebServer::Start({.port = 0}, server_->backend()));
+  httplib::Client http(web->url().substr(0, web->url().size() - 1));
   const v1::RunRequest run = StartRun({});
   Must(Sync(Request("claimant")));
-  const Genotype record = Find(0);
-  database_.Stop();
-  EXPECT_EQ(Claim(run, record), v1::CLAIM_OUTCOME_RETRY);
-  Must(database_.KeepAlive());
-  EXPECT_EQ(Claim(run, record), v1::CLAIM_OUTCOME_STORED);
+  EXPECT_EQ(Health(), "\x08\x01");
+  EXPECT_EQ(http.Get("/healthz")->status, 200);
 
-  Restart();
-  EXPECT_EQ(Must(Sync(Request("newcomer"))).assignments(0).immigrants(0).genotype(), record);
+  database_.Stop();
+  EXPECT_THAT(ErrorOf(Sync(Claiming(run, Find(0)))), HasSubstr("out of touch"));
+  Await("it is not serving", [&] { return Health() == "\x08\x02"; });
+  EXPECT_EQ(http.Get("/healthz")->status, 503);
+  Must(database_.KeepAlive());
+  Await("it is serving", [&] { return Health() == "\x08\x01"; });
+  EXPECT_EQ(Outcome(Claiming(run, Find(0))), v1::CLAIM_OUTCOME_STORED);
+  EXPECT_THAT(http.Get("/metrics")->body,
+              testing::AllOf(HasSubstr("\ntscgrid_claims_total{outcome=\"stored\"} 1"),
+                             HasSubstr("\ntscgrid_islands 1"), HasSubstr("\ntscgrid_active 1")));
 }
 
-TEST_F(ServerTest, EachStoppingRuleEndsARun) {
+TEST_F(ServerTest, ANewcomerResumesFromTheStoredRecordAndEmigrants) {
+  const v1::RunRequest run = StartRun({});
+  const uint64_t lease = Must(Sync(Claiming(run, Find(50'000)))).assignments(0).lease();
+  v1::SyncRequest last = Request("claimant");
+  last.mutable_islands(0)->set_lease(lease);
+  last.mutable_islands(0)->add_emigrants(Find(0));
+  last.set_leaving(true);
+  Must(Sync(last));
+  Must(Sync(last));
+  Restart();
+  const v1::Assignment assignment = Must(Sync(Request("newcomer"))).assignments(0);
+  ASSERT_EQ(assignment.immigrants_size(), 2);
+  EXPECT_EQ(assignment.immigrants(0).genotype(), Find(50'000));
+  EXPECT_EQ(assignment.immigrants(1).genotype(), Find(0));
+}
+
+TEST_F(ServerTest, EachStoppingRuleEndsARunAndExtendingStartsItAgain) {
   const auto reason = [&](const v1::RunRequest& run) {
     Await("the run finishes",
           [&] { return Must(Call(operator_, &Operator::GetRun, run)).state() == "finished"; });
     return Must(Call(operator_, &Operator::GetRun, run)).stop_reason();
   };
+  const auto report = [&](uint64_t evaluations) {
+    const uint64_t lease = Must(Sync(Request("w"))).assignments(0).lease();
+    v1::SyncRequest request = Request("w");
+    request.mutable_islands(0)->set_lease(lease);
+    request.mutable_islands(0)->set_evaluations(evaluations);
+    Must(Sync(request));
+  };
   const v1::RunRequest by_size = StartRun({{"stop-at-gates", "100"}});
-  Claim(by_size, Find(0));
+  Outcome(Claiming(by_size, Find(0)));
   EXPECT_EQ(reason(by_size), "stop-at-gates");
   // A smaller circuit that comes late is still kept.
   Restart();
-  EXPECT_EQ(Claim(by_size, Find(50'000)), v1::CLAIM_OUTCOME_STORED);
+  EXPECT_EQ(Outcome(Claiming(by_size, Find(50'000))), v1::CLAIM_OUTCOME_STORED);
 
   const v1::RunRequest by_work = StartRun({{"evaluations", "1000"}});
-  const uint64_t lease = Must(Sync(Request("w"))).assignments(0).lease();
-  v1::SyncRequest report = Request("w");
-  report.mutable_islands(0)->set_lease(lease);
-  report.mutable_islands(0)->set_evaluations(1000);
-  Must(Sync(report));
+  report(1000);
   EXPECT_EQ(reason(by_work), "evaluations");
+  v1::ExtendRunRequest extend;
+  extend.set_run_id(by_work.run_id());
+  (*extend.mutable_rules())["evaluations"] = "500";
+  EXPECT_EQ(Must(Call(operator_, &Operator::ExtendRun, extend)).settings().at("evaluations"),
+            "1500");
+  Restart();
+  report(500);
+  EXPECT_EQ(reason(by_work), "evaluations");
+  (*extend.mutable_rules())["locked"] = "true";
+  EXPECT_THAT(ErrorOf(Call(operator_, &Operator::ExtendRun, extend)),
+              HasSubstr("not a stopping rule"));
 
   const v1::RunRequest by_time = StartRun({{"time", "200ms"}});
   Must(Sync(Request("w")));
@@ -155,21 +270,47 @@ TEST_F(ServerTest, EachStoppingRuleEndsARun) {
   EXPECT_THAT(ErrorOf(Call(operator_, &Operator::ResumeRun, by_time)), HasSubstr("has ended"));
 }
 
-TEST_F(ServerTest, LetsInOnlyValidTokensInTheirRoles) {
-  EXPECT_THAT(server_->local_address(), testing::StartsWith("127.0.0.1:"));
-  EXPECT_TRUE(absl::IsUnauthenticated(Call("guess", &v1::Grid::Stub::Sync, Request("w")).status()));
-  EXPECT_TRUE(
-      absl::IsPermissionDenied(Call(volunteer_.secret, &Operator::StopRun, StartRun({})).status()));
-  EXPECT_TRUE(
-      absl::IsPermissionDenied(Call(volunteer_.secret, &Operator::CreateToken, {}).status()));
-  EXPECT_THAT(QueryValue(database_.Url(), "SELECT json_agg(t) FROM internal.tokens t"),
-              testing::Not(HasSubstr(volunteer_.secret)));
+TEST_F(ServerTest, APrivateRunIsOnlyForOperatorsTokens) {
+  const v1::RunRequest run = StartRun({}, true);
+  const v1::SyncResponse answer = Must(Sync(Claiming(run, Find(0))));
+  EXPECT_EQ(answer.assignments(0).lease() + answer.runs_size(), 0);
+  EXPECT_EQ(answer.outcomes(0), v1::CLAIM_OUTCOME_UNKNOWN_RUN);
+  EXPECT_EQ(Must(Sync(Request("own"), operator_)).runs_size(), 1);
+}
 
-  v1::SyncRequest future = Request("w");
-  future.set_protocol_version(kProtocolVersion + 1);
-  EXPECT_THAT(ErrorOf(Sync(future)), HasSubstr("upgrade"));
-  EXPECT_THAT(ErrorOf(Sync(Request("\x1b[2J"))), HasSubstr("not printable"));
-  Must(Sync(Request("w")));
+TEST_F(ServerTest, LetsInOnlyValidTokensInTheirRoles) {
+  EXPECT_THAT(server_->LocalJoin("").addresses[0], testing::StartsWith("127.0.0.1:"));
+  EXPECT_TRUE(absl::IsUnauthenticated(Sync(Request("w"), "guess").status()));
+  const v1::RunRequest run = StartRun({});
+  const std::string& secret = volunteer_.secret;
+  for (const absl::Status& status : {Call(secret, &Operator::StartRun, {}).status(),
+                                     Call(secret, &Operator::StopRun, run).status(),
+                                     Call(secret, &Operator::ExtendRun, {}).status(),
+                                     Call(secret, &Operator::SetRunWeight, {}).status(),
+                                     Call(secret, &Operator::ExportRun, run).status(),
+                                     Call(secret, &Operator::CreateToken, {}).status(),
+                                     Call(secret, &Operator::PardonToken, {}).status()}) {
+    EXPECT_TRUE(absl::IsPermissionDenied(status)) << status;
+  }
+  EXPECT_THAT(QueryValue(database_.Url(), "SELECT json_agg(t) FROM internal.tokens t"),
+              testing::Not(HasSubstr(secret)));
+
+  // Another worker's lease is worth nothing.
+  const uint64_t lease = Must(Sync(Request("w"))).assignments(0).lease();
+  v1::SyncRequest thief = Request("thief");
+  thief.mutable_islands(0)->set_lease(lease);
+  thief.mutable_islands(0)->set_evaluations(100);
+  EXPECT_NE(Must(Sync(thief)).assignments(0).lease(), lease);
+  EXPECT_EQ(Must(Call(operator_, &Operator::GetRun, run)).evaluations(), 0);
+
+  v1::SyncRequest odd = Request("w");
+  odd.set_protocol_version(kProtocolVersion + 1);
+  EXPECT_TRUE(absl::IsUnimplemented(Sync(odd).status()));
+  odd.set_name(std::string(kMaxMessageBytes, 'x'));
+  EXPECT_TRUE(absl::IsResourceExhausted(Sync(odd).status()));
+  v1::StartRunRequest huge;
+  huge.set_specification(std::string(kMaxSpecificationBytes + 1, '#'));
+  EXPECT_THAT(ErrorOf(Call(operator_, &Operator::StartRun, huge)), HasSubstr("a grid's limit"));
 
   v1::RevokeTokenRequest revoke;
   revoke.set_token_id(volunteer_.token.id);
@@ -177,21 +318,6 @@ TEST_F(ServerTest, LetsInOnlyValidTokensInTheirRoles) {
   EXPECT_TRUE(absl::IsUnauthenticated(Sync(Request("w")).status()));
   Restart();
   EXPECT_TRUE(absl::IsUnauthenticated(Sync(Request("w")).status()));
-}
-
-TEST(JoinString, ReadsWhatItWritesAndNeverRepeatsASecret) {
-  for (const char* text : {"tscgrid://abc@127.0.0.1:7420", "tscgrid://abc@[::1]:1",
-                           "tscgrid://abc@grid.example:65535"}) {
-    EXPECT_EQ(Must(JoinString::Parse(text + std::string("\r\n"))).ToString(), text);
-  }
-  for (const char* text : {"secret", "tscgrid://secret", "tscgrid://secret@host",
-                           "tscgrid://secret@host:0", "tscgrid://secret@a/b:1"}) {
-    EXPECT_THAT(ErrorOf(JoinString::Parse(text)),
-                testing::AllOf(HasSubstr("the join string"), testing::Not(HasSubstr("secret"))));
-  }
-  EXPECT_THAT((std::vector{IsLoopback("127.0.0.1:1"), IsLoopback("127.example:1"),
-                           IsLoopback("0.0.0.0:1")}),
-              ElementsAre(true, false, false));
 }
 
 }  // namespace

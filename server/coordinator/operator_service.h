@@ -1,35 +1,12 @@
-// The gRPC face of the coordinator. Each call checks its token, and converts to and from the wire.
+// The operator's calls. Each call checks its token, and converts to and from the wire.
 #pragma once
 
 #include <functional>
-#include <string>
 
-#include "db/store.h"
-#include "server/coordinator/access.h"
-#include "server/coordinator/coordinator.h"
-#include "tscgrid/v1/grid.grpc.pb.h"
+#include "server/coordinator/backend.h"
 #include "tscgrid/v1/operator.grpc.pb.h"
 
 namespace tscgrid {
-
-// What the services share. All of it outlives them.
-struct Backend {
-  db::Store& store;
-  AccessList& access;
-  Coordinator& coordinator;
-  std::function<std::string()> public_address;  // For join strings.
-};
-
-class GridService final : public v1::Grid::Service {
- public:
-  explicit GridService(const Backend& backend) : backend_(backend) {}
-
-  grpc::Status Sync(grpc::ServerContext* context, const v1::SyncRequest* request,
-                    v1::SyncResponse* response) override;
-
- private:
-  const Backend& backend_;
-};
 
 class OperatorService final : public v1::Operator::Service {
  public:
@@ -44,6 +21,10 @@ class OperatorService final : public v1::Operator::Service {
   grpc::Status PauseRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
   grpc::Status ResumeRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
   grpc::Status StopRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
+  grpc::Status ExtendRun(Context* context, const v1::ExtendRunRequest* request,
+                         v1::Run* run) override;
+  grpc::Status SetRunWeight(Context* context, const v1::SetRunWeightRequest* request,
+                            v1::Run* run) override;
   grpc::Status ExportRun(Context* context, const v1::RunRequest* request,
                          v1::ExportRunResponse* response) override;
   grpc::Status ListWorkers(Context* context, const v1::ListWorkersRequest* request,
@@ -53,6 +34,8 @@ class OperatorService final : public v1::Operator::Service {
   grpc::Status ListTokens(Context* context, const v1::ListTokensRequest* request,
                           v1::ListTokensResponse* response) override;
   grpc::Status RevokeToken(Context* context, const v1::RevokeTokenRequest* request,
+                           v1::Token* token) override;
+  grpc::Status PardonToken(Context* context, const v1::PardonTokenRequest* request,
                            v1::Token* token) override;
 
  private:

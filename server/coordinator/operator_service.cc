@@ -1,21 +1,11 @@
-#include "server/coordinator/services.h"
+#include "server/coordinator/operator_service.h"
 
-#include "absl/strings/strip.h"
 #include "common/base/program.h"
 #include "common/base/status.h"
 #include "proto/connection.h"
 
 namespace tscgrid {
 namespace {
-
-absl::StatusOr<db::TokenId> Authenticate(const grpc::ServerContext& context,
-                                         const AccessList& access, const std::string& role) {
-  const auto header = context.client_metadata().find(kTokenHeader);
-  if (header == context.client_metadata().end())
-    return absl::UnauthenticatedError("the call has no token");
-  const absl::string_view value(header->second.data(), header->second.size());
-  return access.Check(std::string(absl::StripPrefix(value, kTokenPrefix)), role);
-}
 
 void ToWire(const db::Record& record, v1::Record& wire) {
   wire.set_gates(record.gates);
@@ -41,6 +31,8 @@ void ToWire(const Coordinator::RunView& view, v1::Run& wire) {
   wire.set_evaluations(run.totals.evaluations);
   wire.set_plain_gates(run.totals.plain_gates);
   wire.set_island_count(view.island_count);
+  wire.set_weight(run.definition.weight);
+  wire.set_is_private(run.definition.is_private);
   if (run.best) ToWire(*run.best, *wire.mutable_best());
 }
 
@@ -56,6 +48,9 @@ void ToWire(const db::Worker& worker, v1::Worker& wire) {
   wire.set_records(worker.records);
   wire.set_rejected_claims(worker.rejected_claims);
   wire.set_last_seen(worker.last_seen);
+  wire.set_token_id(worker.token);
+  wire.set_offences(worker.offences);
+  wire.set_shut_out(worker.shut_out);
 }
 
 void ToWire(const db::Token& token, v1::Token& wire) {
@@ -64,6 +59,7 @@ void ToWire(const db::Token& token, v1::Token& wire) {
   wire.set_label(token.label);
   wire.set_created_at(token.created_at);
   wire.set_revoked(token.revoked);
+  wire.set_max_workers(token.max_workers);
 }
 
 template <class Row, class List>
@@ -75,17 +71,10 @@ absl::Status AllToWire(const absl::StatusOr<std::vector<Row>>& rows, List& list)
 
 }  // namespace
 
-grpc::Status GridService::Sync(grpc::ServerContext* context, const v1::SyncRequest* request,
-                               v1::SyncResponse* response) {
-  const absl::StatusOr<db::TokenId> token = Authenticate(*context, backend_.access, kVolunteer);
-  return ToGrpc(token.ok() ? backend_.coordinator.Sync(*token, *request, *response)
-                           : token.status());
-}
-
 grpc::Status OperatorService::AsOperator(const Context& context,
                                          const std::function<absl::Status()>& work) const {
-  const absl::StatusOr<db::TokenId> token = Authenticate(context, backend_.access, kOperator);
-  return ToGrpc(token.ok() ? work() : token.status());
+  const absl::Status status = backend_.CheckCall(context.client_metadata(), kOperator).status();
+  return ToGrpc(status.ok() ? work() : status);
 }
 
 absl::Status OperatorService::DescribeRun(db::RunId id, v1::Run& run) const {
@@ -115,8 +104,12 @@ grpc::Status OperatorService::StartRun(Context* context, const v1::StartRunReque
   return AsOperator(*context, [&] {
     ASSIGN_OR_RETURN(
         const db::RunId id,
-        backend_.coordinator.StartRun(request->name(), request->specification(),
-                                      {request->settings().begin(), request->settings().end()}));
+        backend_.coordinator.StartRun({request->name(),
+                                       request->specification(),
+                                       {request->settings().begin(), request->settings().end()},
+                                       request->start_circuit(),
+                                       std::max(request->weight(), 1U),
+                                       request->is_private()}));
     return DescribeRun(id, *run);
   });
 }
@@ -148,6 +141,23 @@ grpc::Status OperatorService::StopRun(Context* context, const v1::RunRequest* re
   return ChangeState(*context, request->run_id(), kStopped, *run);
 }
 
+grpc::Status OperatorService::ExtendRun(Context* context, const v1::ExtendRunRequest* request,
+                                        v1::Run* run) {
+  return AsOperator(*context, [&] {
+    RETURN_IF_ERROR(backend_.coordinator.Extend(
+        request->run_id(), {request->rules().begin(), request->rules().end()}));
+    return DescribeRun(request->run_id(), *run);
+  });
+}
+
+grpc::Status OperatorService::SetRunWeight(Context* context, const v1::SetRunWeightRequest* request,
+                                           v1::Run* run) {
+  return AsOperator(*context, [&] {
+    RETURN_IF_ERROR(backend_.coordinator.SetWeight(request->run_id(), request->weight()));
+    return DescribeRun(request->run_id(), *run);
+  });
+}
+
 grpc::Status OperatorService::ExportRun(Context* context, const v1::RunRequest* request,
                                         v1::ExportRunResponse* response) {
   return AsOperator(*context, [&] {
@@ -166,7 +176,7 @@ grpc::Status OperatorService::ListWorkers(Context* context,
                                           const v1::ListWorkersRequest* /*request*/,
                                           v1::ListWorkersResponse* response) {
   return AsOperator(*context, [&] {
-    RETURN_IF_ERROR(backend_.coordinator.Save());
+    RETURN_IF_ERROR(backend_.coordinator.Save(true));
     return AllToWire(backend_.store.ListWorkers(), *response->mutable_workers());
   });
 }
@@ -175,9 +185,11 @@ grpc::Status OperatorService::CreateToken(Context* context, const v1::CreateToke
                                           v1::CreateTokenResponse* response) {
   return AsOperator(*context, [&] {
     ASSIGN_OR_RETURN(const AccessList::NewToken created,
-                     backend_.access.Create(request->role(), request->label()));
+                     backend_.access.Create(
+                         request->role(), request->label(),
+                         request->max_workers() > 0 ? request->max_workers() : kDefaultMaxWorkers));
     ToWire(created.token, *response->mutable_token());
-    response->set_join_string(JoinString{created.secret, backend_.public_address()}.ToString());
+    response->set_join_string(backend_.public_join(created.secret).ToString());
     return absl::OkStatus();
   });
 }
@@ -194,6 +206,15 @@ grpc::Status OperatorService::RevokeToken(Context* context, const v1::RevokeToke
   return AsOperator(*context, [&] {
     ASSIGN_OR_RETURN(const db::Token revoked, backend_.access.Revoke(request->token_id()));
     ToWire(revoked, *token);
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status OperatorService::PardonToken(Context* context, const v1::PardonTokenRequest* request,
+                                          v1::Token* token) {
+  return AsOperator(*context, [&] {
+    ASSIGN_OR_RETURN(const db::Token pardoned, backend_.coordinator.Pardon(request->token_id()));
+    ToWire(pardoned, *token);
     return absl::OkStatus();
   });
 }

@@ -1,0 +1,71 @@
+#include "common/search/head_start.h"
+
+#include <utility>
+
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/circuit/conversion.h"
+#include "common/circuit/limits.h"
+#include "common/search/moves/editor.h"
+#include "common/search/seed/factoring.h"
+
+namespace tscgrid {
+namespace {
+
+constexpr const char* kStartingCircuit = "the starting circuit";
+
+absl::StatusOr<Circuit> FunctionOf(Netlist netlist, const Netlist& given) {
+  if (netlist.input_count() != given.input_count() ||
+      (netlist.output_count() != given.output_count() &&
+       netlist.output_count() != given.output_count() + 2)) {
+    return BadInput("expected ", Counted(given.input_count(), "input"), " and ",
+                    Counted(given.output_count(), "output"), ", with or without two rails");
+  }
+  netlist.outputs.resize(given.output_count());
+  const std::optional<Circuit> circuit = FactorNetlist(netlist, kMaxGates - kMaxOutputs);
+  if (!circuit) return BadInput("it is over the limit of ", kMaxGates - kMaxOutputs, " gates");
+  return Tidy(*circuit);
+}
+
+absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem) {
+  ASSIGN_OR_RETURN(const Verdict verdict, problem.prover().Prove(netlist));
+  if (!verdict.tsc()) {
+    return BadInput("it is not TSC, and `tscgrid verify` says why; ",
+                    "without its rails it could still serve as a seed");
+  }
+  if (verdict.wide_gates > 0) return BadInput("it has gates of more than two inputs");
+  ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(netlist));
+  circuit.locked = problem.seed().locked;
+  circuit.parity = true;
+  for (const Literal rail : std::span(circuit.outputs).last(2)) {
+    circuit.checks.push_back(rail.signal());
+    circuit.parity ^= rail.inverted();
+  }
+  circuit.outputs.resize(circuit.outputs.size() - 2);
+  ASSIGN_OR_RETURN(const Genotype genotype, problem.strategy().Encode(circuit));
+  return problem.Prove(genotype);
+}
+
+}  // namespace
+
+absl::StatusOr<HeadStart> StartFrom(Specification specification, const Settings& settings,
+                                    const std::optional<Netlist>& start) {
+  const bool has_rails = start && start->output_count() > specification.function.output_count();
+  std::optional<std::string> seed;
+  if (start) {
+    ASSIGN_OR_RETURN(const Circuit function,
+                     At(kStartingCircuit, FunctionOf(*start, specification.function)));
+    if (settings.rules.locked && !has_rails) {
+      return BadInput("with --locked, ", kStartingCircuit, " must be a TSC one");
+    }
+    seed = EncodePlain(function);
+  }
+  HeadStart head;
+  ASSIGN_OR_RETURN(head.problem, Problem::Create(std::move(specification), settings, seed));
+  if (has_rails) {
+    ASSIGN_OR_RETURN(head.record, At(kStartingCircuit, RecordOf(*start, *head.problem)));
+  }
+  return head;
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,24 @@
+// A search that begins from a circuit that the user already has.
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include "absl/status/statusor.h"
+#include "common/circuit/netlist.h"
+#include "common/search/problem.h"
+
+namespace tscgrid {
+
+struct HeadStart {
+  std::shared_ptr<const Problem> problem;
+  std::optional<Record> record;
+};
+
+// `start` has the specification's ports, and may have two rails after them. Its function gates
+// become the seed. With rails it must be TSC, and is the first record too. With no `start`, this is
+// just Problem::Create.
+absl::StatusOr<HeadStart> StartFrom(Specification specification, const Settings& settings,
+                                    const std::optional<Netlist>& start);
+
+}  // namespace tscgrid

@@ -1,0 +1,67 @@
+// What the store keeps about the grid as a whole: its secrets, and its read-only role.
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/str_format.h"
+#include "common/base/secrets.h"
+#include "db/connection.h"
+#include "db/store.h"
+
+namespace tscgrid::db {
+namespace {
+
+std::string KeepFirst(pqxx::work& transaction, const std::string& column,
+                      const std::string& candidate) {
+  transaction.exec_params(
+      absl::StrCat("UPDATE internal.grid SET ", column, " = $1 WHERE ", column, " IS NULL"),
+      candidate);
+  return transaction.exec1("SELECT " + column + " FROM internal.grid")[0].c_str();
+}
+
+std::string PercentEncoded(const std::string& text) {
+  std::string encoded;
+  for (const unsigned char c : text) {
+    encoded += absl::ascii_isalnum(c) || absl::StrContains("-._", static_cast<char>(c))
+                   ? std::string(1, static_cast<char>(c))
+                   : absl::StrFormat("%%%02X", c);
+  }
+  return encoded;
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> Store::AuthorityKey(const std::string& candidate) {
+  return connection_->Get<std::string>(
+      [&](pqxx::work& transaction) { return KeepFirst(transaction, "authority_key", candidate); });
+}
+
+// Roles belong to the server and are not in a dump, so this runs at every start.
+absl::StatusOr<std::string> Store::EnsureReader() {
+  return connection_->Get<std::string>([&](pqxx::work& transaction) -> std::string {
+    if (!transaction
+             .exec1("SELECT rolsuper OR rolcreaterole FROM pg_roles "
+                    "WHERE rolname = current_user")[0]
+             .as<bool>()) {
+      return "";
+    }
+    const std::string database = transaction.conn().dbname();
+    const std::string name = database.substr(0, 50) + "_reader";
+    const std::string role = transaction.quote_name(name);
+    const std::string password = KeepFirst(transaction, "reader_password", NewSecret());
+    if (transaction.exec_params("SELECT FROM pg_roles WHERE rolname = $1", name).empty()) {
+      transaction.exec("CREATE ROLE " + role);
+    }
+    transaction.exec(absl::StrCat(
+        "ALTER ROLE ", role, " LOGIN CONNECTION LIMIT 10 PASSWORD ", transaction.quote(password),
+        "; ALTER ROLE ", role, " SET default_transaction_read_only = on; ALTER ROLE ", role,
+        " SET idle_in_transaction_session_timeout = '1min';"
+        "GRANT SELECT ON public.best_circuits, public.run_summary, public.record_history, "
+        "public.run_progress, public.worker_summary, public.island_map, public.migrant_traffic TO ",
+        role));
+    const char* const host = transaction.conn().hostname();
+    return absl::StrCat("postgresql://", PercentEncoded(name), ":", password, "@",
+                        PercentEncoded(host != nullptr ? host : ""), ":", transaction.conn().port(),
+                        "/", PercentEncoded(database));
+  });
+}
+
+}  // namespace tscgrid::db

@@ -1,0 +1,74 @@
+// What the dispatcher has to tell the database.
+#include <algorithm>
+
+#include "server/coordinator/dispatcher.h"
+
+namespace tscgrid {
+namespace {
+
+constexpr size_t kWorkersPerBatch = 250;
+constexpr int kCellsWithStoredLegacies = 8;
+constexpr absl::Duration kLegacyGap = absl::Seconds(30);
+
+std::optional<db::Activity::OfRun> TakeNews(db::RunId id, LiveRun& run, absl::Time now, bool all) {
+  const bool legacies = run.legacies_unsaved && (all || now >= run.legacies_due || !run.running() ||
+                                                 run.map.islands() == 0);
+  if (!std::exchange(run.unsaved, false) && !legacies) return std::nullopt;
+  // The gap between samples grows with the run, so that a month takes about 1,100 of them.
+  const double seconds = run.totals.search_seconds;
+  const bool sample = !run.running() || seconds >= run.next_sample_seconds;
+  if (sample) run.next_sample_seconds = seconds + std::max(0.9, seconds / 100);
+  db::Activity::OfRun news{id, run.totals, sample, run.best_gates, run.map.islands()};
+  if (!legacies) return news;
+  run.legacies_unsaved = false;
+  run.legacies_due = now + kLegacyGap;
+  for (Migrant& migrant : run.map.Legacies(kCellsWithStoredLegacies)) {
+    news.legacies.push_back({migrant.from.x, migrant.from.y, std::move(migrant.genotype)});
+  }
+  return news;
+}
+
+}  // namespace
+
+db::Activity Dispatcher::TakeActivity(absl::Time now, bool all) {
+  db::Activity activity;
+  for (auto& [id, run] : runs_) {
+    if (auto news = TakeNews(id, run, now, all)) activity.runs.push_back(*std::move(news));
+  }
+  for (; !unsaved_workers_.empty() && (all || activity.workers.size() < kWorkersPerBatch);
+       unsaved_workers_.pop_front()) {
+    const db::WorkerId id = unsaved_workers_.front();
+    Worker& worker = workers_.at(id);
+    worker.unsaved = false;
+    db::Activity::OfWorker& news = activity.workers.emplace_back(
+        std::exchange(worker.news, {.worker = id, .online = worker.news.online}));
+    news.seconds_silent = worker.session == 0 ? 0 : absl::ToDoubleSeconds(now - worker.last_seen);
+    std::vector<db::Activity::Island> islands;
+    for (const std::optional<Lease>& lease : worker.leases) {
+      if (lease) islands.push_back({lease->run, lease->cell.x, lease->cell.y, lease->best_gates});
+    }
+    if (islands != worker.saved_islands) news.islands = worker.saved_islands = std::move(islands);
+  }
+  return activity;
+}
+
+void Dispatcher::ReturnActivity(const db::Activity& activity) {
+  for (const db::Activity::OfRun& saved : activity.runs) {
+    LiveRun& run = runs_.at(saved.run);
+    run.unsaved = true;
+    run.legacies_unsaved = run.legacies_unsaved || !saved.legacies.empty();
+  }
+  for (const db::Activity::OfWorker& saved : activity.workers) {
+    Worker& worker = Touch(saved.worker);
+    worker.saved_islands.reset();
+    worker.news.evaluations += saved.evaluations;
+    for (const auto& [run, traffic] : saved.traffic) {
+      db::Activity::Traffic& sum = worker.news.traffic[run];
+      sum.emigrants += traffic.emigrants;
+      sum.immigrants_from_self += traffic.immigrants_from_self;
+      sum.immigrants_from_others += traffic.immigrants_from_others;
+    }
+  }
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,75 @@
+#include "server/coordinator/grid_service.h"
+
+#include <mutex>
+
+#include "common/base/status.h"
+#include "proto/connection.h"
+#include "proto/decoding.h"
+
+namespace tscgrid {
+
+struct GridService::Call {
+  grpc::ServerContext context;
+  grpc::ByteBuffer request;
+  grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> writer{&context};
+  bool answered = false;
+};
+
+void GridService::Register(grpc::ServerBuilder& builder) {
+  builder.RegisterService(&service_);
+  queue_ = builder.AddCompletionQueue();
+}
+
+void GridService::Start() {
+  constexpr int kThreads = 2;
+  constexpr int kCallsExpected = 64;
+  for (int i = 0; i < kCallsExpected; ++i) Expect();
+  for (int i = 0; i < kThreads; ++i) threads_.emplace_back(&GridService::Serve, this);
+}
+
+void GridService::Stop() {
+  std::unique_lock lock(closing_);
+  closed_ = true;
+  queue_->Shutdown();
+  lock.unlock();
+  threads_.clear();
+  Serve();
+}
+
+// The queue owns a call from here until it comes out for the last time.
+void GridService::Expect() {
+  Call* const call = new Call;
+  service_.RequestSync(&call->context, &call->request, &call->writer, queue_.get(), queue_.get(),
+                       call);
+}
+
+void GridService::Serve() {
+  void* tag = nullptr;
+  for (bool ok = false; queue_->Next(&tag, &ok);) {
+    std::unique_ptr<Call> call(static_cast<Call*>(tag));
+    const std::shared_lock lock(closing_);
+    if (!ok || call->answered || closed_) continue;
+    Expect();
+    const absl::Time start = SteadyNow();
+    grpc::ByteBuffer answer;
+    const absl::Status status = Answer(*call, answer);
+    backend_.metrics.CountSync(status, SteadyNow() - start);
+    call->answered = true;
+    Call* const sent = call.release();
+    sent->writer.Finish(answer, ToGrpc(status), sent);
+  }
+}
+
+absl::Status GridService::Answer(const Call& call, grpc::ByteBuffer& answer) const {
+  ASSIGN_OR_RETURN(const Caller caller,
+                   backend_.CheckCall(call.context.client_metadata(), kVolunteer));
+  v1::SyncRequest request;
+  RETURN_IF_ERROR(DecodeSyncRequest(BytesOf(call.request), request));
+  v1::SyncResponse response;
+  RETURN_IF_ERROR(backend_.coordinator.Sync(caller, request, response));
+  const grpc::Slice bytes(response.SerializeAsString());
+  answer = grpc::ByteBuffer(&bytes, 1);
+  return absl::OkStatus();
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,21 @@
+// Everything that reads untrusted bytes, in the form that a fuzzer wants.
+#pragma once
+
+#include <functional>
+#include <string>
+#include <vector>
+
+namespace tscgrid {
+
+struct FuzzTarget {
+  std::string name;
+  std::vector<std::string> samples;  // Good input, to mutate.
+  // Says whether the input was accepted. Throws or crashes if it finds a bug.
+  std::function<bool(const std::string& input)> run;
+};
+
+std::vector<FuzzTarget> WireTargets();
+
+inline std::vector<FuzzTarget> FuzzTargets() { return WireTargets(); }
+
+}  // namespace tscgrid

@@ -1,0 +1,195 @@
+#include "tests/load/crowd.h"
+
+#include <algorithm>
+#include <map>
+#include <stdexcept>
+#include <utility>
+
+#include "absl/time/clock.h"
+#include "common/base/backoff.h"
+#include "common/base/secrets.h"
+#include "common/grid/island_map.h"
+#include "proto/connection.h"
+#include "proto/limits.h"
+#include "tscgrid/v1/grid.grpc.pb.h"
+
+namespace tscgrid {
+namespace {
+
+struct Extra {
+  Route route;
+  Backoff backoff;
+  v1::SyncRequest request;
+  bool placed = false;
+  bool must_reconnect = false;
+
+  // The call under way.
+  std::unique_ptr<grpc::ClientContext> context;
+  std::unique_ptr<grpc::ClientAsyncResponseReader<v1::SyncResponse>> call;
+  v1::SyncResponse response;
+  grpc::Status status;
+  absl::Time sent;
+};
+
+class AsyncCrowd final : public Crowd {
+ public:
+  AsyncCrowd(JoinString join, std::vector<Rung> ladder)
+      : join_(std::move(join)), ladder_(std::move(ladder)) {}
+
+  ~AsyncCrowd() override {
+    for (const auto& extra : extras_) {
+      if (extra->context != nullptr) extra->context->TryCancel();
+    }
+    queue_.Shutdown();
+    void* tag = nullptr;
+    for (bool ok = false; queue_.Next(&tag, &ok);) {
+    }
+  }
+
+  void GrowTo(int workers) override {
+    while (static_cast<int>(extras_.size()) < workers) {
+      extras_.push_back(std::make_unique<Extra>(Newcomer()));
+      due_.emplace(absl::Now(), extras_.back().get());
+    }
+  }
+
+  void Reconnect() override {
+    for (const auto& extra : extras_) {
+      extra->placed = false;
+      extra->must_reconnect = true;
+    }
+    for (const auto& [time, extra] : std::exchange(due_, {})) due_.emplace(absl::Now(), extra);
+  }
+
+  Tally Run(absl::Duration time, double churn) override {
+    tally_ = {};
+    churn_ = churn;
+    for (const absl::Time end = absl::Now() + time; absl::Now() < end;) Turn();
+    return tally_;
+  }
+
+  Tally Settle(absl::Duration limit) override {
+    tally_ = {};
+    churn_ = 0;
+    const absl::Time end = absl::Now() + limit;
+    while (!std::all_of(extras_.begin(), extras_.end(), [](const auto& e) { return e->placed; })) {
+      if (absl::Now() > end) throw std::runtime_error("some workers never got cells");
+      Turn();
+    }
+    return tally_;
+  }
+
+ private:
+  Extra Newcomer() {
+    Extra extra{Route(join_), {absl::Milliseconds(250), absl::Seconds(15), random_.Bits()}};
+    extra.request.set_protocol_version(kProtocolVersion);
+    extra.request.set_worker_key(NewSecret());
+    extra.request.set_session(NewIdentifier());
+    extra.request.set_name("simulated");
+    for (int i = 0; i < kIslandsEach; ++i) extra.request.add_islands();
+    return extra;
+  }
+
+  // Answers come first, so that none waits for the crowd's own sending.
+  void Turn() {
+    const absl::Time soon = absl::Now() + absl::Milliseconds(10);
+    const absl::Time until = due_.empty() ? soon : std::min(soon, due_.begin()->first);
+    void* tag = nullptr;
+    bool ok = false;
+    if (queue_.AsyncNext(&tag, &ok, absl::ToChronoTime(until)) ==
+        grpc::CompletionQueue::GOT_EVENT) {
+      return Receive(*static_cast<Extra*>(tag));
+    }
+    if (due_.empty() || due_.begin()->first > absl::Now()) return;
+    Send(*due_.extract(due_.begin()).mapped());
+  }
+
+  void Send(Extra& extra) {
+    if (std::exchange(extra.must_reconnect, false)) extra.route = Route(join_);
+    v1::SyncRequest& request = extra.request;
+    request.set_sequence(request.sequence() + 1);
+    size_t emigrants = extra.response.emigrant_room() / ladder_[rung_].genotype.size();
+    for (int turn = 0; turn < kIslandsEach; ++turn) {
+      v1::IslandReport& island =
+          *request.mutable_islands(static_cast<int>((request.sequence() + turn) % kIslandsEach));
+      island.set_evaluations(island.evaluations() + 1'000'000);
+      island.set_best_gates(ladder_[rung_].gates);
+      island.clear_emigrants();
+      for (size_t i = 0; i < IslandMap::kMigrantsKept && emigrants > 0; ++i, --emigrants)
+        island.add_emigrants(ladder_[rung_].genotype);
+    }
+    if (extra.placed && request.claims().empty() && absl::Now() >= next_find_ &&
+        rung_ + 1 < ladder_.size()) {
+      next_find_ = absl::Now() + absl::Seconds(1);
+      v1::Claim& claim = *request.add_claims();
+      claim.set_run_id(1);
+      claim.set_gates(ladder_[++rung_].gates);
+      claim.set_record(ladder_[rung_].genotype);
+    }
+    extra.context = std::make_unique<grpc::ClientContext>();
+    extra.route.Prepare(absl::Seconds(30), *extra.context);
+    extra.sent = absl::Now();
+    extra.call =
+        v1::Grid::Stub(extra.route.channel()).AsyncSync(extra.context.get(), request, &queue_);
+    extra.call->Finish(&extra.response, &extra.status, &extra);
+  }
+
+  void Receive(Extra& extra) {
+    extra.call.reset();
+    extra.context.reset();
+    if (!extra.status.ok()) {
+      ++tally_.failures;
+      extra.route.Explain(extra.status).IgnoreError();
+      due_.emplace(absl::Now() + extra.backoff.Next(), &extra);
+      return;
+    }
+    tally_.latencies.push_back(absl::Now() - extra.sent);
+    const absl::Duration interval = absl::Milliseconds(extra.response.interval_ms());
+    tally_.interval = std::max(tally_.interval, interval);
+    due_.emplace(
+        extra.must_reconnect ? absl::Now() : absl::Now() + interval * (0.9 + random_.Unit() / 10),
+        &extra);
+    extra.backoff.Reset();
+    Obey(extra);
+    const bool goes = random_.Chance(churn_ * absl::ToDoubleSeconds(interval));
+    if (extra.request.leaving() || (goes && random_.Chance(0.5))) {
+      extra = Newcomer();
+      ++tally_.replaced;
+    } else if (goes) {
+      extra.request.set_leaving(true);
+    }
+  }
+
+  void Obey(Extra& extra) {
+    const v1::SyncResponse& response = extra.response;
+    for (int i = 0; i < kIslandsEach; ++i) {
+      v1::IslandReport& island = *extra.request.mutable_islands(i);
+      if (island.lease() != response.assignments(i).lease()) island.set_evaluations(0);
+      island.set_lease(response.assignments(i).lease());
+    }
+    extra.placed = response.assignments(0).lease() != 0 && !extra.must_reconnect;
+    for (const v1::RunDefinition& run : response.runs()) extra.request.add_known_runs(run.run_id());
+    if (response.outcomes().empty() || response.outcomes(0) == v1::CLAIM_OUTCOME_RETRY) return;
+    tally_.records += response.outcomes(0) == v1::CLAIM_OUTCOME_STORED ? 1 : 0;
+    extra.request.clear_claims();
+  }
+
+  const JoinString join_;
+  const std::vector<Rung> ladder_;
+  size_t rung_ = 0;
+  absl::Time next_find_;
+  Random random_{1};
+  double churn_ = 0;
+  Tally tally_;
+  grpc::CompletionQueue queue_;
+  std::vector<std::unique_ptr<Extra>> extras_;
+  std::multimap<absl::Time, Extra*> due_;
+};
+
+}  // namespace
+
+std::unique_ptr<Crowd> Crowd::Create(JoinString join, std::vector<Rung> ladder) {
+  return std::make_unique<AsyncCrowd>(std::move(join), std::move(ladder));
+}
+
+}  // namespace tscgrid
