@@ -26,6 +26,7 @@ struct RunDefinition {
   int weight = 1;
   bool is_private = false;
   int64_t mark = 0;  // Random. See RunDefinition in grid.proto.
+  std::vector<std::string> caveats;
 };
 
 struct RunTotals {

@@ -15,7 +15,7 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
        transaction.exec_params(absl::StrCat(R"(
          SELECT r.id, r.name, r.settings, r.inputs, r.outputs, r.free_words, r.state,
                 coalesce(r.stop_reason, '') AS stop_reason, r.evaluations, r.search_seconds,
-                r.weight, r.private, r.mark, r.plain_gates, b.gates, b.depth, b.faults, b.finder, )",
+                r.weight, r.private, r.mark, r.caveats, r.plain_gates, b.gates, b.depth, b.faults, b.finder, )",
                                             TimeOf("r.created_at"), " AS created_at, ",
                                             TimeOf("b.found_at"), R"( AS found_at
          FROM internal.runs r JOIN public.best_circuits b ON b.run_id = r.id
@@ -30,7 +30,8 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
                            .free_words = row["free_words"].as<int>(),
                            .weight = row["weight"].as<int>(),
                            .is_private = row["private"].as<bool>(),
-                           .mark = row["mark"].as<int64_t>()},
+                           .mark = row["mark"].as<int64_t>(),
+                           .caveats = nlohmann::json::parse(row["caveats"].c_str())},
             .state = row["state"].c_str(),
             .stop_reason = row["stop_reason"].c_str(),
             .created_at = row["created_at"].c_str(),
@@ -97,12 +98,12 @@ absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, int plain_g
     const pqxx::row added = transaction.exec_params1(
         R"(
         INSERT INTO internal.runs (name, specification, settings, seed_circuit, inputs, outputs,
-                                   free_words, plain_gates, weight, private, mark)
-        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8, $9, $10, $11) RETURNING id)",
+                                   free_words, plain_gates, weight, private, mark, caveats)
+        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id)",
         definition.name, definition.specification, nlohmann::json(definition.settings).dump(),
         ToHex(definition.seed_circuit), definition.inputs, definition.outputs,
         definition.free_words, plain_gates, definition.weight, definition.is_private,
-        definition.mark);
+        definition.mark, nlohmann::json(definition.caveats).dump());
     const auto id = added[0].as<RunId>();
     if (first) InsertRecord(transaction, id, *first, {.plain_gates = plain_gates});
     return id;

@@ -5,9 +5,18 @@
 
 namespace tscgrid {
 
-bool ClaimBook::Page::Wants(std::optional<int> gates) const {
-  return Beats(gates, standing) && gates != rejected &&
-         (!pending || Beats(gates, static_cast<int>(pending->gates())));
+namespace {
+
+Score AsScore(uint32_t gates, uint32_t depth) {
+  return {static_cast<int>(gates), static_cast<int>(depth)};
+}
+Score AsScore(const v1::Claim& claim) { return AsScore(claim.gates(), claim.depth()); }
+
+}  // namespace
+
+bool ClaimBook::Page::Wants(std::optional<Score> score) const {
+  return Beats(score, standing) && score != rejected &&
+         (!pending || Beats(score, AsScore(*pending)));
 }
 
 ClaimBook::Key ClaimBook::KeyOf(const v1::Claim& claim) {
@@ -25,23 +34,24 @@ ClaimBook::Page* ClaimBook::Open(const Key& key) {
 void ClaimBook::NoteStanding(const v1::Assignment& assignment) {
   const RunName run{assignment.run_id(), assignment.run_mark()};
   const std::lock_guard lock(mutex_);
-  if (Page* const page = Open({run, true})) page->standing = assignment.plain_gates();
+  if (Page* const page = Open({run, true})) page->standing = AsScore(assignment.plain_gates(), 0);
   if (Page* const page = Open({run, false})) {
     page->standing.reset();
-    if (assignment.has_best_gates()) page->standing = assignment.best_gates();
+    if (assignment.has_best_gates())
+      page->standing = AsScore(assignment.best_gates(), assignment.best_depth());
   }
 }
 
-bool ClaimBook::Wants(const Key& key, std::optional<int> gates) {
+bool ClaimBook::Wants(const Key& key, std::optional<Score> score) {
   const std::lock_guard lock(mutex_);
   const Page* const page = Open(key);
-  return page != nullptr && page->Wants(gates);
+  return page != nullptr && page->Wants(score);
 }
 
 bool ClaimBook::Offer(const v1::Claim& claim) {
   const std::lock_guard lock(mutex_);
   Page* const page = Open(KeyOf(claim));
-  if (page == nullptr || !page->Wants(claim.gates())) return false;
+  if (page == nullptr || !page->Wants(AsScore(claim))) return false;
   page->pending = claim;
   changed_ = true;
   change_.notify_all();
@@ -53,13 +63,14 @@ bool ClaimBook::Collect(RunName run, Island& island) {
   v1::Claim claim;
   claim.set_run_id(run.id);
   claim.set_run_mark(run.mark);
-  if (Wants({run, true}, island.plain().Size())) {
+  if (Wants({run, true}, Score{island.plain().Size()})) {
     claim.set_gates(island.plain().Size());
     claim.set_plain(EncodePlain(island.plain()));
     Offer(claim);
   }
-  if (!Wants({run, false}, island.best_gates())) return false;
-  claim.set_gates(*island.best_gates());
+  if (!Wants({run, false}, island.best_score())) return false;
+  claim.set_gates(island.best_score()->gates);
+  claim.set_depth(island.best_score()->depth);
   claim.set_record(island.Best());
   return Offer(claim);
 }
@@ -85,11 +96,11 @@ void ClaimBook::Settle(const v1::Claim& claim, v1::ClaimOutcome outcome) {
   if (outcome == v1::CLAIM_OUTCOME_RETRY || found == pages_.end()) return;
   Page& page = found->second;
   if (outcome == v1::CLAIM_OUTCOME_REJECTED) {
-    page.rejected = claim.gates();
-  } else if (Beats(claim.gates(), page.standing)) {
-    page.standing = claim.gates();
+    page.rejected = AsScore(claim);
+  } else if (Beats(AsScore(claim), page.standing)) {
+    page.standing = AsScore(claim);
   }
-  if (!page.pending || page.pending->gates() != claim.gates()) return;
+  if (!page.pending || AsScore(*page.pending) != AsScore(claim)) return;
   page.pending.reset();
   changed_ = true;
   change_.notify_all();

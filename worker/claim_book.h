@@ -24,7 +24,7 @@ struct RunName {
   auto operator<=>(const RunName&) const = default;
 };
 
-// A worker's finds, each kept until the coordinator settles it. Only the smallest of a kind is kept
+// A worker's finds, each kept until the coordinator settles it. Only the best of a kind is kept
 // for a run. Thread-safe.
 class ClaimBook {
  public:
@@ -52,16 +52,16 @@ class ClaimBook {
   using Key = std::pair<RunName, bool>;  // True for a plain circuit.
 
   struct Page {
-    std::optional<int> standing;
-    std::optional<int> rejected;  // A size that is not worth another offence.
+    std::optional<Score> standing;
+    std::optional<Score> rejected;  // One that is not worth another offence.
     std::optional<v1::Claim> pending;
 
-    bool Wants(std::optional<int> gates) const;
+    bool Wants(std::optional<Score> score) const;
   };
 
   static Key KeyOf(const v1::Claim& claim);
   Page* Open(const Key& key);
-  bool Wants(const Key& key, std::optional<int> gates);
+  bool Wants(const Key& key, std::optional<Score> score);
   bool Offer(const v1::Claim& claim);
 
   mutable std::mutex mutex_;

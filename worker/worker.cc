@@ -34,7 +34,7 @@ void LogOutcome(const v1::Claim& claim, v1::ClaimOutcome outcome) {
     Warn({"claim_rejected", {{"run", run}}}, "the coordinator rejected a circuit for run ", run);
   } else if (outcome == v1::CLAIM_OUTCOME_STORED && claim.has_record()) {
     Log({"record", {{"run", run}, {"gates", claim.gates()}}}, "run ", run, ": set a record of ",
-        Counted(claim.gates(), "gate"));
+        Counted(claim.gates(), "gate"), " of depth ", claim.depth());
   }
 }
 

@@ -54,6 +54,7 @@ bool PrepareChild(const ProcessOptions& options, pid_t parent) {
   signal(SIGPIPE, SIG_DFL);
   setsid();
   if (options.shared_descriptor >= 0) fcntl(options.shared_descriptor, F_SETFD, 0);
+  if (!options.folder.empty() && chdir(options.folder.c_str()) != 0) return false;
   if (options.account &&
       (chdir("/") != 0 || setgroups(0, nullptr) != 0 || setgid(options.account->group) != 0 ||
        setuid(options.account->user) != 0)) {

@@ -23,6 +23,7 @@ struct ProcessOptions {
   // Files that its output is appended to. By default it shares this process's.
   std::string output_file;
   std::string error_file;
+  std::string folder;              // Where it starts. By default, where this process is.
   std::optional<Account> account;  // Needs root. The child then starts in the root folder.
   int shared_descriptor = -1;      // Stays open in the child, under the same number.
   int stop_signal = SIGTERM;       // Also sent if the thread that started the child dies.

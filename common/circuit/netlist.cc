@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 
 namespace tscgrid {
 namespace {
@@ -33,6 +34,15 @@ TruthTable EvaluateOn(const Cover& cover, std::span<const Net> fanins,
   TruthTable result(inputs);
   EvaluateCover(cover, operands, result);
   return result;
+}
+
+// `values` has those of the inputs, as tables of `size` variables.
+std::vector<TruthTable> EvaluateNodes(const Netlist& netlist, std::vector<TruthTable> values,
+                                      int size) {
+  values.reserve(netlist.net_count());
+  for (const Node& node : netlist.nodes)
+    values.push_back(EvaluateOn(node.cover, node.fanins, values, size));
+  return values;
 }
 
 }  // namespace
@@ -67,7 +77,7 @@ std::vector<bool> NetsDriving(const Netlist& netlist, int outputs) {
   return drives;
 }
 
-int Depth(const Netlist& netlist) {
+std::vector<int> Levels(const Netlist& netlist) {
   const std::vector<bool> is_gate = GateNets(netlist);
   std::vector<int> level(netlist.net_count());
   for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
@@ -75,6 +85,11 @@ int Depth(const Netlist& netlist) {
       level[net] = std::max(level[net], level[fanin]);
     if (is_gate[net]) ++level[net];
   }
+  return level;
+}
+
+int Depth(const Netlist& netlist) {
+  const std::vector<int> level = Levels(netlist);
   int depth = 0;
   for (const Net net : netlist.outputs) depth = std::max(depth, level[net]);
   return depth;
@@ -110,12 +125,20 @@ TruthTable LocalFunction(const Node& node) {
 std::vector<TruthTable> EvaluateNets(const Netlist& netlist) {
   const int inputs = netlist.input_count();
   std::vector<TruthTable> values;
-  values.reserve(netlist.net_count());
   for (int i = 0; i < inputs; ++i) values.push_back(TruthTable::Input(inputs, i));
-  for (const Node& node : netlist.nodes) {
-    values.push_back(EvaluateOn(node.cover, node.fanins, values, inputs));
+  return EvaluateNodes(netlist, std::move(values), inputs);
+}
+
+std::vector<TruthTable> EvaluateNets(const Netlist& netlist, const std::vector<InputWord>& words) {
+  const int size = static_cast<int>(std::bit_width(words.size() - 1));
+  std::vector<TruthTable> values(netlist.input_count(), TruthTable(size));
+  for (Word k = 0; k < Word{1} << size; ++k) {
+    const InputWord& word = words[k % words.size()];
+    for (int i = 0; i < netlist.input_count(); ++i) {
+      if (word[i] == '1') values[i].Set(k);
+    }
   }
-  return values;
+  return EvaluateNodes(netlist, std::move(values), size);
 }
 
 }  // namespace tscgrid

@@ -59,6 +59,9 @@ std::vector<bool> GateNets(const Netlist& netlist);
 // Says for each net whether it leads to one of the first `outputs` outputs.
 std::vector<bool> NetsDriving(const Netlist& netlist, int outputs);
 
+// By net, the most gates on a path to it.
+std::vector<int> Levels(const Netlist& netlist);
+
 // The most gates on a path from an input to an output.
 int Depth(const Netlist& netlist);
 
@@ -71,5 +74,9 @@ TruthTable LocalFunction(const Node& node);
 
 // The value of every net on every input word.
 std::vector<TruthTable> EvaluateNets(const Netlist& netlist);
+
+// The same on a list of words, which is not empty: bit k of a table is for word k. The list repeats
+// to fill the table.
+std::vector<TruthTable> EvaluateNets(const Netlist& netlist, const std::vector<InputWord>& words);
 
 }  // namespace tscgrid

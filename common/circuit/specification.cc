@@ -10,6 +10,12 @@ std::vector<TruthTable> EvaluateOutputs(const Netlist& netlist) {
   return outputs;
 }
 
+TruthTable OccurringWords(const Specification& specification) {
+  const Node node{"", std::vector<Net>(specification.function.input_count()),
+                  specification.occurring.value_or(Cover{.value = false})};
+  return LocalFunction(node);
+}
+
 }  // namespace
 
 TruthTable Behaviour::CareWords() const {
@@ -19,25 +25,33 @@ TruthTable Behaviour::CareWords() const {
 }
 
 absl::Status CheckRules(const Specification& specification, const Rules& rules) {
+  if (rules.free_elsewhere && !specification.occurring) {
+    return absl::InvalidArgumentError("--free-elsewhere needs --input-words");
+  }
   if (!rules.locked || specification.has_gates) return absl::OkStatus();
   return absl::InvalidArgumentError(
       "--locked needs a netlist of gates, and this is a table of values");
 }
 
-Behaviour Tabulate(const Specification& specification) {
+Behaviour Tabulate(const Specification& specification, const Rules& rules) {
   Behaviour behaviour{.inputs = specification.function.input_count()};
   const std::vector<TruthTable> values = EvaluateOutputs(specification.function);
   const std::vector<TruthTable> free =
       specification.dont_care ? EvaluateOutputs(*specification.dont_care)
                               : std::vector(values.size(), TruthTable(behaviour.inputs));
+  const TruthTable bound =
+      rules.free_elsewhere ? OccurringWords(specification) : TruthTable(behaviour.inputs, true);
   for (size_t j = 0; j < values.size(); ++j) {
-    behaviour.outputs.push_back({.ones = values[j] & ~free[j], .care = ~free[j]});
+    const TruthTable care = bound & ~free[j];
+    behaviour.outputs.push_back({.ones = values[j] & care, .care = care});
   }
   return behaviour;
 }
 
-TruthTable AppliedWords(const Behaviour& behaviour, const Rules& rules) {
-  return rules.care_words ? behaviour.CareWords() : TruthTable(behaviour.inputs, true);
+TruthTable AppliedWords(const Specification& specification, const Behaviour& behaviour,
+                        const Rules& rules) {
+  return rules.care_words ? OccurringWords(specification) & behaviour.CareWords()
+                          : OccurringWords(specification);
 }
 
 }  // namespace tscgrid

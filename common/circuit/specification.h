@@ -20,6 +20,14 @@ struct Specification {
   bool names_outputs = true;
   // False for a table of values, which has no gates to lock.
   bool has_gates = true;
+  // The input words that occur in service, if not all do.
+  std::optional<Cover> occurring;
+  // How many registers were cut out, and became ports.
+  int registers = 0;
+  // Buses that Verilog declares like [0:3].
+  std::vector<std::string> ascending_buses;
+  // What the reader ignored or assumed. These do not travel to a grid.
+  std::vector<std::string> notes;
 };
 
 // A specification on every input word.
@@ -38,15 +46,18 @@ struct Behaviour {
 
 // The rules that a result is judged by, beyond the definition of TSC.
 struct Rules {
-  bool locked = false;      // The specification's gates stand unchanged.
-  bool care_words = false;  // Only words that specify some output are applied.
+  bool locked = false;          // The specification's gates stand unchanged.
+  bool care_words = false;      // Only words that specify some output are applied.
+  bool free_elsewhere = false;  // Outputs are free on words that do not occur.
+  std::optional<int> max_depth;
 };
 
-// Fails if the rules ask for gates that the specification does not have.
+// Fails if the rules ask for gates or input words that the specification does not have.
 absl::Status CheckRules(const Specification& specification, const Rules& rules);
 
-Behaviour Tabulate(const Specification& specification);
+Behaviour Tabulate(const Specification& specification, const Rules& rules = {});
 
-TruthTable AppliedWords(const Behaviour& behaviour, const Rules& rules);
+TruthTable AppliedWords(const Specification& specification, const Behaviour& behaviour,
+                        const Rules& rules);
 
 }  // namespace tscgrid

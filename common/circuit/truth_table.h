@@ -12,8 +12,10 @@ namespace tscgrid {
 // One assignment to the inputs. Bit i is input i.
 using Word = uint32_t;
 
-// The word as zeros and ones, first input first.
-std::string FormatWord(Word word, int inputs);
+// A word of any width as zeros and ones, first input first.
+using InputWord = std::string;
+
+InputWord FormatWord(Word word, int inputs);
 
 // A Boolean function as one bit per input word, or equally a set of words. Both operands of an
 // operator have the same number of inputs.

@@ -2,127 +2,233 @@
 
 #include <algorithm>
 #include <map>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
 
-#include "absl/algorithm/container.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_join.h"
 #include "common/base/text.h"
-#include "common/formats/netlist_draft.h"
+#include "common/circuit/limits.h"
+#include "common/formats/blif_writer.h"
+#include "common/formats/design.h"
 
 namespace tscgrid {
 namespace {
 
+bool IsTiming(const std::string& keyword) {
+  static const std::set<std::string> kKeywords = {".and_gate_delay",
+                                                  ".area",
+                                                  ".clock_event",
+                                                  ".cycle",
+                                                  ".default_input_arrival",
+                                                  ".default_input_drive",
+                                                  ".default_max_input_load",
+                                                  ".default_output_load",
+                                                  ".default_output_required",
+                                                  ".delay",
+                                                  ".input_arrival",
+                                                  ".input_drive",
+                                                  ".input_required",
+                                                  ".max_input_load",
+                                                  ".output_arrival",
+                                                  ".output_load",
+                                                  ".output_required",
+                                                  ".wire",
+                                                  ".wire_load_slope",
+                                                  ".clock"};
+  return kKeywords.contains(keyword);
+}
+
+// `section` has nodes named after the outputs of `function` that it frees.
+absl::StatusOr<Netlist> LinkDontCares(const Design& design, Model section,
+                                      const Netlist& function) {
+  const std::vector<std::string> outputs = function.OutputNames();
+  for (const auto& [ports, names] :
+       {std::pair(&section.inputs, &function.inputs), std::pair(&section.outputs, &outputs)}) {
+    const std::set<std::string> known(names->begin(), names->end());
+    for (const Port& port : *ports) {
+      if (known.contains(port.name)) continue;
+      return ErrorIn(design.source, port.line, ".exdc lists ", Quoted(port.name),
+                     ", which is not such a port of the model");
+    }
+  }
+  std::map<std::string, int> lines;
+  for (const std::string& name : function.inputs) lines[name] = section.line;
+  for (const Part& part : section.parts) lines[part.output] = part.line;
+  for (const Port& port : std::exchange(section.outputs, {})) {
+    if (lines.contains(port.name)) continue;
+    return ErrorIn(design.source, port.line, "output ", Quoted(port.name),
+                   " of .exdc has no driver");
+  }
+  section.inputs.clear();
+  for (const std::string& name : function.inputs) section.inputs.push_back({name, section.line});
+  for (const std::string& name : outputs) {
+    section.outputs.push_back({name, section.line});
+    if (!lines.contains(name)) section.parts.push_back({.output = name});
+  }
+  ASSIGN_OR_RETURN(Specification flat, Flatten(design, section, false));
+  Netlist& netlist = flat.function;
+  // Most likely a misspelt output, whose don't-cares would otherwise be lost without a word.
+  const std::vector<bool> drives = NetsDriving(netlist, netlist.output_count());
+  for (Net net = netlist.net_count() - 1; net >= netlist.input_count(); --net) {
+    if (drives[net] || !lines.contains(netlist.NameOf(net))) continue;
+    return ErrorIn(design.source, lines[netlist.NameOf(net)], Quoted(netlist.NameOf(net)),
+                   " of .exdc leads to no output");
+  }
+  // An output that is itself an input cannot be given don't-cares. Its node has no name, since the
+  // input has it.
+  for (Net& output : netlist.outputs) {
+    if (output < netlist.input_count()) output = netlist.Add({});
+  }
+  return std::move(netlist);
+}
+
 class BlifReader {
  public:
-  explicit BlifReader(Lines& lines) : lines_(lines), model_(ModelNameFor(lines.source())) {}
+  explicit BlifReader(Lines& lines) : lines_(lines), design_{lines.source()} {}
 
-  absl::StatusOr<Specification> Read() {
-    Specification specification;
-    NetlistDraft function(lines_);
-    RETURN_IF_ERROR(ReadSection(function));
-    ASSIGN_OR_RETURN(specification.function, std::move(function).Link());
-    specification.function.name = model_;
-    if (at_exdc_) {
-      main_ = &specification.function;
-      ASSIGN_OR_RETURN(specification.dont_care, ReadDontCares());
+  absl::StatusOr<Specification> Read(const ReadOptions& options) {
+    while (lines_.Next()) {
+      const std::string keyword = lines_.Keyword();
+      if (ended_ && keyword != ".model")
+        return lines_.Error(Quoted(lines_.fields()[0]), " follows .end");
+      RETURN_IF_ERROR(keyword.empty() ? ReadCube() : ReadDirective(keyword));
     }
-    if (lines_.Next()) {
-      return lines_.Error(Quoted(lines_.fields()[0]),
-                          " follows .end, and only one flat model is read");
+    if (design_.models.empty()) return lines_.Error("the file has only black boxes");
+    ASSIGN_OR_RETURN(const Model* const top, ChooseTop(design_, options));
+    ASSIGN_OR_RETURN(Specification specification, Flatten(design_, *top, options.cut_registers));
+    if (const auto section = dont_cares_.find(top->name); section != dont_cares_.end()) {
+      ASSIGN_OR_RETURN(specification.dont_care,
+                       LinkDontCares(design_, std::move(section->second), specification.function));
+      dont_cares_.erase(section);
+    }
+    if (extras_.occurring && top->inputs.size() != words_width_) {
+      return lines_.ErrorAt(top->line, "the listed input words are not as wide as the model");
+    }
+    specification.occurring = std::move(extras_.occurring);
+    specification.registers += extras_.registers;
+    specification.ascending_buses = std::move(extras_.ascending_buses);
+    std::vector<std::string>& notes = specification.notes;
+    if (!ignored_.empty()) notes.push_back("timing is ignored: " + absl::StrJoin(ignored_, ", "));
+    if (has_undefined_) notes.emplace_back("a constant of '-' is read as 0");
+    if (!dont_cares_.empty()) notes.emplace_back("only the top model's .exdc is used");
+    if (options.top.empty() && RootsOf(design_).size() > 1) {
+      notes.push_back("the model " + Quoted(top->name) +
+                      " is taken as the top; --top picks another");
     }
     return specification;
   }
 
  private:
-  absl::StatusOr<Netlist> ReadDontCares() {
-    main_outputs_ = main_->OutputNames();
-    NetlistDraft draft(lines_);
-    for (const std::string& name : main_->inputs) RETURN_IF_ERROR(draft.AddInput(name));
-    RETURN_IF_ERROR(ReadSection(draft));
-    for (const auto& [name, line] : free_outputs_) {
-      if (!draft.Drives(name))
-        return lines_.ErrorAt(line, "output ", Quoted(name), " of .exdc has no driver");
-    }
-    for (const std::string& name : main_outputs_) {
-      if (!draft.Drives(name)) RETURN_IF_ERROR(draft.AddNode(name, {}).status());
-      RETURN_IF_ERROR(draft.AddOutput(name));
-    }
-    ASSIGN_OR_RETURN(Netlist netlist, std::move(draft).Link());
-    // Most likely a misspelt output, whose don't-cares would otherwise be lost without a word.
-    const std::vector<bool> drives = NetsDriving(netlist, netlist.output_count());
-    for (Net net = netlist.net_count() - 1; net >= netlist.input_count(); --net) {
-      if (drives[net]) continue;
-      return lines_.ErrorAt(lines_of_nodes_.at(netlist.NameOf(net)), Quoted(netlist.NameOf(net)),
-                            " of .exdc leads to no output");
-    }
-    // An output that is itself an input cannot be given don't-cares. Its node has no name, since
-    // the input has it.
-    for (Net& output : netlist.outputs) {
-      if (output < netlist.input_count()) output = netlist.Add({});
-    }
-    return netlist;
+  void BeginModel(std::string name) {
+    model_ = &design_.models.emplace_back(Model{std::move(name), lines_.number()});
+    ended_ = in_exdc_ = false;
   }
 
-  // Reads up to .end, .exdc or the end of the file.
-  absl::Status ReadSection(NetlistDraft& draft) {
-    at_exdc_ = false;
-    while (lines_.Next()) {
-      const std::string keyword = lines_.Keyword();
-      if (keyword.empty()) {
-        RETURN_IF_ERROR(ReadCube());
-        continue;
+  absl::Status Add(Part part) {
+    part.line = lines_.number();
+    model_->parts.push_back(std::move(part));
+    return absl::OkStatus();
+  }
+
+  absl::Status ReadDirective(const std::string& keyword) {
+    cover_ = nullptr;
+    if (model_ == nullptr && keyword != ".model") BeginModel(ModelNameFor(lines_.source()));
+    if (IsTiming(keyword)) ignored_.insert(keyword);
+    if (IsTiming(keyword) || keyword == ".cname" || keyword == ".attr") return absl::OkStatus();
+    const std::vector<absl::string_view>& fields = lines_.fields();
+    if (keyword == ".param") {
+      if (fields.size() == 3 && fields[1] == "LUT_INIT" && !model_->parts.empty()) {
+        model_->parts.back().table = std::string(fields[2]);
       }
-      cover_ = nullptr;
-      if (keyword == ".end") break;
-      if (keyword == ".exdc" && main_ == nullptr) {
-        at_exdc_ = true;
-        break;
+      return absl::OkStatus();
+    }
+    if ((names_ += static_cast<int64_t>(fields.size())) > 3 * kMaxParts) {
+      return lines_.Error("the file is over the limit of ", 3 * kMaxParts, " names");
+    }
+    if (keyword == ".subckt" || keyword == ".gate") return ReadInstance();
+    std::vector<std::string> names;
+    for (size_t i = 1; i < fields.size(); ++i) {
+      ASSIGN_OR_RETURN(names.emplace_back(), lines_.Name(fields[i]));
+      if (names.back() == "$false" || names.back() == "$true" || names.back() == "$undef")
+        design_.from_yosys = true;
+    }
+    if (keyword == ".names") return ReadNode(std::move(names));
+    if (keyword == ".inputs" || keyword == ".outputs") {
+      for (std::string& name : names) {
+        (keyword == ".inputs" ? model_->inputs : model_->outputs)
+            .push_back({std::move(name), lines_.number()});
       }
-      RETURN_IF_ERROR(ReadDirective(keyword, draft));
-      started_ = true;
+      return absl::OkStatus();
+    }
+    if (keyword == ".conn" || keyword == ".barbuf" || keyword == ".latch") {
+      const bool is_latch = keyword == ".latch";
+      if (names.size() < 2 || names.size() > (is_latch ? 5 : 2)) {
+        return lines_.Error(keyword, " needs its input and then its output");
+      }
+      return Add({.kind = is_latch ? Part::Kind::kRegister : Part::Kind::kWire,
+                  .output = names[1],
+                  .inputs = {names[0]}});
+    }
+    return ReadStructure(keyword, names);
+  }
+
+  absl::Status ReadStructure(const std::string& keyword, const std::vector<std::string>& names) {
+    if (keyword == ".model") {
+      BeginModel(names.empty() ? ModelNameFor(lines_.source()) : names[0]);
+    } else if (keyword == ".end") {
+      ended_ = true;
+    } else if (keyword == ".exdc" && !std::exchange(in_exdc_, true)) {
+      model_ = &(dont_cares_[model_->name] = {model_->name, lines_.number()});
+    } else if (keyword == ".blackbox" && !std::exchange(in_exdc_, true)) {
+      design_.models.pop_back();
+      model_ = &black_box_;
+    } else if (keyword == kWordsDirective) {
+      cover_ = &extras_.occurring.emplace();
+      node_ = keyword;
+      words_width_ = width_ = model_->inputs.size();
+    } else if (keyword == kAscendingDirective) {
+      extras_.ascending_buses = names;
+    } else if (keyword == kRegistersDirective && names.size() == 1 && names[0].size() < 7) {
+      if (!absl::SimpleAtoi(names[0], &extras_.registers))
+        return lines_.Error(keyword, " needs a number");
+    } else if (keyword == ".mlatch" || keyword == ".start_kiss" || keyword == ".search") {
+      return lines_.Error(keyword,
+                          " is not supported; use .names, .subckt and .latch, in one file");
+    } else {
+      return lines_.Error("unknown directive ", Quoted(lines_.fields()[0]));
     }
     return absl::OkStatus();
   }
 
-  absl::Status ReadDirective(const std::string& keyword, NetlistDraft& draft) {
-    if (keyword == ".latch" || keyword == ".mlatch") {
-      return lines_.Error("a latch (", keyword, "): only combinational circuits are read");
-    }
-    if (keyword == ".subckt" || keyword == ".gate") {
-      return lines_.Error(keyword, ": only flat BLIF is read; flatten the design to .names first");
-    }
-    std::vector<std::string> names;
-    for (size_t i = 1; i < lines_.fields().size(); ++i) {
-      ASSIGN_OR_RETURN(names.emplace_back(), lines_.Name(lines_.fields()[i]));
-    }
-    if (keyword == ".model") {
-      if (started_) return lines_.Error(".model must come first, and only one flat model is read");
-      if (!names.empty()) model_ = names[0];
-      return absl::OkStatus();
-    }
-    if (keyword == ".inputs" || keyword == ".outputs") {
-      for (const std::string& name : names) {
-        RETURN_IF_ERROR(ReadPort(keyword == ".inputs", name, draft));
-      }
-      return absl::OkStatus();
-    }
-    if (keyword != ".names") return lines_.Error("unknown directive ", Quoted(lines_.fields()[0]));
+  absl::Status ReadNode(std::vector<std::string> names) {
     if (names.empty()) return lines_.Error(".names needs the name of its output");
     node_ = std::move(names.back());
     names.pop_back();
-    if (main_ != nullptr) lines_of_nodes_[node_] = lines_.number();
     width_ = names.size();
-    ASSIGN_OR_RETURN(cover_, draft.AddNode(node_, std::move(names)));
+    RETURN_IF_ERROR(Add({.output = node_, .inputs = std::move(names)}));
+    cover_ = &model_->parts.back().cover;
     return absl::OkStatus();
   }
 
-  absl::Status ReadPort(bool is_input, const std::string& name, NetlistDraft& draft) {
-    if (main_ == nullptr) return is_input ? draft.AddInput(name) : draft.AddOutput(name);
-    if (!is_input) free_outputs_.emplace(name, lines_.number());
-    if (absl::c_linear_search(is_input ? main_->inputs : main_outputs_, name))
-      return absl::OkStatus();
-    return lines_.Error(".exdc lists ", Quoted(name), ", which is not such a port of the model");
+  absl::Status ReadInstance() {
+    const std::vector<absl::string_view>& fields = lines_.fields();
+    if (fields.size() < 2) return lines_.Error(fields[0], " needs the name of a model");
+    Part part{.kind = Part::Kind::kInstance};
+    ASSIGN_OR_RETURN(part.type, lines_.Name(fields[1]));
+    for (size_t i = 2; i < fields.size(); ++i) {
+      const size_t equals = fields[i].find('=');
+      if (equals == 0 || equals == absl::string_view::npos || equals + 1 == fields[i].size()) {
+        return lines_.Error(Quoted(fields[i]), " is not of the form pin=net");
+      }
+      auto& [pin, net] = part.connections.emplace_back();
+      ASSIGN_OR_RETURN(pin, lines_.Name(fields[i].substr(0, equals)));
+      ASSIGN_OR_RETURN(net, lines_.Name(fields[i].substr(equals + 1)));
+      if (net == "$false" || net == "$true" || net == "$undef") design_.from_yosys = true;
+    }
+    return Add(std::move(part));
   }
 
   absl::Status ReadCube() {
@@ -131,6 +237,11 @@ class BlifReader {
       return lines_.Error(Quoted(fields[0]), " is neither a directive nor a row of a .names");
     }
     const absl::string_view cube = width_ > 0 ? fields[0] : "";
+    if (fields.size() == 2 && fields[1].size() > 1 &&
+        cube.size() + fields[1].size() == width_ + 1) {
+      return lines_.Error("this row has ", fields[1].size(),
+                          " outputs, and a .names can have only one");
+    }
     if (fields.size() != (width_ > 0 ? 2 : 1) || cube.size() != width_) {
       return lines_.Error("a row of ", Quoted(node_), " must have ",
                           Counted(static_cast<int64_t>(width_), "input value"),
@@ -138,6 +249,11 @@ class BlifReader {
     }
     if (const size_t bad = cube.find_first_not_of("01-"); bad != absl::string_view::npos) {
       return lines_.Error("an input value must be 0, 1 or -, not ", Quoted(cube.substr(bad, 1)));
+    }
+    // Some tools write an undefined constant this way.
+    if (width_ == 0 && fields[0] == "-" && cover_->cubes.empty()) {
+      has_undefined_ = true;
+      return absl::OkStatus();
     }
     if (fields.back() != "0" && fields.back() != "1") {
       return lines_.Error("the output value must be 0 or 1, not ", Quoted(fields.back()));
@@ -152,14 +268,18 @@ class BlifReader {
   }
 
   Lines& lines_;
-  std::string model_;
-  bool started_ = false;
-  bool at_exdc_ = false;
-  const Netlist* main_ = nullptr;  // Set while the .exdc section is read.
-  std::vector<std::string> main_outputs_;
-  // The lines on which that section lists each output, and defines each node.
-  std::map<std::string, int> free_outputs_;
-  std::map<std::string, int> lines_of_nodes_;
+  Design design_;
+  std::map<std::string, Model> dont_cares_;  // By the model that they belong to.
+  Model black_box_;
+  Specification extras_;  // What our own directives say.
+  size_t words_width_ = 0;
+  std::set<std::string> ignored_;
+  bool has_undefined_ = false;
+  int64_t names_ = 0;
+
+  Model* model_ = nullptr;
+  bool ended_ = false;
+  bool in_exdc_ = false;
 
   // The .names whose rows are being read.
   Cover* cover_ = nullptr;
@@ -169,6 +289,8 @@ class BlifReader {
 
 }  // namespace
 
-absl::StatusOr<Specification> ReadBlif(Lines& lines) { return BlifReader(lines).Read(); }
+absl::StatusOr<Specification> ReadBlif(Lines& lines, const ReadOptions& options) {
+  return BlifReader(lines).Read(options);
+}
 
 }  // namespace tscgrid

@@ -6,8 +6,7 @@
 
 namespace tscgrid {
 
-// Reads one flat, combinational BLIF model, with its .exdc section if it has one. Anything else is
-// an error with file, line and cause.
-absl::StatusOr<Specification> ReadBlif(Lines& lines);
+// Reads BLIF, flat or hierarchical, with the top model's .exdc section if it has one.
+absl::StatusOr<Specification> ReadBlif(Lines& lines, const ReadOptions& options);
 
 }  // namespace tscgrid

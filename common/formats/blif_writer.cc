@@ -3,6 +3,7 @@
 #include <vector>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 
 namespace tscgrid {
 namespace {
@@ -47,9 +48,21 @@ std::string WriteBlif(const Netlist& netlist) {
 }
 
 std::string WriteBlif(const Specification& specification) {
-  if (!specification.dont_care) return WriteBlif(specification.function);
-  return absl::StrCat(".model ", specification.function.name, "\n", Section(specification.function),
-                      ".exdc\n", Section(*specification.dont_care), ".end\n");
+  std::string text =
+      absl::StrCat(".model ", specification.function.name, "\n", Section(specification.function));
+  if (specification.occurring) {
+    absl::StrAppend(&text, kWordsDirective, "\n");
+    for (const std::string& cube : specification.occurring->cubes)
+      absl::StrAppend(&text, cube, " 1\n");
+  }
+  if (specification.registers > 0)
+    absl::StrAppend(&text, kRegistersDirective, " ", specification.registers, "\n");
+  if (!specification.ascending_buses.empty()) {
+    absl::StrAppend(&text, kAscendingDirective, " ",
+                    absl::StrJoin(specification.ascending_buses, " "), "\n");
+  }
+  if (specification.dont_care) absl::StrAppend(&text, ".exdc\n", Section(*specification.dont_care));
+  return text + ".end\n";
 }
 
 }  // namespace tscgrid

@@ -1,56 +1,101 @@
 #include "common/formats/circuit_files.h"
 
+#include <filesystem>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "common/base/files.h"
 #include "common/circuit/limits.h"
+#include "common/formats/aiger_reader.h"
+#include "common/formats/bench_reader.h"
 #include "common/formats/blif_reader.h"
-#include "common/formats/blif_writer.h"
+#include "common/formats/csv_reader.h"
 #include "common/formats/lines.h"
 #include "common/formats/pla_reader.h"
+#include "common/formats/verilog_reader.h"
 
 namespace tscgrid {
+namespace {
 
-absl::StatusOr<Specification> ParseSpecification(const std::string& source, std::string bytes) {
-  ASSIGN_OR_RETURN(Lines lines, Lines::Decode(source, std::move(bytes)));
-  int first_line = 0;
-  while (lines.Next()) {
-    if (first_line == 0) first_line = lines.number();
-    const std::string keyword = lines.Keyword();
-    const bool blif =
-        keyword == ".model" || keyword == ".inputs" || keyword == ".outputs" || keyword == ".names";
-    if (blif || keyword == ".i" || keyword == ".o" || keyword == ".mv") {
-      lines.Rewind();
-      return blif ? ReadBlif(lines) : ReadPla(lines);
-    }
+enum class InputFormat { kBlif, kPla, kBench, kAiger, kVerilog, kCsv };
+
+absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_view text) {
+  const std::string extension =
+      absl::AsciiStrToLower(std::filesystem::path(source).extension().string());
+  Lines lines(source, text);
+  if (!lines.Next()) return lines.Error("the file is empty");
+  if (extension == ".csv" || extension == ".tsv") return InputFormat::kCsv;
+  if (extension == ".v" || extension == ".sv") return InputFormat::kVerilog;
+  if (absl::EqualsIgnoreCase(lines.fields()[0], "aag")) return InputFormat::kAiger;
+  const int first_line = lines.number();
+  const bool has_modules = absl::StrContains(text, "endmodule");
+  bool has_cells = false;
+  do {
+    const std::string word = absl::AsciiStrToLower(lines.fields()[0]);
+    if (word == ".model" || word == ".inputs" || word == ".outputs" || word == ".names")
+      return InputFormat::kBlif;
+    if (word == ".i" || word == ".o" || word == ".mv") return InputFormat::kPla;
+    if (has_modules && word == "module") return InputFormat::kVerilog;
+    const std::string start =
+        word + std::string(lines.fields().size() > 1 ? lines.fields()[1] : "");
+    if (absl::StartsWith(start, "input(") || absl::StartsWith(start, "output("))
+      return InputFormat::kBench;
+    has_cells = has_cells || absl::StartsWith(word, "0,") || absl::StartsWith(word, "0;") ||
+                absl::StartsWith(word, "1,") || absl::StartsWith(word, "1;");
+  } while (lines.Next());
+  if (has_modules) return InputFormat::kVerilog;
+  if (has_cells || absl::StrContains(text, "\n0\t")) return InputFormat::kCsv;
+  return lines.ErrorAt(first_line, "this is none of BLIF, PLA, .bench, AIGER, Verilog and CSV");
+}
+
+absl::StatusOr<Specification> ReadAnyFormat(const std::string& source, std::string bytes,
+                                            const ReadOptions& options, bool may_run_yosys) {
+  if (absl::StartsWith(bytes, "aig ") && bytes.size() > 4 && absl::ascii_isdigit(bytes[4])) {
+    return ReadAiger(source, bytes, options);
   }
-  if (first_line == 0) return lines.Error("the file is empty");
-  return lines.ErrorAt(first_line, "this is neither BLIF (no .inputs) nor a PLA (no .i and .o)");
+  if (absl::StartsWith(bytes, "PK\x03\x04") || absl::StartsWith(bytes, "\x1f\x8b")) {
+    return ErrorIn(source, 1,
+                   "this is an archive or a workbook; unpack it, or save the sheet as CSV");
+  }
+  ASSIGN_OR_RETURN(const std::string text, DecodeText(source, std::move(bytes)));
+  ASSIGN_OR_RETURN(const InputFormat format, FormatOf(source, text));
+  Lines lines(source, text);
+  switch (format) {
+    case InputFormat::kBlif:
+      return ReadBlif(lines, options);
+    case InputFormat::kPla:
+      return ReadPla(lines);
+    case InputFormat::kBench:
+      return ReadBench(lines, options);
+    case InputFormat::kAiger:
+      return ReadAiger(source, text, options);
+    case InputFormat::kCsv:
+      return ReadCsv(source, text, options);
+    default:
+      return may_run_yosys ? ReadVerilog(source, text, options)
+                           : ErrorIn(source, 1, "Verilog can only be read from a file");
+  }
 }
 
-absl::StatusOr<Specification> ReadSpecification(const std::string& path) {
+}  // namespace
+
+absl::StatusOr<Specification> ParseSpecification(const std::string& source, std::string bytes,
+                                                 const ReadOptions& options) {
+  return ReadAnyFormat(source, std::move(bytes), options, false);
+}
+
+absl::StatusOr<Specification> ReadSpecification(const std::string& path,
+                                                const ReadOptions& options) {
   ASSIGN_OR_RETURN(std::string bytes, ReadFile(path, kMaxFileBytes));
-  return ParseSpecification(path, std::move(bytes));
+  return ReadAnyFormat(path, std::move(bytes), options, true);
 }
 
-absl::StatusOr<Netlist> ReadNetlist(const std::string& path) {
-  ASSIGN_OR_RETURN(Specification file, ReadSpecification(path));
+absl::StatusOr<Netlist> ReadNetlist(const std::string& path, const ReadOptions& options) {
+  ASSIGN_OR_RETURN(Specification file, ReadSpecification(path, options));
   if (!file.has_gates) return BadInput(path, ": this is a table of values, not a netlist of gates");
   if (file.dont_care) return BadInput(path, ": a netlist of gates cannot have an .exdc section");
   return std::move(file.function);
-}
-
-absl::Status CheckNetlistDestination(const std::string& path) {
-  if (!absl::EndsWithIgnoreCase(path, ".blif")) {
-    return BadInput(path, ": the extension picks the format, and it must be .blif");
-  }
-  return CheckReplaceable(path);
-}
-
-absl::Status WriteNetlist(const Netlist& netlist, const std::string& path) {
-  RETURN_IF_ERROR(CheckNetlistDestination(path));
-  return ReplaceFile(path, WriteBlif(netlist));
 }
 
 }  // namespace tscgrid

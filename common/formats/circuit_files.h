@@ -1,4 +1,5 @@
-// Picks the reader by a file's contents, and the writer by its extension.
+// Picks the reader by a file's extension and contents. Errors are kInvalidArgument, as
+// "source:line: cause".
 #pragma once
 
 #include <string>
@@ -6,20 +7,18 @@
 #include "absl/status/statusor.h"
 #include "common/circuit/netlist.h"
 #include "common/circuit/specification.h"
+#include "common/formats/source.h"
 
 namespace tscgrid {
 
-// Errors are kInvalidArgument, as "source:line: cause".
-absl::StatusOr<Specification> ParseSpecification(const std::string& source, std::string bytes);
-absl::StatusOr<Specification> ReadSpecification(const std::string& path);
+// For any format but Verilog. It touches no file and runs no program.
+absl::StatusOr<Specification> ParseSpecification(const std::string& source, std::string bytes,
+                                                 const ReadOptions& options = {});
+
+absl::StatusOr<Specification> ReadSpecification(const std::string& path,
+                                                const ReadOptions& options = {});
 
 // Reads a file that has gates and no don't-cares.
-absl::StatusOr<Netlist> ReadNetlist(const std::string& path);
-
-// Says, before any work is done, whether WriteNetlist knows the format and could write there.
-absl::Status CheckNetlistDestination(const std::string& path);
-
-// Replaces the file atomically.
-absl::Status WriteNetlist(const Netlist& netlist, const std::string& path);
+absl::StatusOr<Netlist> ReadNetlist(const std::string& path, const ReadOptions& options = {});
 
 }  // namespace tscgrid

@@ -1,4 +1,4 @@
-// The one place where a text file's bytes become lines of fields.
+// A file of lines of fields.
 #pragma once
 
 #include <string>
@@ -6,21 +6,19 @@
 #include <vector>
 
 #include "absl/strings/string_view.h"
-#include "common/base/status.h"
+#include "common/formats/source.h"
 
 namespace tscgrid {
 
 // Splits a file at white space, and drops comments and blank lines. A backslash at the end of a
-// line continues it. It takes UTF-8 and UTF-16, with or without a byte-order mark, and any line
-// ending.
+// line continues it.
 class Lines {
  public:
-  // `source` names the file in errors.
-  static absl::StatusOr<Lines> Decode(std::string source, std::string bytes);
+  // `source` names the file in errors. `text` is from DecodeText, and outlives this object.
+  Lines(std::string source, absl::string_view text) : source_(std::move(source)), text_(text) {}
 
   // Moves to the next line that has fields. False at the end of the file.
   bool Next();
-  void Rewind() { position_ = last_number_ = number_ = 0; }
 
   // Valid until the next move.
   const std::vector<absl::string_view>& fields() const { return fields_; }
@@ -36,7 +34,7 @@ class Lines {
   // "file:line: cause".
   template <class... Parts>
   absl::Status ErrorAt(int line, const Parts&... cause) const {
-    return BadInput(source_, ":", std::max(line, 1), ": ", cause...);
+    return ErrorIn(source_, line, cause...);
   }
   template <class... Parts>
   absl::Status Error(const Parts&... cause) const {
@@ -44,21 +42,12 @@ class Lines {
   }
 
  private:
-  Lines(std::string source, std::string text)
-      : source_(std::move(source)), text_(std::move(text)) {}
-
   std::string source_;
-  std::string text_;
+  absl::string_view text_;
   size_t position_ = 0;
   int last_number_ = 0;
   int number_ = 0;
   std::vector<absl::string_view> fields_;
 };
-
-// A field in quotes, safe to print.
-std::string Quoted(absl::string_view field);
-
-// A model name that BLIF can hold, made from a file's name.
-std::string ModelNameFor(const std::string& source);
 
 }  // namespace tscgrid

@@ -1,7 +1,7 @@
 #include "common/formats/netlist_draft.h"
 
-#include <utility>
-
+#include "absl/strings/match.h"
+#include "absl/strings/str_replace.h"
 #include "common/circuit/limits.h"
 
 namespace tscgrid {
@@ -21,42 +21,47 @@ std::string TooManyInputs(int inputs) {
 }
 
 absl::Status NetlistDraft::AddDriver(Item item) {
-  if (items_.size() >= kMaxNodes) {
-    return lines_.Error("the circuit is over the limit of ", kMaxNodes, " nets");
-  }
   const auto [known, is_new] = drivers_.emplace(item.name, items_.size());
   if (!is_new) {
-    return lines_.Error("net ", Quoted(item.name), " has two drivers; the first is on line ",
-                        items_[known->second].line);
+    return ErrorIn(source_, item.line, "net ", Quoted(item.name),
+                   " has two drivers; the first is on line ", items_[known->second].line);
   }
-  item.line = lines_.number();
   items_.push_back(std::move(item));
   return absl::OkStatus();
 }
 
-absl::Status NetlistDraft::AddInput(const std::string& name) {
-  if (inputs_++ == kMaxInputs) line_past_input_limit_ = lines_.number();
-  return AddDriver({.name = name, .is_input = true});
+absl::Status NetlistDraft::AddInput(const Port& port) {
+  if (inputs_++ == kMaxInputs) line_past_input_limit_ = port.line;
+  return AddDriver({.name = port.name, .line = port.line, .is_input = true});
 }
 
-absl::Status NetlistDraft::AddOutput(const std::string& name) {
+absl::Status NetlistDraft::AddOutput(const Port& port) {
   if (outputs_.size() >= kMaxPorts) {
-    return lines_.Error("the circuit is over the limit of ", kMaxOutputs, " outputs");
+    return ErrorIn(source_, port.line, "the circuit is over the limit of ", kMaxOutputs,
+                   " outputs");
   }
-  for (const Item& output : outputs_) {
-    if (output.name == name) return lines_.Error("output ", Quoted(name), " is listed twice");
+  if (!output_names_.Take(port.name)) {
+    return ErrorIn(source_, port.line, "output ", Quoted(port.name), " is listed twice");
   }
-  outputs_.push_back({.name = name, .line = lines_.number()});
+  outputs_.push_back(port);
   return absl::OkStatus();
 }
 
-absl::StatusOr<Cover*> NetlistDraft::AddNode(const std::string& name,
-                                             std::vector<std::string> fanins) {
-  if (fanins.size() > kMaxFanins) {
-    return lines_.Error(Quoted(name), " is over the limit of ", kMaxFanins, " inputs to a node");
+absl::Status NetlistDraft::Add(Part part) {
+  if (part.inputs.size() > kMaxFanins) {
+    return ErrorIn(source_, part.line, Quoted(part.output), " is over the limit of ", kMaxFanins,
+                   " inputs to a node");
   }
-  RETURN_IF_ERROR(AddDriver({.name = name, .fanins = std::move(fanins)}));
-  return &items_.back().cover;
+  return AddDriver({std::move(part.output), part.line, false, part.kind == Part::Kind::kWire,
+                    std::move(part.inputs), std::move(part.cover)});
+}
+
+std::string NetlistDraft::RealName(const std::string& name) {
+  if (!absl::StrContains(name, ' ')) return name;
+  const std::string wanted = absl::StrReplaceAll(name, {{" ", "/"}});
+  std::string real = made_up_.Fresh(wanted);
+  while (Drives(real)) real = made_up_.Fresh(wanted);
+  return real;
 }
 
 // Depth first, on an explicit stack so that a long chain cannot overflow the real one.
@@ -71,17 +76,24 @@ absl::Status NetlistDraft::Place(int root, std::vector<Net>& nets, Netlist& netl
     Item& item = items_[visit.item];
     nets[visit.item] = kOnPath;
     if (visit.fanins.size() == item.fanins.size()) {
-      nets[visit.item] = netlist.Add({item.name, std::move(visit.fanins), std::move(item.cover)});
+      if (netlist.net_count() >= kMaxNodes) {
+        return ErrorIn(source_, item.line, "the circuit is over the limit of ", kMaxNodes, " nets");
+      }
+      nets[visit.item] =
+          item.is_wire
+              ? visit.fanins[0]
+              : netlist.Add({RealName(item.name), std::move(visit.fanins), std::move(item.cover)});
       path.pop_back();
       continue;
     }
     const std::string& name = item.fanins[visit.fanins.size()];
     const auto driver = drivers_.find(name);
     if (driver == drivers_.end()) {
-      return lines_.ErrorAt(item.line, "net ", Quoted(name), " has no driver");
+      return ErrorIn(source_, item.line, "net ", Quoted(name), " has no driver");
     }
     const Net net = nets[driver->second];
-    if (net == kOnPath) return lines_.ErrorAt(item.line, "a loop runs through net ", Quoted(name));
+    if (net == kOnPath)
+      return ErrorIn(source_, item.line, "a loop runs through net ", Quoted(name));
     if (net == kUnplaced) {
       path.push_back({driver->second, {}});
     } else {
@@ -91,9 +103,9 @@ absl::Status NetlistDraft::Place(int root, std::vector<Net>& nets, Netlist& netl
   return absl::OkStatus();
 }
 
-absl::StatusOr<Netlist> NetlistDraft::Link() && {
-  if (inputs_ > kMaxInputs) return lines_.ErrorAt(line_past_input_limit_, TooManyInputs(inputs_));
-  if (outputs_.empty()) return lines_.Error("the circuit has no outputs");
+absl::StatusOr<Netlist> NetlistDraft::Link(int line) && {
+  if (inputs_ > kMaxInputs) return ErrorIn(source_, line_past_input_limit_, TooManyInputs(inputs_));
+  if (outputs_.empty()) return ErrorIn(source_, line, "the circuit has no outputs");
   Netlist netlist;
   std::vector<Net> nets(items_.size(), kUnplaced);
   for (size_t i = 0; i < items_.size(); ++i) {
@@ -101,15 +113,20 @@ absl::StatusOr<Netlist> NetlistDraft::Link() && {
     nets[i] = netlist.input_count();
     netlist.inputs.push_back(items_[i].name);
   }
+  // A wire that nothing reads needs no driver.
   for (size_t i = 0; i < items_.size(); ++i) {
-    if (nets[i] == kUnplaced) RETURN_IF_ERROR(Place(static_cast<int>(i), nets, netlist));
+    if (nets[i] == kUnplaced && (!items_[i].is_wire || output_names_.Has(items_[i].name))) {
+      RETURN_IF_ERROR(Place(static_cast<int>(i), nets, netlist));
+    }
   }
-  for (const Item& output : outputs_) {
+  for (const Port& output : outputs_) {
     const auto driver = drivers_.find(output.name);
     if (driver == drivers_.end()) {
-      return lines_.ErrorAt(output.line, "output ", Quoted(output.name), " has no driver");
+      return ErrorIn(source_, output.line, "output ", Quoted(output.name), " has no driver");
     }
-    netlist.outputs.push_back(nets[driver->second]);
+    const Net net = nets[driver->second];
+    netlist.outputs.push_back(
+        items_[driver->second].is_wire ? netlist.Add({output.name, {net}, {{"1"}}}) : net);
   }
   return netlist;
 }

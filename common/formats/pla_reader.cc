@@ -1,6 +1,5 @@
 #include "common/formats/pla_reader.h"
 
-#include <numeric>
 #include <optional>
 #include <string>
 #include <utility>
@@ -8,23 +7,14 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
-#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "common/circuit/limits.h"
 #include "common/formats/netlist_draft.h"
+#include "common/formats/value_table.h"
 
 namespace tscgrid {
 namespace {
-
-// A netlist repeats a cube for each output that it sets. This bounds the growth.
-constexpr int64_t kMaxMarks = 1'500'000;
-
-struct Row {
-  int line;
-  std::string cube;   // Of '0', '1' and '-'.
-  std::string marks;  // One of '0', '1', '-' and '~' per output.
-};
 
 struct Ports {
   int count = 0;
@@ -34,7 +24,7 @@ struct Ports {
 
 class PlaReader {
  public:
-  explicit PlaReader(Lines& lines) : lines_(lines) {}
+  explicit PlaReader(Lines& lines) : lines_(lines), table_(lines.source()) {}
 
   absl::StatusOr<Specification> Read() {
     bool ended = false;
@@ -54,21 +44,20 @@ class PlaReader {
     }
     RETURN_IF_ERROR(CheckNoPartialRow());
     if (inputs_.count == 0 || outputs_.count == 0) return lines_.Error(".i or .o is missing");
-    if (rows_.empty() && !ended && !promised_rows_)
+    if (table_.rows() == 0 && !ended && !promised_rows_)
       return lines_.Error("the file ends before its first row");
-    if (promised_rows_ && *promised_rows_ != static_cast<int>(rows_.size())) {
+    if (promised_rows_ && *promised_rows_ != table_.rows()) {
       return lines_.ErrorAt(promise_line_, ".p promises ", *promised_rows_,
-                            " rows, but the file has ", rows_.size());
+                            " rows, but the file has ", table_.rows());
     }
-    return Build();
+    return std::move(table_).Build({inputs_.count, inputs_.names},
+                                   {outputs_.count, outputs_.names});
   }
 
  private:
   bool IsTitle() const {
     return absl::StrJoin(lines_.fields(), "").find_first_not_of("01234-~|") != std::string::npos;
   }
-
-  bool Lists(char set) const { return absl::StrContains(type_, set); }
 
   absl::StatusOr<int> ReadCount(int least) const {
     int count = 0;
@@ -94,12 +83,14 @@ class PlaReader {
       ASSIGN_OR_RETURN(promised_rows_, ReadCount(0));
       promise_line_ = lines_.number();
     } else if (keyword == ".type") {
-      if (std::exchange(typed_, true) || !rows_.empty())
+      if (std::exchange(typed_, true) || table_.rows() > 0)
         return lines_.Error(".type must come once, before the rows");
-      type_ = lines_.fields().size() == 2 ? absl::AsciiStrToLower(lines_.fields()[1]) : "";
-      if (!absl::flat_hash_set<std::string>{"f", "r", "fd", "fr", "dr", "fdr"}.contains(type_)) {
+      const std::string type =
+          lines_.fields().size() == 2 ? absl::AsciiStrToLower(lines_.fields()[1]) : "";
+      if (!absl::flat_hash_set<std::string>{"f", "r", "fd", "fr", "dr", "fdr"}.contains(type)) {
         return lines_.Error(".type must be f, r, fd, fr, dr or fdr");
       }
+      table_.set_type(type);
     } else {
       return lines_.Error("unsupported directive ", Quoted(lines_.fields()[0]));
     }
@@ -151,12 +142,7 @@ class PlaReader {
         !gaps.empty() && std::count(gaps.begin(), gaps.end(), inputs) == 0;
     if (splits_elsewhere || (start > inputs && !gaps.empty())) return WrongWidth();
     if (values_.size() < width) return absl::OkStatus();
-    marks_ += std::count_if(&values_[inputs], &values_[width],
-                            [&](char mark) { return mark != '~' && (mark != '0' || Lists('r')); });
-    if (marks_ > kMaxMarks) {
-      return lines_.Error("the table is over the limit of ", kMaxMarks, " output entries");
-    }
-    rows_.push_back({row_line_, values_.substr(0, inputs), values_.substr(inputs)});
+    RETURN_IF_ERROR(table_.AddRow({row_line_, values_.substr(0, inputs), values_.substr(inputs)}));
     values_.clear();
     return absl::OkStatus();
   }
@@ -180,90 +166,14 @@ class PlaReader {
     return values_.empty() ? absl::OkStatus() : WrongWidth();
   }
 
-  std::string FreshName(std::string name) {
-    while (!taken_.insert(name).second) name += '_';
-    return name;
-  }
-
-  // The cubes that give `output` one of `marks`.
-  Cover Collect(int output, absl::string_view marks, bool value) const {
-    Cover cover{.value = value};
-    for (const Row& row : rows_) {
-      if (absl::StrContains(marks, row.marks[output])) cover.cubes.push_back(row.cube);
-    }
-    return cover;
-  }
-
-  absl::Status CheckNoOverlap(int output, const std::vector<Net>& pins) const {
-    const auto words = [&](absl::string_view marks) {
-      return LocalFunction({"", pins, Collect(output, marks, true)});
-    };
-    const std::optional<Word> word = (words("1") & words("0")).First();
-    if (!word) return absl::OkStatus();
-    const std::string text = FormatWord(*word, inputs_.count);
-    const auto line_of = [&](char mark) {
-      return std::find_if(rows_.begin(), rows_.end(),
-                          [&](const Row& row) {
-                            return row.marks[output] == mark &&
-                                   std::equal(text.begin(), text.end(), row.cube.begin(),
-                                              [](char bit, char value) {
-                                                return value == '-' || value == bit;
-                                              });
-                          })
-          ->line;
-    };
-    return lines_.ErrorAt(std::max(line_of('0'), line_of('1')), "on input word ", text, ", output ",
-                          Quoted(outputs_.names[output]), " is 1 by line ", line_of('1'),
-                          " and 0 by line ", line_of('0'));
-  }
-
-  // The words marked free and, when both sets are listed, those in neither.
-  Net AddFreeWords(int output, const std::vector<Net>& pins, Netlist& netlist) {
-    const std::string& name = outputs_.names[output];
-    Cover marked = Collect(output, Lists('d') ? "-" : "", true);
-    if (!Lists('f') || !Lists('r')) return netlist.Add({name, pins, std::move(marked)});
-    const Net a = netlist.Add({FreshName(absl::StrCat("marked", output)), pins, std::move(marked)});
-    const Net b = netlist.Add(
-        {FreshName(absl::StrCat("unlisted", output)), pins, Collect(output, "01", false)});
-    return netlist.Add({name, {a, b}, {{"1-", "-1"}}});
-  }
-
-  absl::StatusOr<Specification> Build() {
-    Specification specification{.names_inputs = inputs_.names_line > 0,
-                                .names_outputs = outputs_.names_line > 0,
-                                .has_gates = false};
-    for (const auto& [ports, letter] : {std::pair(&inputs_, "x"), std::pair(&outputs_, "y")}) {
-      for (size_t i = ports->names.size(); i < static_cast<size_t>(ports->count); ++i) {
-        ports->names.push_back(FreshName(absl::StrCat(letter, i)));
-      }
-    }
-    Netlist& function = specification.function;
-    function = {.name = ModelNameFor(lines_.source()), .inputs = inputs_.names};
-    Netlist free = function;
-    std::vector<Net> pins(inputs_.count);
-    std::iota(pins.begin(), pins.end(), 0);
-    bool any_free = Lists('f') && Lists('r');
-    for (int j = 0; j < outputs_.count; ++j) {
-      if (Lists('f') && Lists('r')) RETURN_IF_ERROR(CheckNoOverlap(j, pins));
-      function.outputs.push_back(
-          function.Add({outputs_.names[j], pins, Collect(j, Lists('f') ? "1" : "0", Lists('f'))}));
-      free.outputs.push_back(AddFreeWords(j, pins, free));
-      any_free = any_free || !free.nodes.back().cover.cubes.empty();
-    }
-    if (any_free) specification.dont_care = std::move(free);
-    return specification;
-  }
-
   Lines& lines_;
   Ports inputs_;
   Ports outputs_;
   absl::flat_hash_set<std::string> taken_;
-  std::string type_ = "fd";
   bool typed_ = false;
   std::optional<int> promised_rows_;
   int promise_line_ = 0;
-  std::vector<Row> rows_;
-  int64_t marks_ = 0;
+  ValueTable table_;
 
   // The row being read.
   std::string values_;

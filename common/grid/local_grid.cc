@@ -42,7 +42,7 @@ void LocalGrid::RunIsland(Cell cell, int threads) {
     const int64_t granted = std::min(runner.slice(), budget - evaluations_granted_);
     evaluations_granted_ += granted;
     const std::vector<Migrant> immigrants = map_.Collect(cell);
-    const std::optional<int> to_beat = findings_.gates;
+    const std::optional<Score> to_beat = findings_.score;
     lock.unlock();
 
     for (const Migrant& migrant : immigrants)
@@ -52,8 +52,8 @@ void LocalGrid::RunIsland(Cell cell, int threads) {
     while (auto emigrant = threads > 1 ? runner.DueEmigrant() : std::nullopt) {
       emigrants.push_back(*std::move(emigrant));
     }
-    const std::optional<int> gates = runner.island().best_gates();
-    Genotype best = Beats(gates, to_beat) ? runner.island().Best() : Genotype();
+    const std::optional<Score> score = runner.island().best_score();
+    Genotype best = Beats(score, to_beat) ? runner.island().Best() : Genotype();
 
     lock.lock();
     evaluations_granted_ -= granted - done;
@@ -61,10 +61,10 @@ void LocalGrid::RunIsland(Cell cell, int threads) {
     for (Genotype& emigrant : emigrants) map_.Send({std::move(emigrant), cell}, random_);
     if (runner.island().plain().Size() < findings_.plain.Size())
       findings_.plain = runner.island().plain();
-    if (Beats(gates, findings_.gates)) {
-      findings_.gates = gates;
+    if (Beats(score, findings_.score)) {
+      findings_.score = score;
       findings_.genotype = std::move(best);
-      if (settings.RuleMet(absl::ZeroDuration(), 0, gates)) stopping_ = true;
+      if (settings.RuleMet(absl::ZeroDuration(), 0, score->gates)) stopping_ = true;
     }
   }
   findings_.finished = --running_ == 0;

@@ -23,7 +23,7 @@ class LocalGrid {
   // What the islands have found so far. None of it is proved.
   struct Findings {
     int64_t evaluations = 0;
-    std::optional<int> gates;
+    std::optional<Score> score;
     Genotype genotype;
     Circuit plain;
     bool finished = false;  // Every thread has stopped.

@@ -15,7 +15,7 @@ std::vector<Fault> FaultsOf(const Netlist& netlist, Net gate) {
 
 void EvaluateFaultyGate(const Netlist& netlist, const Fault& fault,
                         const std::vector<TruthTable>& good, TruthTable& result) {
-  const TruthTable stuck(netlist.input_count(), fault.stuck_at);
+  const TruthTable stuck(result.inputs(), fault.stuck_at);
   if (!fault.pin) {
     result = stuck;
     return;

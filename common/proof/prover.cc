@@ -3,58 +3,14 @@
 #include <algorithm>
 #include <utility>
 
+#include "common/base/random.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "common/proof/faulty_netlist.h"
 #include "common/proof/lock.h"
 
 namespace tscgrid {
 namespace {
-
-// A netlist with one fault at a time in it. Only nets downstream of the faulty gate are evaluated
-// again.
-class FaultyNetlist {
- public:
-  FaultyNetlist(const Netlist& netlist, const std::vector<TruthTable>& good)
-      : netlist_(netlist), good_(good), slots_(good.size(), kGood) {}
-
-  void ChooseGate(Net gate) {
-    for (const Net net : cone_) slots_[net] = kGood;
-    cone_.clear();
-    for (Net net = gate; net < netlist_.net_count(); ++net) {
-      const std::vector<Net>& fanins = netlist_.NodeOf(net).fanins;
-      if (net == gate || std::any_of(fanins.begin(), fanins.end(),
-                                     [this](Net fanin) { return MayDiffer(fanin); })) {
-        slots_[net] = static_cast<int>(cone_.size());
-        cone_.push_back(net);
-      }
-    }
-    if (bad_.size() < cone_.size()) bad_.resize(cone_.size(), good_[gate]);
-  }
-
-  // The fault is on the chosen gate.
-  void Inject(const Fault& fault) {
-    EvaluateFaultyGate(netlist_, fault, good_, bad_[0]);
-    for (size_t i = 1; i < cone_.size(); ++i) {
-      const Node& node = netlist_.NodeOf(cone_[i]);
-      operands_.clear();
-      for (const Net fanin : node.fanins) operands_.push_back(&Value(fanin));
-      EvaluateCover(node.cover, operands_, bad_[i]);
-    }
-  }
-
-  bool MayDiffer(Net net) const { return slots_[net] != kGood; }
-  const TruthTable& Value(Net net) const { return MayDiffer(net) ? bad_[slots_[net]] : good_[net]; }
-
- private:
-  static constexpr int kGood = -1;
-
-  const Netlist& netlist_;
-  const std::vector<TruthTable>& good_;
-  std::vector<Net> cone_;
-  std::vector<int> slots_;  // By net, its place in `cone_` and `bad_`.
-  std::vector<TruthTable> bad_;
-  std::vector<const TruthTable*> operands_;
-};
 
 // Ports are matched by position. A name that both sides use in different places means that the
 // result would be wired up differently from how it was proved.
@@ -80,12 +36,42 @@ absl::Status CheckOrder(const std::string& kind, const std::vector<std::string>&
 Prover::Prover(Specification specification, Rules rules)
     : specification_(std::move(specification)),
       rules_(rules),
-      behaviour_(Tabulate(specification_)),
-      applied_(AppliedWords(behaviour_, rules)) {}
+      behaviour_(Tabulate(specification_, rules)),
+      applied_(AppliedWords(specification_, behaviour_, rules)) {}
 
 absl::Status Prover::CheckSomeWordIsApplied() const {
   if (applied_.Any()) return absl::OkStatus();
-  return BadInput("--care-words leaves no input word, because no output is ever specified");
+  return BadInput(
+      "--care-words leaves no input word, because no output is specified on any that occurs");
+}
+
+std::vector<InputWord> Prover::SampleWords(int most) const {
+  std::vector<Word> all;
+  for (Word word = 0; word < applied_.words(); ++word) {
+    if (applied_.Get(word)) all.push_back(word);
+  }
+  Random(0).Shuffle(all);
+  all.resize(std::min<size_t>(all.size(), most));
+  std::vector<InputWord> words;
+  for (const Word word : all) words.push_back(FormatWord(word, behaviour_.inputs));
+  return words;
+}
+
+std::vector<std::string> Prover::Caveats() const {
+  std::vector<std::string> caveats;
+  if (specification_.registers > 0) {
+    caveats.push_back(absl::StrCat("only the logic between registers is checked: the ",
+                                   Counted(specification_.registers, "register"),
+                                   " cut out, and any clock, are NOT covered; self-testing assumes "
+                                   "that every state can occur"));
+  }
+  if (specification_.occurring) {
+    caveats.push_back(absl::StrCat(
+        "self-checking is proved on the listed input words alone; on others the outputs are ",
+        rules_.free_elsewhere ? "FREE, and may differ from the specification"
+                              : "still as specified"));
+  }
+  return caveats;
 }
 
 absl::Status Prover::CheckPorts(const Netlist& result) const {
@@ -109,7 +95,7 @@ std::vector<WrongOutput> Prover::FindWrongOutputs(const Netlist& netlist,
   for (int j = 0; j < specification_.function.output_count(); ++j) {
     const Behaviour::Output& wanted = behaviour_.outputs[j];
     if (const auto word = ((values[netlist.outputs[j]] ^ wanted.ones) & wanted.care).First()) {
-      wrong.push_back({j, *word});
+      wrong.push_back({j, FormatWord(*word, behaviour_.inputs)});
     }
   }
   return wrong;
@@ -132,7 +118,9 @@ absl::StatusOr<Verdict> Prover::Prove(const Netlist& result, const std::stop_tok
   Verdict verdict{.depth = Depth(result), .wrong_outputs = FindWrongOutputs(result, good)};
   const TruthTable false_alarms = ~(good[rail0] ^ good[rail1]) & applied_;
   verdict.false_alarms = false_alarms.Count();
-  verdict.false_alarm = false_alarms.First();
+  if (const auto word = false_alarms.First())
+    verdict.false_alarm = FormatWord(*word, behaviour_.inputs);
+  verdict.too_deep = rules_.max_depth && verdict.depth > *rules_.max_depth;
   if (rules_.locked) verdict.lock_breaches = FindLockBreaches(specification_.function, result);
 
   const std::vector<bool> is_gate = GateNets(result);
@@ -150,18 +138,22 @@ absl::StatusOr<Verdict> Prover::Prove(const Netlist& result, const std::stop_tok
     for (const Fault& fault : FaultsOf(result, gate)) {
       ++verdict.faults;
       faulty.Inject(fault);
-      const TruthTable alarm = ~(faulty.Value(rail0) ^ faulty.Value(rail1)) & applied_;
-      if (!alarm.Any()) verdict.untested.push_back(fault);
+      const TruthTable alarm = faulty.Alarm() & applied_;
+      if (const auto word = alarm.First()) {
+        verdict.witnesses.insert(FormatWord(*word, behaviour_.inputs));
+      } else {
+        verdict.untested.push_back(fault);
+      }
       TruthTable silent(behaviour_.inputs);
       for (int j = 0; j < outputs; ++j) {
         if (faulty.MayDiffer(result.outputs[j])) silent |= corrupted(j);
       }
-      silent &= ~alarm;
+      silent &= applied_ & ~alarm;
       verdict.silent_errors += silent.Count();
       if (const auto word = silent.First(); word && !verdict.silent_error) {
         int output = 0;
         while (!corrupted(output).Get(*word)) ++output;
-        verdict.silent_error = {fault, *word, output};
+        verdict.silent_error = {fault, FormatWord(*word, behaviour_.inputs), output};
       }
     }
   }

@@ -4,6 +4,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <set>
 #include <stop_token>
 #include <string>
 #include <vector>
@@ -17,13 +18,13 @@ namespace tscgrid {
 
 struct WrongOutput {
   int output = 0;
-  Word word = 0;
+  InputWord word;
 };
 
 // On `word`, the fault corrupts `output` and the rails still differ.
 struct SilentError {
   Fault fault;
-  Word word = 0;
+  InputWord word;
   int output = 0;
 };
 
@@ -36,10 +37,11 @@ struct Verdict {
   // With no fault.
   std::vector<WrongOutput> wrong_outputs;  // One word for each output that is ever wrong.
   int64_t false_alarms = 0;                // Words on which the rails are equal.
-  std::optional<Word> false_alarm;
+  std::optional<InputWord> false_alarm;
 
   // Self-testing: faults that no applied word signals.
   std::vector<Fault> untested;
+  std::set<InputWord> witnesses;  // Between them, these signal all the others.
 
   // Fault-secure: pairs of a fault and a word that corrupt an output with no alarm.
   int64_t silent_errors = 0;
@@ -48,9 +50,12 @@ struct Verdict {
   // Under Rules::locked, each way in which the given gates do not stand.
   std::vector<std::string> lock_breaches;
 
+  bool too_deep = false;  // For Rules::max_depth.
+
+  // Under all of the rules.
   bool tsc() const {
     return wrong_outputs.empty() && false_alarms == 0 && untested.empty() && silent_errors == 0 &&
-           lock_breaches.empty();
+           lock_breaches.empty() && !too_deep;
   }
 };
 
@@ -72,6 +77,12 @@ class Prover {
 
   // Words that specify no output and are applied all the same, so that self-testing may need them.
   int64_t AppliedFreeWords() const { return (applied_ & ~behaviour_.CareWords()).Count(); }
+
+  // Applied words, in a fixed random order.
+  std::vector<InputWord> SampleWords(int most) const;
+
+  // What a reader of the result must know about the scope of the proof, a sentence each.
+  std::vector<std::string> Caveats() const;
 
   const Specification& specification() const { return specification_; }
   const Behaviour& behaviour() const { return behaviour_; }

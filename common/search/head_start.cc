@@ -29,6 +29,7 @@ absl::StatusOr<Circuit> FunctionOf(Netlist netlist, const Netlist& given) {
 
 absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem) {
   ASSIGN_OR_RETURN(const Verdict verdict, problem.prover().Prove(netlist));
+  if (verdict.too_deep) return BadInput("its depth of ", verdict.depth, " is over --max-depth");
   if (!verdict.tsc()) {
     return BadInput("it is not TSC, and `tscgrid verify` says why; ",
                     "without its rails it could still serve as a seed");

@@ -43,8 +43,12 @@ absl::StatusOr<std::shared_ptr<const Problem>> Problem::Create(
   RETURN_IF_ERROR(CheckRules(specification, settings.rules));
   const std::shared_ptr<Problem> problem(new Problem(std::move(specification), settings));
   RETURN_IF_ERROR(problem->prover_.CheckSomeWordIsApplied());
-  const WordSet& words =
-      problem->words_.emplace(problem->behaviour(), ScrambledWords(problem->prover_.applied()));
+  // A word that does not occur may still bind the outputs. The search then keeps it secure too.
+  const TruthTable& applied = problem->prover_.applied();
+  std::vector<Word> order = ScrambledWords(applied);
+  for (const Word word : ScrambledWords(problem->behaviour().CareWords() & ~applied))
+    order.push_back(word);
+  const WordSet& words = problem->words_.emplace(problem->behaviour(), order, applied.Count());
   const bool paper = settings.strategy == StrategyKind::kPaper;
   if (settings.rules.locked) {
     ASSIGN_OR_RETURN(problem->seed_, problem->LockedSeed());
@@ -80,6 +84,9 @@ absl::StatusOr<Circuit> Problem::LockedSeed() const {
   };
   if (const std::optional<Fault> fault = FindUntestableFault(given, prover_.applied())) {
     return impossible(*fault, " never changes that gate's output, so no checker can signal it");
+  }
+  if (Depth(given) > settings_.rules.max_depth.value_or(INT32_MAX)) {
+    return NoCircuit(absl::StrCat("the locked netlist already has a depth of ", Depth(given)));
   }
   ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(given));
   if (circuit.Size() > kMaxSeedGates) {
@@ -144,6 +151,7 @@ absl::StatusOr<Record> Problem::Prove(const Genotype& genotype, const Circuit& d
                    ParseSpecification("result", WriteBlif(ToNetlist(decoded, specification()))));
   Record record{.genotype = genotype, .netlist = std::move(written.function)};
   ASSIGN_OR_RETURN(record.verdict, prover_.Prove(record.netlist, stop));
+  if (record.verdict.too_deep) return BadInput("the circuit is too deep");
   if (!record.verdict.tsc()) return BadInput("the prover finds that the circuit is not TSC");
 
   const int outputs = specification().function.output_count();

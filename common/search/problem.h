@@ -23,6 +23,8 @@ struct Record {
   Verdict verdict;
   std::array<double, 4> fitness{};  // The paper's (f_f, f_ST, f_FS, f_p).
   int function_gates = 0;           // Those that the outputs need: a circuit without checking.
+
+  Score score() const { return {verdict.gates, verdict.depth}; }
 };
 
 // The gates that duplication with a two-rail checker adds to a circuit.

@@ -24,7 +24,7 @@ Term TermOf(Signal signal, int depth, const Simulator& simulator) {
   Term term{signal, depth, {}};
   const uint64_t* const row = simulator.Values(signal);
   for (int i = 0; i < simulator.words().chunks(); ++i) {
-    term.values.push_back((row[i] ^ Spread((row[0] & 1) != 0)) & simulator.words().applied()[i]);
+    term.values.push_back((row[i] ^ Spread((row[0] & 1) != 0)) & simulator.words().tested()[i]);
   }
   return term;
 }
@@ -138,7 +138,7 @@ std::optional<int> SizeWithRails(const Circuit& circuit, const Simulator& simula
     const uint64_t* const y = simulator.Values(b);
     const uint64_t offset = Spread(((x[0] ^ y[0]) & 1) != 0);
     for (int i = 0; i < words.chunks(); ++i) {
-      if (((x[i] ^ y[i] ^ offset) & words.applied()[i]) != 0) return true;
+      if (((x[i] ^ y[i] ^ offset) & words.tested()[i]) != 0) return true;
     }
     return false;
   };

@@ -36,7 +36,7 @@ absl::Status ParseSwitch(const std::string& text, bool& field) {
   return absl::OkStatus();
 }
 
-constexpr std::array<SettingInfo, 9> kTable = {{
+constexpr std::array<SettingInfo, 11> kTable = {{
     {"time", "D", "Stop after this long, such as 90s, 10m or 2d",
      [](const std::string& text, Settings& settings) -> absl::Status {
        ASSIGN_OR_RETURN(settings.time, ParseDuration(text));
@@ -71,6 +71,16 @@ constexpr std::array<SettingInfo, 9> kTable = {{
     {"care-words", nullptr, "Apply only the input words that specify some output",
      [](const std::string& text, Settings& settings) {
        return ParseSwitch(text, settings.rules.care_words);
+     },
+     true},
+    {"free-elsewhere", nullptr, "Leave the outputs free on words that --input-words does not list",
+     [](const std::string& text, Settings& settings) {
+       return ParseSwitch(text, settings.rules.free_elsewhere);
+     },
+     true},
+    {"max-depth", "N", "The most gates on any path, to the rails too",
+     [](const std::string& text, Settings& settings) {
+       return ParseWhole(text, 1, 100'000, settings.rules.max_depth);
      },
      true},
     {"migration-rate", "R", "Emigrants an island sends per million evaluations; 0 for none",

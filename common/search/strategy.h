@@ -1,6 +1,7 @@
 // The one interface through which `synth`, workers and the coordinator use a search strategy.
 #pragma once
 
+#include <compare>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -19,6 +20,22 @@ inline bool Beats(std::optional<int> gates, std::optional<int> best) {
   return gates && (!best || *gates < *best);
 }
 
+// Smaller is better, and among equals shallower.
+struct Score {
+  int gates = 0;
+  int depth = 0;
+
+  auto operator<=>(const Score&) const = default;
+};
+
+inline bool Beats(std::optional<Score> score, std::optional<Score> best) {
+  return score && (!best || *score < *best);
+}
+
+inline std::optional<int> GatesOf(std::optional<Score> score) {
+  return score ? std::optional(score->gates) : std::nullopt;
+}
+
 // One evolving population, for one thread. What it does depends only on its seed and on its
 // immigrants, not on how its evaluations are divided among calls to Advance.
 class Island {
@@ -26,7 +43,7 @@ class Island {
   virtual ~Island() = default;
 
   // Does up to `evaluations` of them and returns the number. It returns early, after at least one,
-  // when best_gates() improves.
+  // when best_score() improves.
   virtual int64_t Advance(int64_t evaluations) = 0;
 
   // Chosen as a parent is. Nothing if there is no population yet.
@@ -35,8 +52,9 @@ class Island {
   // Takes untrusted bytes, and evaluates them afresh. An error leaves the island unchanged.
   virtual absl::Status Immigrate(const Genotype& genotype) = 0;
 
-  // The size of the smallest circuit that the simulator has found TSC. That is not yet a proof.
-  virtual std::optional<int> best_gates() const = 0;
+  // Of the best circuit that the simulator has found TSC. That is not yet a proof.
+  virtual std::optional<Score> best_score() const = 0;
+  std::optional<int> best_gates() const { return GatesOf(best_score()); }
   // That circuit. Call it only if there is one.
   virtual Genotype Best() = 0;
 

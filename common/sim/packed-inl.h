@@ -175,8 +175,9 @@ HWY_INLINE void FindWeakLanes(const PackedJob& job) {
       const uint64_t* const arrays = first + chunk * kPackedArrays * stride;
       const Vec a = hn::Load(kTag, arrays + kInputA * stride);
       const Vec b = hn::Load(kTag, arrays + kInputB * stride);
-      const Vec alarm = hn::Load(kTag, arrays + kAlarm * stride);
-      silent = hn::Or(silent, hn::AndNot(alarm, hn::Load(kTag, arrays + kWrong * stride)));
+      const Vec raised = hn::Load(kTag, arrays + kAlarm * stride);
+      const Vec alarm = hn::And(raised, hn::Set(kTag, job.words->tested()[chunk]));
+      silent = hn::Or(silent, hn::AndNot(raised, hn::Load(kTag, arrays + kWrong * stride)));
       neither = hn::Or(neither, hn::AndNot(hn::Or(a, b), alarm));
       only_a = hn::Or(only_a, hn::And(alarm, hn::AndNot(b, a)));
       only_b = hn::Or(only_b, hn::And(alarm, hn::AndNot(a, b)));

@@ -87,8 +87,9 @@ WideResult FlipWideTiles(const WideJob job) {
       hn::Store(raised, kTag, job.alarm + root.signal * stride + start + at);
       const Vec a = hn::Load(kTag, good + root.gate.a * stride + at);
       const Vec b = hn::Load(kTag, good + root.gate.b * stride + at);
-      const Vec with_b = hn::And(raised, b);
-      const Vec without_b = hn::AndNot(b, raised);
+      const Vec tests = hn::And(alarm[k], hn::Load(kTag, job.words->tested() + start + at));
+      const Vec with_b = hn::And(tests, b);
+      const Vec without_b = hn::AndNot(b, tests);
       silent = hn::Or(silent, hn::AndNot(raised, wrong[k]));
       seen0 = hn::Or(seen0, hn::AndNot(a, without_b));
       seen1 = hn::Or(seen1, hn::And(a, without_b));

@@ -12,12 +12,13 @@ int ChunksFor(int words) {
 
 }  // namespace
 
-WordSet::WordSet(const Behaviour& behaviour, const std::vector<Word>& words)
+WordSet::WordSet(const Behaviour& behaviour, const std::vector<Word>& words, int tested)
     : size_(static_cast<int>(words.size())),
+      tests_all_(tested >= size_),
       chunks_(ChunksFor(size_)),
       inputs_(behaviour.inputs),
       outputs_(static_cast<int>(behaviour.outputs.size())),
-      rows_(chunks_, 1 + inputs_ + 2 * outputs_) {
+      rows_(chunks_, 2 + inputs_ + 2 * outputs_) {
   const uint64_t repeats = ~uint64_t{0} / lane_mask();
   int row = 0;
   const auto add_row = [&](const auto& bit_of) {
@@ -27,6 +28,7 @@ WordSet::WordSet(const Behaviour& behaviour, const std::vector<Word>& words)
     }
   };
   add_row([](Word) { return true; });
+  add_row([&](Word) { return tested-- > 0; });
   for (int i = 0; i < inputs_; ++i) add_row([i](Word word) { return (word >> i & 1) != 0; });
   for (const Behaviour::Output& output : behaviour.outputs) {
     add_row([&](Word word) { return output.ones.Get(word); });

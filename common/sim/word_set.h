@@ -45,10 +45,12 @@ class WordSet {
   // Up to this many chunks, vectors hold faults side by side. Past it they hold words.
   static constexpr int kMaxPackedChunks = 4;
 
-  // `words` is not empty. Their order is kept.
-  WordSet(const Behaviour& behaviour, const std::vector<Word>& words);
+  // `words` is not empty. Their order is kept. Only the first `tested`, which is at least one,
+  // count towards self-testing.
+  WordSet(const Behaviour& behaviour, const std::vector<Word>& words, int tested = INT32_MAX);
 
   int size() const { return size_; }
+  bool tests_all() const { return tests_all_; }
   int chunks() const { return chunks_; }
   int lane_bits() const { return size_ <= 16 ? 16 : size_ <= 32 ? 32 : 64; }
   bool packs_faults() const { return chunks_ <= kMaxPackedChunks; }
@@ -56,15 +58,17 @@ class WordSet {
   int outputs() const { return outputs_; }
 
   const uint64_t* applied() const { return rows_[0]; }
-  const uint64_t* input(int i) const { return rows_[1 + i]; }
-  const uint64_t* ones(int output) const { return rows_[1 + inputs_ + 2 * output]; }
-  const uint64_t* care(int output) const { return rows_[2 + inputs_ + 2 * output]; }
+  const uint64_t* tested() const { return rows_[1]; }
+  const uint64_t* input(int i) const { return rows_[2 + i]; }
+  const uint64_t* ones(int output) const { return rows_[2 + inputs_ + 2 * output]; }
+  const uint64_t* care(int output) const { return rows_[3 + inputs_ + 2 * output]; }
 
   // A chunk without its repeats.
   uint64_t lane_mask() const { return ~uint64_t{0} >> (64 - lane_bits()); }
 
  private:
   int size_;
+  bool tests_all_;
   int chunks_;
   int inputs_;
   int outputs_;

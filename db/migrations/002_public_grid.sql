@@ -21,6 +21,7 @@ ALTER TABLE internal.workers
 ALTER TABLE internal.runs
   ADD weight  integer NOT NULL DEFAULT 1 CHECK (weight > 0),
   ADD private boolean NOT NULL DEFAULT false,
+  ADD caveats jsonb NOT NULL DEFAULT '[]',
   ADD mark    bigint NOT NULL DEFAULT 1 + floor(random() * 2 ^ 52);
 
 -- A circuit that a run was started from has no finder.
@@ -51,7 +52,7 @@ SELECT r.id AS run_id, r.name, r.state, r.stop_reason,
        coalesce(r.settings ->> 'strategy', 'memetic') AS strategy, r.settings, r.inputs, r.outputs,
        (SELECT min(c.gates) FROM internal.records c WHERE c.run_id = r.id) AS gates,
        r.plain_gates, r.evaluations, r.search_seconds, r.created_at, r.ended_at, r.specification,
-       r.weight, r.private
+       r.weight, r.private, r.caveats
 FROM internal.runs r;
 
 CREATE OR REPLACE VIEW public.worker_summary AS

@@ -8,7 +8,9 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "common/formats/source.h"
 #include "common/search/settings.h"
+#include "server/cli/deliverables.h"
 
 namespace tscgrid {
 
@@ -17,7 +19,13 @@ struct Arguments {
   bool json = false;
 
   std::string specification;
-  std::string result;  // The netlist to verify, or the file to write.
+  ReadOptions reading;
+  std::string input_words;
+  bool keep_function = false;
+  std::string result;  // The netlist to verify.
+  std::string result_top;
+  std::vector<std::string> rails;
+  Deliverables deliverables;
   SettingValues settings;
   int threads = 1;
   std::string from;  // A circuit to start from.

@@ -9,7 +9,8 @@
 namespace tscgrid {
 
 absl::Status Inspect(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const Specification specification, ReadSpecification(arguments.specification));
+  ASSIGN_OR_RETURN(const Specification specification,
+                   ReadSpecification(arguments.specification, arguments.reading));
   const Netlist& function = specification.function;
   const Behaviour behaviour = Tabulate(specification);
   int64_t ones = 0;
@@ -32,7 +33,10 @@ absl::Status Inspect(const Arguments& arguments) {
                {"free_words", free_words},
                {"gates", specification.has_gates ? Json(gates) : Json()},
                {"input_names", function.inputs},
-               {"output_names", outputs}});
+               {"output_names", outputs},
+               {"depth", specification.has_gates ? Json(Depth(function)) : Json()},
+               {"registers", specification.registers},
+               {"notes", specification.notes}});
     return absl::OkStatus();
   }
   Table table = {
@@ -42,7 +46,13 @@ absl::Status Inspect(const Arguments& arguments) {
       {"Ones", absl::StrCat(ones, " (word, output) pairs are specified as 1")},
       {"Free",
        absl::StrCat(free, " pairs are don't-cares, and ", free_words, " words specify no output")}};
-  if (specification.has_gates) table.push_back({"Gates", absl::StrCat(gates)});
+  if (specification.has_gates)
+    table.push_back({"Gates", absl::StrCat(gates, ", with a depth of ", Depth(function))});
+  if (specification.registers > 0) {
+    table.push_back({"Registers", absl::StrCat(specification.registers,
+                                               " cut into ports, and not covered by any check")});
+  }
+  for (const std::string& note : specification.notes) table.push_back({"Note", note});
   PrintTable(table);
   return absl::OkStatus();
 }

@@ -77,15 +77,45 @@ class CommandLine {
   }
 
   CLI::App& WithSpecification(CLI::App& command) {
-    command.add_option("SPEC", arguments_.specification, "The circuit, as BLIF or an espresso PLA")
+    command
+        .add_option("SPEC", arguments_.specification,
+                    "The circuit: BLIF, PLA, .bench, AIGER, Verilog or CSV")
         ->type_name("")
         ->required();
+    ReadOptions& reading = arguments_.reading;
+    command.add_option("--top", reading.top, "The module or model of SPEC to read")
+        ->type_name("NAME");
+    command
+        .add_option("--outputs", reading.outputs,
+                    "A CSV's output columns: A,B,... or how many are last")
+        ->type_name("LIST");
+    command.add_flag("--cut-registers", reading.cut_registers,
+                     "Check the logic between registers, but not the registers");
+    if (command.get_name() == "inspect") return command;
+    command
+        .add_option("--input-words", arguments_.input_words,
+                    "The words that occur in service, one a line")
+        ->type_name("FILE");
+    command.add_flag("--keep-function", arguments_.keep_function,
+                     "Insist on right outputs on words that are not listed too");
     return command;
   }
 
   CLI::Option* Output(CLI::App& command) {
-    return command.add_option("-o,--output", arguments_.result, "The .blif file to write")
-        ->type_name("OUT");
+    Deliverables& files = arguments_.deliverables;
+    CLI::Option* const netlists =
+        command
+            .add_option("-o,--output", files.netlists,
+                        "A .blif, .v, .dot or .svg file to write; may be repeated")
+            ->allow_extra_args(false)
+            ->type_name("OUT");
+    command.add_option("--tests", files.tests, "Write a few input words that reveal every fault")
+        ->type_name("FILE");
+    command.add_option("--testbench", files.testbench, "Write Verilog that injects every fault")
+        ->type_name("FILE");
+    command.add_option("--report", files.report, "Write the assumptions, faults and paths as JSON")
+        ->type_name("FILE");
+    return netlists;
   }
 
   void Threads(CLI::App& command, int least, const std::string& help) {
@@ -132,10 +162,18 @@ class CommandLine {
 
     CLI::App& verify =
         WithSpecification(Command(app_, "verify", "Prove that a netlist is TSC", Verify));
-    verify
-        .add_option("RESULT", arguments_.result, "BLIF with SPEC's ports in order, then two rails")
+    verify.add_option("RESULT", arguments_.result, "A netlist with SPEC's ports and two rails")
         ->type_name("")
         ->required();
+    verify
+        .add_option("--rails", arguments_.rails, "RESULT's rails (default: its two extra outputs)")
+        ->allow_extra_args(false)
+        ->delimiter(',')
+        ->type_name("A,B");
+    verify
+        .add_option("--result-top", arguments_.result_top, "The module or model of RESULT to read")
+        ->type_name("NAME");
+    Output(verify);
     SearchFlags(verify, [](const SettingInfo& info) { return info.is_rule; });
 
     WithSpecification(Command(app_, "inspect", "Show what a circuit file says", Inspect));

@@ -1,11 +1,7 @@
 #include "server/cli/report.h"
 
-#include <filesystem>
-
 #include "absl/strings/str_format.h"
-#include "common/base/status.h"
 #include "common/base/text.h"
-#include "common/formats/circuit_files.h"
 #include "common/search/problem.h"
 
 namespace tscgrid {
@@ -20,7 +16,8 @@ void Report::AddTo(Json& json) const {
   json["depth"] = depth;
   json["faults"] = faults;
   json["free_words"] = free_words;
-  if (!file.empty()) json["output"] = file;
+  json["caveats"] = caveats;
+  if (!files.empty()) json.update({{"output", files[0]}, {"files", files}});
 }
 
 void Report::AddTo(Table& table) const {
@@ -36,7 +33,8 @@ void Report::AddTo(Table& table) const {
   table.push_back({"Depth", absl::StrCat(depth)});
   table.push_back({"Faults", absl::StrCat(faults, " of ", faults, " covered")});
   if (free_words > 0) table.push_back({"Note", FreeWordsNote(free_words)});
-  if (!file.empty()) table.push_back({"File", file});
+  for (const std::string& caveat : caveats) table.push_back({"Note", caveat});
+  for (const std::string& file : files) table.push_back({"File", file});
 }
 
 std::string FreeWordsNote(int64_t free_words) {
@@ -44,11 +42,11 @@ std::string FreeWordsNote(int64_t free_words) {
                       " on which no output is specified; --care-words leaves those out");
 }
 
-absl::Status CheckDestination(const std::string& destination, const std::string& specification) {
-  if (std::error_code error; std::filesystem::equivalent(destination, specification, error)) {
-    return BadInput(destination, ": the result would overwrite the specification");
-  }
-  return CheckNetlistDestination(destination);
+Json FaultAsJson(const Fault& fault, const Netlist& netlist) {
+  return {{"gate", netlist.NameOf(fault.gate)},
+          {"input", fault.pin ? Json(*fault.pin + 1) : Json()},
+          {"stuck_at", fault.stuck_at ? 1 : 0},
+          {"description", Describe(fault, netlist)}};
 }
 
 }  // namespace tscgrid

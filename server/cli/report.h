@@ -3,8 +3,9 @@
 
 #include <cstdint>
 #include <string>
+#include <vector>
 
-#include "absl/status/status.h"
+#include "common/proof/fault.h"
 #include "server/cli/output.h"
 
 namespace tscgrid {
@@ -16,7 +17,8 @@ struct Report {
   int plain_gates = 0;
   int outputs = 0;
   int64_t free_words = 0;  // Applied words that specify no output.
-  std::string file;        // Where it was written, if it was.
+  std::vector<std::string> caveats;
+  std::vector<std::string> files;  // Where it was written.
 
   void AddTo(Json& json) const;
   void AddTo(Table& table) const;
@@ -25,7 +27,6 @@ struct Report {
 // Warns that self-testing may rest on words that never occur.
 std::string FreeWordsNote(int64_t free_words);
 
-// Checks `destination` before a search, and keeps it from being the specification's own file.
-absl::Status CheckDestination(const std::string& destination, const std::string& specification);
+Json FaultAsJson(const Fault& fault, const Netlist& netlist);
 
 }  // namespace tscgrid

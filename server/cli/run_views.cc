@@ -10,14 +10,15 @@
 namespace tscgrid {
 namespace {
 
-Report ReportOn(const v1::Run& run, const std::string& file) {
+Report ReportOn(const v1::Run& run, const std::vector<std::string>& files) {
   return {.gates = static_cast<int>(run.best().gates()),
           .depth = static_cast<int>(run.best().depth()),
           .faults = static_cast<int>(run.best().faults()),
           .plain_gates = static_cast<int>(run.plain_gates()),
           .outputs = static_cast<int>(run.outputs()),
           .free_words = run.free_words(),
-          .file = file};
+          .caveats = {run.caveats().begin(), run.caveats().end()},
+          .files = files};
 }
 
 SettingValues SettingsOf(const v1::Run& run) {
@@ -28,7 +29,7 @@ std::string SearchTime(const v1::Run& run) {
   return DescribeDuration(absl::Seconds(run.search_seconds()));
 }
 
-Json ToJson(const v1::Run& run, const std::string& file) {
+Json ToJson(const v1::Run& run, const std::vector<std::string>& files) {
   Json json = {{"run_id", run.run_id()},
                {"name", run.name()},
                {"state", run.state()},
@@ -45,7 +46,7 @@ Json ToJson(const v1::Run& run, const std::string& file) {
                {"tsc", false},
                {"gates", nullptr}};
   if (run.has_best()) {
-    ReportOn(run, file).AddTo(json);
+    ReportOn(run, files).AddTo(json);
     json["finder"] = run.best().finder();
     json["found_at"] = run.best().found_at();
   }
@@ -54,9 +55,9 @@ Json ToJson(const v1::Run& run, const std::string& file) {
 
 }  // namespace
 
-void PrintRun(const v1::Run& run, bool json, const std::string& file) {
+void PrintRun(const v1::Run& run, bool json, const std::vector<std::string>& files) {
   if (json) {
-    Json value = ToJson(run, file);
+    Json value = ToJson(run, files);
     Json& cells = value["cells"] = Json::array();
     for (const v1::Island& island : run.islands()) {
       cells.push_back({{"x", island.cell().x()},
@@ -83,7 +84,7 @@ void PrintRun(const v1::Run& run, bool json, const std::string& file) {
            run.state() == kRunning ? ", now on " + Counted(run.island_count(), "island") : "")}};
   if (run.has_best()) {
     table.push_back({"Found", absl::StrCat(run.best().found_at(), " by ", run.best().finder())});
-    ReportOn(run, file).AddTo(table);
+    ReportOn(run, files).AddTo(table);
   } else {
     table.push_back({"Result", "nothing proved"});
   }
@@ -94,7 +95,7 @@ void PrintRuns(const v1::ListRunsResponse& list, bool json) {
   Json values = Json::array();
   Table table = {{"ID", "NAME", "STATE", "GATES", "ISLANDS", "EVALUATIONS", "TIME", "CREATED"}};
   for (const v1::Run& run : list.runs()) {
-    values.push_back(ToJson(run, ""));
+    values.push_back(ToJson(run, {}));
     table.push_back(
         {absl::StrCat(run.run_id()), run.name(), run.state(),
          run.has_best() ? absl::StrCat(run.best().gates()) : "-", absl::StrCat(run.island_count()),

@@ -2,13 +2,14 @@
 #pragma once
 
 #include <string>
+#include <vector>
 
 #include "tscgrid/v1/operator.pb.h"
 
 namespace tscgrid {
 
-// `file` is where its best circuit was written, if it was.
-void PrintRun(const v1::Run& run, bool json, const std::string& file = "");
+// `files` are where its best circuit was written, if it was.
+void PrintRun(const v1::Run& run, bool json, const std::vector<std::string>& files = {});
 
 void PrintRuns(const v1::ListRunsResponse& list, bool json);
 

@@ -16,6 +16,7 @@
 #include "server/cli/client.h"
 #include "server/cli/report.h"
 #include "server/cli/run_views.h"
+#include "server/cli/sources.h"
 #include "server/coordinator/run_states.h"
 
 namespace tscgrid {
@@ -69,15 +70,15 @@ absl::Status Export(const Client& client, int64_t id, const Arguments& arguments
   }
   const absl::StatusOr<Specification> result =
       ParseSpecification("the stored circuit", stored.blif());
+  const Prover prover(*std::move(own), settings.rules);
   const absl::StatusOr<Verdict> verdict =
-      result.ok() ? Prover(*std::move(own), settings.rules).Prove(result->function)
-                  : result.status();
+      result.ok() ? prover.Prove(result->function) : result.status();
   if (!verdict.ok() || !verdict->tsc() || verdict->gates != static_cast<int>(run.best().gates())) {
     return NoCircuit(
         absl::StrCat("the stored circuit of run ", id, " fails its proof; nothing was written"));
   }
-  RETURN_IF_ERROR(WriteNetlist(result->function, arguments.result));
-  PrintRun(run, arguments.json, arguments.result);
+  RETURN_IF_ERROR(arguments.deliverables.Write(prover, result->function, *verdict));
+  PrintRun(run, arguments.json, arguments.deliverables.Paths());
   return absl::OkStatus();
 }
 
@@ -88,22 +89,22 @@ absl::Status FollowAndReport(const Client& client, v1::Run run, const Arguments&
     std::cerr << "Run " << run.run_id() << " goes on. `tscgrid run stop " << run.run_id()
               << "` ends it.\n";
   }
-  if (run.has_best() && !arguments.result.empty())
+  if (run.has_best() && !arguments.deliverables.Paths().empty())
     return Export(client, run.run_id(), arguments, std::move(own));
   PrintRun(run, arguments.json);
   return run.has_best() ? absl::OkStatus()
                         : NoCircuit(absl::StrCat("run ", run.run_id(), " has no proved circuit"));
 }
 
-absl::StatusOr<std::string> StartingCircuit(const Client& client, const Arguments& arguments) {
+absl::StatusOr<std::string> StartingCircuit(const Client& client, const Arguments& arguments,
+                                            const Specification& specification) {
   if (arguments.from_run) {
     ASSIGN_OR_RETURN(const v1::ExportRunResponse stored,
                      client.Call(&Client::Stub::ExportRun, About(*arguments.from_run)));
     return stored.blif();
   }
-  if (arguments.from.empty()) return "";
-  ASSIGN_OR_RETURN(const Netlist netlist, ReadNetlist(arguments.from));
-  const std::string blif = WriteBlif(netlist);
+  ASSIGN_OR_RETURN(const std::optional<Netlist> netlist, LoadStart(arguments, specification));
+  const std::string blif = netlist ? WriteBlif(*netlist) : "";
   RETURN_IF_ERROR(CheckSpecificationSize(arguments.from, blif));
   return blif;
 }
@@ -124,14 +125,12 @@ absl::Status CallAndShow(const Arguments& arguments, Client::Method<Request, v1:
 
 }  // namespace
 
-absl::Status StartRun(const Arguments& arguments) {
-  RETURN_IF_ERROR(ParseSettings(arguments.settings).status());
+absl::Status StartRun(const Arguments& given) {
+  Arguments arguments = given;
+  ASSIGN_OR_RETURN(const Settings settings, ParseSettings(arguments.settings));
   RETURN_IF_ERROR(CheckLabel("--name", arguments.name));
-  ASSIGN_OR_RETURN(Specification specification, ReadSpecification(arguments.specification));
-  RETURN_IF_ERROR(At(arguments.specification,
-                     CheckRules(specification, {.locked = arguments.settings.contains("locked")})));
-  if (!arguments.result.empty())
-    RETURN_IF_ERROR(CheckDestination(arguments.result, arguments.specification));
+  ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
+  arguments.settings = SettleFreedom(arguments, specification, settings.rules);
   v1::StartRunRequest request;
   const std::string stem = std::filesystem::path(arguments.specification).stem();
   request.set_name(arguments.name.empty() ? Printable(stem, kMaxLabelBytes - 10) : arguments.name);
@@ -141,11 +140,12 @@ absl::Status StartRun(const Arguments& arguments) {
   request.set_is_private(arguments.is_private);
   RETURN_IF_ERROR(CheckSpecificationSize(arguments.specification, request.specification()));
 
-  const bool wait = arguments.wait || !arguments.result.empty();
+  const bool wait = arguments.wait || !arguments.deliverables.Paths().empty();
   std::optional<StopSignals> signals;
   if (wait) signals.emplace();
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
-  ASSIGN_OR_RETURN(*request.mutable_start_circuit(), StartingCircuit(client, arguments));
+  ASSIGN_OR_RETURN(*request.mutable_start_circuit(),
+                   StartingCircuit(client, arguments, specification));
   absl::StatusOr<v1::Run> run = client.Call(&Client::Stub::StartRun, request);
   if (absl::IsInvalidArgument(run.status()) || absl::IsFailedPrecondition(run.status())) {
     return At(arguments.specification, run.status());
@@ -200,7 +200,7 @@ absl::Status WeighRun(const Arguments& arguments) {
 }
 
 absl::Status ExportRun(const Arguments& arguments) {
-  RETURN_IF_ERROR(CheckNetlistDestination(arguments.result));
+  RETURN_IF_ERROR(arguments.deliverables.Check({}));
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
   return Export(client, arguments.id, arguments, std::nullopt);
 }

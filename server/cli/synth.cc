@@ -8,12 +8,12 @@
 #include "common/base/signals.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "common/formats/circuit_files.h"
 #include "common/grid/local_grid.h"
 #include "common/search/head_start.h"
 #include "common/sim/vector_target.h"
 #include "server/cli/commands.h"
 #include "server/cli/report.h"
+#include "server/cli/sources.h"
 
 namespace tscgrid {
 namespace {
@@ -31,7 +31,7 @@ class Synthesis {
         grid_(problem_, arguments.threads,
               head.record ? std::optional(head.record->genotype) : std::nullopt),
         record_(head.record) {
-    attempted_ = ProvedGates();
+    if (record_) attempted_ = record_->score();
   }
 
   absl::Status Run() {
@@ -40,12 +40,25 @@ class Synthesis {
     findings_ = grid_.findings();
     ProveBest();
     if (stop_reason_.empty()) stop_reason_ = RuleMet().value_or("stop-at-gates");
-    if (record_) RETURN_IF_ERROR(WriteNetlist(record_->netlist, arguments_.result));
+    if (record_) RETURN_IF_ERROR(Write(arguments_.deliverables));
     Print();
-    return record_ ? absl::OkStatus() : NoCircuit("no TSC circuit was found; nothing was written");
+    return record_ ? absl::OkStatus()
+                   : NoCircuit("no TSC circuit was found; nothing was written" + Advice());
   }
 
  private:
+  absl::Status Write(const Deliverables& files) const {
+    return files.Write(problem_->prover(), record_->netlist, record_->verdict);
+  }
+
+  std::string Advice() const {
+    const Rules& rules = problem_->settings().rules;
+    if (rules.max_depth) return ". There may be none within --max-depth";
+    if (!problem_->specification().occurring || rules.free_elsewhere) return "";
+    return ". The listed words may be too few to test the whole function; if the outputs do not "
+           "matter on other words, use --free-elsewhere";
+  }
+
   std::optional<int> ProvedGates() const {
     return record_ ? std::optional(record_->verdict.gates) : std::nullopt;
   }
@@ -73,7 +86,7 @@ class Synthesis {
       }
       // A long search that is killed outright keeps what it had. A failure shows at the end.
       if (record_ && unwritten_ && SteadyNow() >= next_checkpoint && SteadyNow() < deadline) {
-        unwritten_ = !WriteNetlist(record_->netlist, arguments_.result).ok();
+        unwritten_ = !Write(arguments_.deliverables.Quick()).ok();
         next_checkpoint = SteadyNow() + kCheckpointGap;
       }
       progress.Show(SteadyNow() - start_, findings_.evaluations, ProvedGates());
@@ -81,14 +94,15 @@ class Synthesis {
   }
 
   void ProveBest() {
-    if (!Beats(findings_.gates, attempted_)) return;
-    attempted_ = findings_.gates;
+    if (!Beats(findings_.score, attempted_)) return;
+    attempted_ = findings_.score;
     absl::StatusOr<Record> record = problem_->Prove(findings_.genotype);
     if (record.ok()) {
       record_ = *std::move(record);
       unwritten_ = true;
       history_.push_back({{"seconds", absl::ToDoubleSeconds(SteadyNow() - start_)},
-                          {"gates", record_->verdict.gates}});
+                          {"gates", record_->verdict.gates},
+                          {"depth", record_->verdict.depth}});
     } else {
       std::cerr << "\nwarning: a circuit from the search was discarded, which is a bug in tscgrid: "
                 << record.status().message() << "\n";
@@ -109,7 +123,8 @@ class Synthesis {
                           .plain_gates = std::min(plain, record_->function_gates),
                           .outputs = problem_->specification().function.output_count(),
                           .free_words = problem_->prover().AppliedFreeWords(),
-                          .file = arguments_.result};
+                          .caveats = problem_->prover().Caveats(),
+                          .files = arguments_.deliverables.Paths()};
       report.AddTo(json);
       report.AddTo(table);
     }
@@ -135,7 +150,7 @@ class Synthesis {
   StopSignals signals_;  // Before the grid, whose threads must inherit its mask.
   LocalGrid grid_;
   LocalGrid::Findings findings_;
-  std::optional<int> attempted_;
+  std::optional<Score> attempted_;
   std::optional<Record> record_;
   bool unwritten_ = false;
   std::string stop_reason_;
@@ -146,15 +161,13 @@ class Synthesis {
 
 absl::Status Synth(const Arguments& arguments) {
   const absl::Time start = SteadyNow();
-  ASSIGN_OR_RETURN(Settings settings, ParseSettings(WithSeed(arguments.settings)));
+  ASSIGN_OR_RETURN(Settings settings, ParseSettings(arguments.settings));
+  ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
+  ASSIGN_OR_RETURN(
+      settings, ParseSettings(WithSeed(SettleFreedom(arguments, specification, settings.rules))));
   if (!settings.time && !settings.evaluations && !settings.stop_at_gates)
     settings.time = kDefaultTime;
-  ASSIGN_OR_RETURN(Specification specification, ReadSpecification(arguments.specification));
-  RETURN_IF_ERROR(CheckDestination(arguments.result, arguments.specification));
-  std::optional<Netlist> from;
-  if (!arguments.from.empty()) {
-    ASSIGN_OR_RETURN(from, ReadNetlist(arguments.from));
-  }
+  ASSIGN_OR_RETURN(const std::optional<Netlist> from, LoadStart(arguments, specification));
   ASSIGN_OR_RETURN(const HeadStart head, At(arguments.specification,
                                             StartFrom(std::move(specification), settings, from)));
   return Synthesis(head, arguments, start).Run();

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <iostream>
 #include <utility>
 
@@ -6,56 +7,48 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/formats/circuit_files.h"
+#include "common/proof/ports.h"
 #include "common/proof/prover.h"
 #include "server/cli/commands.h"
 #include "server/cli/report.h"
+#include "server/cli/sources.h"
 
 namespace tscgrid {
 namespace {
 
-Json ToJson(const Fault& fault, const Netlist& netlist) {
-  return {{"gate", netlist.NameOf(fault.gate)},
-          {"input", fault.pin ? Json(*fault.pin + 1) : Json()},
-          {"stuck_at", fault.stuck_at ? 1 : 0},
-          {"description", Describe(fault, netlist)}};
-}
-
 Json ToJson(const Verdict& verdict, const Netlist& netlist, int64_t free_words) {
-  const auto word = [&](Word value) { return FormatWord(value, netlist.input_count()); };
   const auto output = [&](int index) { return netlist.NameOf(netlist.outputs[index]); };
-  Json json = {
-      {"tsc", verdict.tsc()},
-      {"gates", verdict.gates},
-      {"wide_gates", verdict.wide_gates},
-      {"depth", verdict.depth},
-      {"faults", verdict.faults},
-      {"free_words", free_words},
-      {"self_testing", verdict.untested.empty()},
-      {"fault_secure", verdict.silent_errors == 0},
-      {"wrong_outputs", Json::array()},
-      {"false_alarms", verdict.false_alarms},
-      {"false_alarm_word", verdict.false_alarm ? Json(word(*verdict.false_alarm)) : Json()},
-      {"untested_faults", Json::array()},
-      {"silent_errors", verdict.silent_errors},
-      {"silent_error", nullptr},
-      {"lock_breaches", verdict.lock_breaches}};
+  Json json = {{"tsc", verdict.tsc()},
+               {"gates", verdict.gates},
+               {"wide_gates", verdict.wide_gates},
+               {"depth", verdict.depth},
+               {"faults", verdict.faults},
+               {"free_words", free_words},
+               {"self_testing", verdict.untested.empty()},
+               {"fault_secure", verdict.silent_errors == 0},
+               {"wrong_outputs", Json::array()},
+               {"false_alarms", verdict.false_alarms},
+               {"false_alarm_word", verdict.false_alarm ? Json(*verdict.false_alarm) : Json()},
+               {"untested_faults", Json::array()},
+               {"silent_errors", verdict.silent_errors},
+               {"silent_error", nullptr},
+               {"lock_breaches", verdict.lock_breaches},
+               {"too_deep", verdict.too_deep}};
   for (const WrongOutput& wrong : verdict.wrong_outputs) {
-    json["wrong_outputs"].push_back({{"output", output(wrong.output)}, {"word", word(wrong.word)}});
+    json["wrong_outputs"].push_back({{"output", output(wrong.output)}, {"word", wrong.word}});
   }
   for (const Fault& fault : verdict.untested)
-    json["untested_faults"].push_back(ToJson(fault, netlist));
+    json["untested_faults"].push_back(FaultAsJson(fault, netlist));
   if (const auto& error = verdict.silent_error) {
-    json["silent_error"] = {{"fault", ToJson(error->fault, netlist)},
-                            {"word", word(error->word)},
+    json["silent_error"] = {{"fault", FaultAsJson(error->fault, netlist)},
+                            {"word", error->word},
                             {"output", output(error->output)}};
   }
   return json;
 }
 
 void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
-  const auto word = [&](Word value) {
-    return "input word " + FormatWord(value, netlist.input_count());
-  };
+  const auto word = [](const InputWord& value) { return "input word " + value; };
   const auto output = [&](int index) {
     return "output '" + netlist.NameOf(netlist.outputs[index]) + "'";
   };
@@ -68,6 +61,7 @@ void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
               << Counted(verdict.false_alarms, "word") << ", such as " << word(*verdict.false_alarm)
               << "\n";
   }
+  if (verdict.too_deep) std::cout << "Too deep: the depth is over --max-depth\n";
   for (const std::string& breach : verdict.lock_breaches)
     std::cout << "Not locked: " << breach << "\n";
   if (const auto& error = verdict.silent_error) {
@@ -101,23 +95,47 @@ std::vector<std::string> RenamedPorts(const Netlist& given, const Netlist& resul
 }  // namespace
 
 absl::Status Verify(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const Settings settings, ParseSettings(arguments.settings));
-  ASSIGN_OR_RETURN(Specification specification, ReadSpecification(arguments.specification));
-  RETURN_IF_ERROR(At(arguments.specification, CheckRules(specification, settings.rules)));
-  ASSIGN_OR_RETURN(const Netlist netlist, ReadNetlist(arguments.result));
+  ASSIGN_OR_RETURN(Settings settings, ParseSettings(arguments.settings));
+  ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
+  ASSIGN_OR_RETURN(
+      const Netlist given,
+      ReadNetlist(arguments.result,
+                  {.top = arguments.result_top, .cut_registers = arguments.reading.cut_registers}));
+  ASSIGN_OR_RETURN(const Netlist netlist,
+                   At(arguments.result, AlignPorts(specification, given, arguments.rails)));
+  if (specification.occurring && !arguments.keep_function) {
+    // Outputs that differ only on words that never occur earn a caveat, not a failure.
+    Netlist function = netlist;
+    function.outputs.resize(std::max(netlist.output_count() - 2, 0));
+    settings.rules.free_elsewhere =
+        !Prover(specification, settings.rules).ComputesFunction(function) ||
+        settings.rules.free_elsewhere;
+  }
   const Prover prover(std::move(specification), settings.rules);
   ASSIGN_OR_RETURN(const Verdict verdict, At(arguments.result, prover.Prove(netlist)));
 
+  const std::vector<std::string> outputs = netlist.OutputNames();
+  const std::vector<std::string> rails(outputs.end() - 2, outputs.end());
+  const bool reordered =
+      netlist.inputs != given.inputs || (arguments.rails.empty() && outputs != given.OutputNames());
   const std::vector<std::string> renamed = RenamedPorts(prover.specification().function, netlist);
   if (arguments.json) {
     Json json = ToJson(verdict, netlist, prover.AppliedFreeWords());
-    json["renamed_ports"] = renamed;
+    json.update({{"renamed_ports", renamed},
+                 {"reordered_ports", reordered},
+                 {"rails", rails},
+                 {"caveats", prover.Caveats()}});
     PrintJson(json);
   } else {
     std::cout << (verdict.tsc() ? "TSC: " : "NOT TSC: ") << Counted(verdict.gates, "gate")
               << ", depth " << verdict.depth << ", " << Counted(verdict.faults, "fault")
               << " injected on " << Counted(prover.applied().Count(), "input word") << "\n";
     PrintProblems(verdict, netlist);
+    if (reordered) {
+      std::cout << "Note: the ports are in another order, and were matched by name; the rails are '"
+                << rails[0] << "' and '" << rails[1] << "'\n";
+    }
+    for (const std::string& caveat : prover.Caveats()) std::cout << "Note: " << caveat << "\n";
     if (!renamed.empty()) {
       std::cout << "Note: ports were matched by position, taking " << absl::StrJoin(renamed, ", ")
                 << "\n";
@@ -131,7 +149,8 @@ absl::Status Verify(const Arguments& arguments) {
       std::cout << "Note: " << FreeWordsNote(prover.AppliedFreeWords()) << "\n";
     }
   }
-  return verdict.tsc() ? absl::OkStatus() : NoCircuit("");
+  if (verdict.tsc()) return arguments.deliverables.Write(prover, netlist, verdict);
+  return NoCircuit(arguments.deliverables.Paths().empty() ? "" : "nothing was written");
 }
 
 }  // namespace tscgrid

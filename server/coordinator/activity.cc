@@ -18,7 +18,7 @@ std::optional<db::Activity::OfRun> TakeNews(db::RunId id, LiveRun& run, absl::Ti
   const double seconds = run.totals.search_seconds;
   const bool sample = !run.running() || seconds >= run.next_sample_seconds;
   if (sample) run.next_sample_seconds = seconds + std::max(0.9, seconds / 100);
-  db::Activity::OfRun news{id, run.totals, sample, run.best_gates, run.map.islands()};
+  db::Activity::OfRun news{id, run.totals, sample, GatesOf(run.best), run.map.islands()};
   if (!legacies) return news;
   run.legacies_unsaved = false;
   run.legacies_due = now + kLegacyGap;

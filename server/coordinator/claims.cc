@@ -8,6 +8,7 @@
 #include "common/base/secrets.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "common/circuit/depth.h"
 #include "proto/limits.h"
 #include "server/coordinator/coordinator.h"
 
@@ -21,9 +22,13 @@ bool IsAbout(const ClaimQueue::Job& job, const LiveRun& run) {
          (job.trusted || !run.definition.is_private);
 }
 
-bool WouldWin(const v1::Claim& claim, int64_t gates, const LiveRun& run) {
-  return claim.has_plain() ? gates < run.totals.plain_gates
-                           : !run.best_gates || gates < *run.best_gates;
+Score ScoreOf(const v1::Claim& claim) {
+  return {static_cast<int>(claim.gates()), static_cast<int>(claim.depth())};
+}
+
+// Depth does not count for a plain circuit.
+std::optional<Score> ToBeat(const v1::Claim& claim, const LiveRun& run) {
+  return claim.has_plain() ? Score{run.totals.plain_gates} : run.best;
 }
 
 void TellToWait(const v1::SyncRequest& request, absl::Duration wait, v1::SyncResponse& response) {
@@ -73,7 +78,7 @@ v1::ClaimOutcome Coordinator::Receive(ClaimQueue::Job job) {
   }
   if (const auto run = dispatcher_.runs().find(claim.run_id()); run != dispatcher_.runs().end()) {
     if (!IsAbout(job, run->second)) return v1::CLAIM_OUTCOME_UNKNOWN_RUN;
-    if (claim.has_gates() && !WouldWin(claim, claim.gates(), run->second)) {
+    if (claim.has_gates() && !Beats(ScoreOf(claim), ToBeat(claim, run->second))) {
       return v1::CLAIM_OUTCOME_SUPERSEDED;
     }
   }
@@ -130,11 +135,11 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(const ClaimQueue::Job& job,
                                                     const std::stop_token& stop) {
   const v1::Claim& claim = job.claim;
   std::shared_ptr<const Problem> problem;
-  std::optional<int> to_beat;
+  std::optional<Score> to_beat;
   const absl::Status found = WithRun(claim.run_id(), [&](LiveRun& run) {
     const std::lock_guard lock(mutex_);
     if (IsAbout(job, run)) problem = run.problem;
-    to_beat = claim.has_plain() ? run.totals.plain_gates : run.best_gates;
+    to_beat = ToBeat(claim, run);
     return absl::OkStatus();
   });
   if (absl::IsUnavailable(found)) return found;
@@ -149,7 +154,11 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(const ClaimQueue::Job& job,
   if (claim.has_gates() && claim.gates() != static_cast<uint32_t>(circuit.Size())) {
     return BadInput("it has ", Counted(circuit.Size(), "gate"), ", not ", claim.gates());
   }
-  if (!Beats(circuit.Size(), to_beat)) return v1::CLAIM_OUTCOME_SUPERSEDED;
+  const Score score{circuit.Size(), claim.has_plain() ? 0 : Depth(circuit)};
+  if (claim.has_depth() && ScoreOf(claim).depth != score.depth) {
+    return BadInput("it has a depth of ", score.depth, ", not ", claim.depth());
+  }
+  if (!Beats(score, to_beat)) return v1::CLAIM_OUTCOME_SUPERSEDED;
   if (claim.has_plain()) {
     ASSIGN_OR_RETURN(const int gates, problem->ProvePlain(claim.plain()));
     return Commit(job, gates, std::nullopt);
@@ -161,11 +170,11 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(const ClaimQueue::Job& job,
 absl::StatusOr<v1::ClaimOutcome> Coordinator::Commit(const ClaimQueue::Job& job, int plain_gates,
                                                      const std::optional<Record>& record) {
   const db::RunId id = job.claim.run_id();
-  const int gates = record ? record->verdict.gates : plain_gates;
+  const Score score = record ? record->score() : Score{plain_gates};
   v1::ClaimOutcome outcome = v1::CLAIM_OUTCOME_SUPERSEDED;
   RETURN_IF_ERROR(WithRun(id, [&](LiveRun& run) {
     std::unique_lock lock(mutex_);
-    if (!WouldWin(job.claim, gates, run)) return absl::OkStatus();
+    if (!Beats(score, ToBeat(job.claim, run))) return absl::OkStatus();
     db::RunTotals totals = run.totals;
     lock.unlock();
 
@@ -176,12 +185,14 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Commit(const ClaimQueue::Job& job,
     lock.lock();
     run.totals.plain_gates = totals.plain_gates;
     if (!record) return absl::OkStatus();
-    run.best_gates = gates;
+    run.best = score;
     run.best_genotype = record->genotype;
     run.unsaved = true;
     lock.unlock();
-    Log({"record", {{"run", id}, {"worker", job.worker}, {"gates", gates}}}, "run ", id,
-        ": proved ", Counted(gates, "gate"), " from worker ", job.worker);
+    Log({"record",
+         {{"run", id}, {"worker", job.worker}, {"gates", score.gates}, {"depth", score.depth}}},
+        "run ", id, ": proved ", Counted(score.gates, "gate"), " of depth ", score.depth,
+        " from worker ", job.worker);
     return absl::OkStatus();
   }));
   return outcome;

@@ -208,8 +208,9 @@ void Dispatcher::Describe(Worker& worker, const Lease& lease, bool is_new, int64
   const auto fits = [&](const Genotype& genotype) {
     return (room -= static_cast<int64_t>(genotype.size())) >= 0;
   };
-  if (run.best_gates) {
-    assignment.set_best_gates(*run.best_gates);
+  if (run.best) {
+    assignment.set_best_gates(run.best->gates);
+    assignment.set_best_depth(run.best->depth);
     if (is_new && fits(run.best_genotype))
       assignment.add_immigrants()->set_genotype(run.best_genotype);
   }

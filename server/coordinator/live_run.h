@@ -20,7 +20,7 @@ struct LiveRun {
   Settings rules;  // For its stopping rules, which may be newer than the problem's.
   std::string state;
   db::RunTotals totals;
-  std::optional<int> best_gates;  // Of the best record in the database.
+  std::optional<Score> best;  // Of the best record in the database.
   Genotype best_genotype;
 
   IslandMap map;

@@ -33,6 +33,7 @@ void ToWire(const Coordinator::RunView& view, v1::Run& wire) {
   wire.set_island_count(view.island_count);
   wire.set_weight(run.definition.weight);
   wire.set_is_private(run.definition.is_private);
+  wire.mutable_caveats()->Add(run.definition.caveats.begin(), run.definition.caveats.end());
   if (run.best) ToWire(*run.best, *wire.mutable_best());
 }
 

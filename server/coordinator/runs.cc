@@ -83,7 +83,7 @@ absl::Status Coordinator::Revive(db::RunId id) {
   run.definition = std::move(stored.definition);
   run.rules = run.problem->settings();
   if (stored.best) {
-    run.best_gates = stored.best->gates;
+    run.best = {stored.best->gates, stored.best->depth};
     run.best_genotype = std::move(stored.best->genotype);
   }
   for (db::Legacy& legacy : stored.legacies) {
@@ -123,7 +123,8 @@ absl::StatusOr<db::RunId> Coordinator::StartRun(const NewRun& request) {
                              .free_words = static_cast<int>(problem.prover().AppliedFreeWords()),
                              .weight = static_cast<int>(request.weight),
                              .is_private = request.is_private,
-                             .mark = static_cast<int64_t>(NewIdentifier() >> 1)},
+                             .mark = static_cast<int64_t>(NewIdentifier() >> 1),
+                             .caveats = problem.prover().Caveats()},
               .rules = problem.settings(),
               .state = kRunning,
               .totals = {.plain_gates = problem.seed().Size()}};
@@ -131,7 +132,7 @@ absl::StatusOr<db::RunId> Coordinator::StartRun(const NewRun& request) {
   std::optional<db::Record> first;
   if (head.record) {
     first = ToRow(*head.record, 0);
-    run.best_gates = first->gates;
+    run.best = head.record->score();
     run.best_genotype = first->genotype;
   }
 

@@ -15,7 +15,12 @@ struct FuzzTarget {
 };
 
 std::vector<FuzzTarget> WireTargets();
+std::vector<FuzzTarget> ReaderTargets();
 
-inline std::vector<FuzzTarget> FuzzTargets() { return WireTargets(); }
+inline std::vector<FuzzTarget> FuzzTargets() {
+  std::vector<FuzzTarget> targets = WireTargets();
+  for (const FuzzTarget& target : ReaderTargets()) targets.push_back(target);
+  return targets;
+}
 
 }  // namespace tscgrid

@@ -23,6 +23,17 @@ std::filesystem::path BenchmarkPath(const std::string& name) {
 
 Specification Parse(const std::string& text) { return Must(ParseSpecification("test", text)); }
 
+std::string TableOf(const Specification& specification) {
+  std::string text;
+  for (const Behaviour::Output& output : Tabulate(specification).outputs) {
+    if (!text.empty()) text += ' ';
+    for (Word word = 0; word < output.care.words(); ++word) {
+      text += !output.care.Get(word) ? '-' : output.ones.Get(word) ? '1' : '0';
+    }
+  }
+  return text;
+}
+
 std::string Example(const std::string& name) {
   return Must(ReadFile(SourcePath("examples") / name, kMaxFileBytes));
 }

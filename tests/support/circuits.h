@@ -22,6 +22,8 @@ std::filesystem::path BenchmarkPath(const std::string& name);
   GTEST_SKIP() << "the benchmark circuits are absent"
 
 Specification Parse(const std::string& text);
+// Each output on words 0, 1, 2 and so on, as 0, 1 or -.
+std::string TableOf(const Specification& specification);
 std::string Example(const std::string& name);
 std::shared_ptr<const Problem> MakeProblem(const std::string& text,
                                            const SettingValues& values = {});

@@ -1,5 +1,6 @@
 #include "common/search/memetic/annealer.h"
 
+#include "common/circuit/depth.h"
 #include "common/search/rails.h"
 
 namespace tscgrid {
@@ -29,15 +30,27 @@ bool Annealer::Step() {
 void Annealer::NoteCircuit() {
   if (!walk_.sound()) return;
   const bool late = 3 * done_ >= moves_;
+  const Circuit& circuit = walk_.circuit();
   const auto wanted = [&](int gates) {
-    return Beats(gates, best_.gates) || (late && !Beats(result_.gates, gates));
+    return Beats(gates, GatesOf(best_.score)) || (late && !Beats(result_.gates, gates));
   };
-  if (!wanted(walk_.circuit().Size())) return;
-  const std::optional<int> gates = SizeWithRails(walk_.circuit(), walk_.simulator());
-  if (!gates || !wanted(*gates)) return;
-  result_.individual.circuit = walk_.circuit();
+  const auto may_be_best = [&](int gates) {
+    return !Beats(GatesOf(best_.score), gates) && Beats(Score{gates, Depth(circuit)}, best_.score);
+  };
+  if (!wanted(circuit.Size()) && !may_be_best(circuit.Size())) return;
+  const std::optional<int> gates = SizeWithRails(circuit, walk_.simulator());
+  if (!gates) return;
+  const bool is_result = wanted(*gates);
+  if (may_be_best(*gates) || (is_result && walk_.max_depth())) {
+    // The real tree of XORs can be deeper than the ideal one.
+    const Score score{*gates, Depth(BuildRails(circuit, walk_.simulator()).value())};
+    if (score.depth > walk_.max_depth().value_or(INT32_MAX)) return;
+    if (Beats(score, best_.score))
+      best_ = {{circuit, result_.individual.schedule, result_.individual.line}, score};
+  }
+  if (!is_result) return;
+  result_.individual.circuit = circuit;
   result_.gates = gates;
-  if (Beats(gates, best_.gates)) best_ = result_;
 }
 
 }  // namespace tscgrid

@@ -15,12 +15,17 @@ struct Find {
   std::optional<int> gates;
 };
 
+struct Champion {
+  Individual individual;
+  std::optional<Score> score;
+};
+
 // Takes a checked circuit through one schedule, a move at a time.
 class Annealer {
  public:
   // `walk` is this object's to use from Start until Step returns false. `best` is kept up to date
-  // with anything smaller that the walk passes through.
-  Annealer(Walk& walk, Find& best) : walk_(walk), best_(best) {}
+  // with anything better that the walk passes through.
+  Annealer(Walk& walk, Champion& best) : walk_(walk), best_(best) {}
 
   // What is found carries `start`'s schedule and line, whichever `course` the walk itself takes.
   void Start(const Individual& start, const Schedule& course, int64_t moves);
@@ -35,7 +40,7 @@ class Annealer {
   void NoteCircuit();
 
   Walk& walk_;
-  Find& best_;
+  Champion& best_;
   Find result_;
   Schedule course_{};
   Climate climate_;

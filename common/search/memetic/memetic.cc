@@ -7,9 +7,11 @@
 #include "common/search/memetic/memetic.h"
 
 #include <algorithm>
+#include <bit>
 #include <utility>
 
 #include "common/base/status.h"
+#include "common/circuit/depth.h"
 #include "common/circuit/limits.h"
 #include "common/search/memetic/annealer.h"
 #include "common/search/memetic/genotype.h"
@@ -64,11 +66,11 @@ class MemeticIsland final : public Island {
   }
 
   int64_t Advance(int64_t evaluations) override {
-    const std::optional<int> before = best_.gates;
+    const std::optional<Score> before = best_.score;
     for (int64_t done = 1; done <= evaluations; ++done) {
       ++work_;
       if (!(stage_ == Stage::kShrink ? shrinker_.Step() : annealer_.Step())) NextStage();
-      if (best_.gates != before) return done;
+      if (best_.score != before) return done;
     }
     return evaluations;
   }
@@ -85,16 +87,19 @@ class MemeticIsland final : public Island {
     simulator_.Load(immigrant.circuit);
     if (!simulator_.ComputesFunction()) return BadInput("it computes the wrong function");
     const bool sound = !simulator_.HasFalseAlarm() && simulator_.FindWeaknesses().empty();
-    const std::optional<int> gates =
-        sound ? SizeWithRails(immigrant.circuit, simulator_) : std::nullopt;
-    if (!gates) return BadInput("it is not TSC");
-    if (Beats(gates, best_.gates)) best_ = {immigrant, gates};
+    const std::optional<Circuit> built =
+        sound ? BuildRails(immigrant.circuit, simulator_) : std::nullopt;
+    if (!built) return BadInput("it is not TSC");
+    const Score score{built->Size(), Depth(*built)};
+    if (score.depth > ground_.rules.max_depth.value_or(INT32_MAX))
+      return BadInput("it is too deep");
+    if (Beats(score, best_.score)) best_ = {immigrant, score};
     NotePlain(WithoutChecker(immigrant.circuit));
-    population_.Admit(std::move(immigrant), *gates);
+    population_.Admit(std::move(immigrant), score.gates);
     return absl::OkStatus();
   }
 
-  std::optional<int> best_gates() const override { return best_.gates; }
+  std::optional<Score> best_score() const override { return best_.score; }
   Genotype Best() override { return Encode(best_.individual); }
   const Circuit& plain() const override { return plain_; }
 
@@ -112,6 +117,9 @@ class MemeticIsland final : public Island {
     return static_cast<int64_t>(share * static_cast<double>(work));
   }
 
+  // Twins are then no longer sure to be an answer, and a line may need a long walk to become one.
+  bool Constrained() const { return ground_.rules.max_depth || !ground_.words.tests_all(); }
+
   void NotePlain(const Circuit& plain) {
     if (plain.Size() <= plain_.Size()) plain_ = plain;
   }
@@ -124,7 +132,8 @@ class MemeticIsland final : public Island {
       if (found.gates) population_.Succeed(found.individual, *found.gates, random_);
     } else {
       if (Beats(found.gates, founder_.gates)) founder_ = found;
-      if (stage_ == Stage::kQuench && founder_.gates && founded_ > 0) return StartFirstAnneal();
+      if (stage_ == Stage::kQuench && (founder_.gates || Constrained()) && founded_ > 0)
+        return StartFirstAnneal();
       if (founder_.gates) population_.Admit(founder_.individual, *founder_.gates);
       next_founding_ = ++founded_ == 1 ? 0 : work_ + ShareOfWork(kBreedingShare);
     }
@@ -134,6 +143,10 @@ class MemeticIsland final : public Island {
   // The seed itself, which may fall into another basin; the function gates of lines that are doing
   // well, alone or grafted together; or the smallest plain circuit.
   Circuit ChooseStock() {
+    if (Constrained() && population_.empty() && founded_ > 1 && !ground_.rules.locked &&
+        random_.Chance(0.7)) {
+      return random_.Chance(0.7) ? WithoutChecker(walk_.circuit()) : ground_.seed;
+    }
     if (ground_.rules.locked || founded_ < 2 || population_.empty()) return plain_;
     const auto function_of_a_line = [&] {
       return WithoutChecker(population_.Select(random_).circuit);
@@ -158,12 +171,17 @@ class MemeticIsland final : public Island {
     Circuit stock = ChooseStock();
     if (stock.Size() > kMaxSeedGates) stock = plain_;
     const int64_t moves = std::max(ShareOfWork(kShrinkShare), kLeastShrinkPerGate * stock.Size());
+    if (const std::optional<int> limit = ground_.rules.max_depth) {
+      // The checker's XORs need some of the levels. How many is left to chance.
+      walk_.LimitDepth(*limit - random_.Below(std::bit_width(2U * stock.Size() + 2)));
+    }
     shrinker_.Start(stock, ground_.rules.locked ? 0 : moves);
   }
 
   void StartQuench() {
     stage_ = Stage::kQuench;
     founder_.gates.reset();
+    walk_.LimitDepth(ground_.rules.max_depth);
     NotePlain(shrinker_.result());
     Circuit start = TwinEachGate(shrinker_.result());
     Circuit by_region = TwinEachRegion(shrinker_.result());
@@ -177,6 +195,10 @@ class MemeticIsland final : public Island {
 
   void StartFirstAnneal() {
     stage_ = Stage::kFirstAnneal;
+    if (!founder_.gates) {
+      founder_.individual = {walk_.circuit(), Schedule::Default(),
+                             static_cast<uint32_t>(random_.Bits())};
+    }
     annealer_.Start(founder_.individual, Schedule::Default(), ShareOfWork(kFirstAnnealShare));
   }
 
@@ -192,7 +214,7 @@ class MemeticIsland final : public Island {
   Random random_;
   Walk walk_;
   Simulator simulator_;  // For circuits other than the walk's.
-  Find best_;
+  Champion best_;
   Circuit plain_;
   Population population_;
   Shrinker shrinker_{walk_};

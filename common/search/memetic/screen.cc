@@ -11,6 +11,8 @@ namespace {
 constexpr double kSilenceWeight = 0.9;
 // An untested fault is cheap, since it marks a redundancy that the next moves tend to remove.
 constexpr double kUntestedWeight = 0.1;
+// Not so where only some words count as tests: the gate may well be needed on the others.
+constexpr double kRareWeight = 1.5;
 
 double Insecurity(int silent_words, int words) {
   if (silent_words == 0) return 0;
@@ -18,11 +20,12 @@ double Insecurity(int silent_words, int words) {
          kSilenceWeight * std::sqrt(static_cast<float>(silent_words) / static_cast<float>(words));
 }
 
-double SumOf(std::span<const Weakness> weaknesses, int words) {
+double SumOf(std::span<const Weakness> weaknesses, const WordSet& words) {
   double sum = 0;
   for (const Weakness& weakness : weaknesses) {
-    sum += Insecurity(weakness.silent_words, words) +
-           (weakness.untested_faults > 0 ? kUntestedWeight : 0);
+    sum += Insecurity(weakness.silent_words, words.size()) + (weakness.untested_faults == 0 ? 0
+                                                              : words.tests_all() ? kUntestedWeight
+                                                                                  : kRareWeight);
   }
   return sum;
 }
@@ -33,7 +36,7 @@ double Steepen(double sum) { return sum + 0.04 * sum * sum; }
 
 }  // namespace
 
-double Unsoundness(std::span<const Weakness> weaknesses, int words) {
+double Unsoundness(std::span<const Weakness> weaknesses, const WordSet& words) {
   return Steepen(SumOf(weaknesses, words));
 }
 
@@ -68,7 +71,7 @@ double Screen::Estimate(const Circuit& changed, const Editor& editor,
       damage -= Insecurity(old.silent_words, words_.size());
     }
   }
-  return damage > 0.5 ? Steepen(SumOf(before, words_.size()) + damage) : 0;
+  return damage > 0.5 ? Steepen(SumOf(before, words_) + damage) : 0;
 }
 
 }  // namespace tscgrid

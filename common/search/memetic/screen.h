@@ -10,7 +10,7 @@
 namespace tscgrid {
 
 // How far a circuit is from TSC, in units of about one insecure gate. 0 only with no weakness.
-double Unsoundness(std::span<const Weakness> weaknesses, int words);
+double Unsoundness(std::span<const Weakness> weaknesses, const WordSet& words);
 
 // Spots most harmful moves before they are simulated. Nine moves in ten are refused for breaking
 // fault security, nearly always at a gate right beside the change, and on many words. So it is

@@ -4,11 +4,18 @@
 
 namespace tscgrid {
 
+constexpr double kDepthPressure = 2;
+
+double Shrinker::Cost() const {
+  return walk_.circuit().Size() + 2 * kDepthPressure * walk_.unsoundness();
+}
+
 void Shrinker::Start(const Circuit& plain, int64_t moves) {
   walk_.Start(plain, false);
   moves_ = moves;
   done_ = 0;
   best_ = plain;
+  best_cost_ = Cost();
 }
 
 bool Shrinker::Step() {
@@ -18,10 +25,12 @@ bool Shrinker::Step() {
   const double warmest = brief ? 0.3 : 1.0;
   const double coldest = brief ? 0.2 : 0.35;
   const double progress = static_cast<double>(done_) / static_cast<double>(moves_);
-  const bool moved = walk_.Step({warmest + (coldest - warmest) * progress, 0});
+  const bool moved = walk_.Step({warmest + (coldest - warmest) * progress, kDepthPressure});
   ++done_;
-  if (done_ == moves_ / 2 || (moved && walk_.circuit().Size() <= best_.Size()))
+  if (done_ == moves_ / 2 || (moved && Cost() <= best_cost_)) {
     best_ = walk_.circuit();
+    best_cost_ = Cost();
+  }
   if (done_ == moves_) walk_.Start(best_, false);
   return true;
 }

@@ -7,7 +7,7 @@
 
 namespace tscgrid {
 
-// Anneals a circuit without checks, for size alone, one move at a time.
+// Anneals a circuit without checks, for size and for the walk's limit on depth, one move at a time.
 class Shrinker {
  public:
   // `walk` is this object's to use from Start until Step returns false.
@@ -23,10 +23,13 @@ class Shrinker {
   const Circuit& result() const { return walk_.circuit(); }
 
  private:
+  double Cost() const;
+
   Walk& walk_;
   int64_t moves_ = 0;
   int64_t done_ = 0;
   Circuit best_;
+  double best_cost_ = 0;
 };
 
 // A short shrink, bounded by work and with a fixed seed.

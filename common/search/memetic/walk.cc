@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "common/circuit/depth.h"
 #include "common/circuit/limits.h"
 #include "common/search/moves/moves.h"
 
@@ -23,9 +24,14 @@ Walk::Walk(const WordSet& words, Random& random, const VectorTarget& target)
       screen_(words, target),
       states_{State{{}, Simulator(words, target)}, State{{}, Simulator(words, target)}} {}
 
-void Walk::Assess(State& state) const {
+double Walk::ExcessOf(const Circuit& circuit) const {
+  return max_depth_ ? ExcessDepth(circuit, *max_depth_) : 0;
+}
+
+void Walk::Assess(State& state, double excess) const {
   state.simulator.Load(state.circuit);
-  state.unsoundness = checking_ ? Unsoundness(state.simulator.FindWeaknesses(), words_.size()) : 0;
+  state.unsoundness =
+      excess + (checking_ ? Unsoundness(state.simulator.FindWeaknesses(), words_) : 0);
 }
 
 void Walk::Accept() {
@@ -37,7 +43,7 @@ void Walk::Accept() {
 void Walk::Start(const Circuit& circuit, bool checking) {
   checking_ = checking;
   trial_->circuit = circuit;
-  Assess(*trial_);
+  Assess(*trial_, ExcessOf(circuit));
   Accept();
 }
 
@@ -56,14 +62,17 @@ bool Walk::Step(Climate climate) {
   if (size > limit || size > std::max(room, circuit().Size())) return false;
   bench_.editor().Finish(trial_->circuit);
   if (trial_->circuit == circuit()) return false;
+  const double excess = ExcessOf(trial_->circuit);
+  if (size + climate.pressure * excess > limit) return false;
   if (checking_ && screen_.Pays(circuit()) &&
-      size + climate.pressure * screen_.Estimate(trial_->circuit, bench_.editor(), weaknesses) >
+      size + climate.pressure *
+                  (excess + screen_.Estimate(trial_->circuit, bench_.editor(), weaknesses)) >
           limit) {
     return false;
   }
 
   ++statistics_.simulated;
-  Assess(*trial_);
+  Assess(*trial_, excess);
   if (trial_->circuit.Size() + climate.pressure * trial_->unsoundness > limit) return false;
   ++statistics_.accepted;
   Accept();
@@ -85,8 +94,9 @@ bool Walk::RemoveRedundancy() {
     for (const Gate& g : circuit.gates) count += g.has_two_inputs() ? 2 : 1;
     return count;
   };
-  if (pins(trial_->circuit) < pins(circuit())) {
-    Assess(*trial_);
+  const double excess = ExcessOf(trial_->circuit);
+  if (pins(trial_->circuit) < pins(circuit()) && excess <= unsoundness()) {
+    Assess(*trial_, excess);
     Accept();
   }
   return true;

@@ -36,6 +36,10 @@ class Walk {
   // Puts the walk on a tidy circuit. Without `checking` it has no checks, and only size counts.
   void Start(const Circuit& circuit, bool checking);
 
+  // From the next Start, depth past `limit` counts as unsoundness, with or without checking.
+  void LimitDepth(std::optional<int> limit) { max_depth_ = limit; }
+  std::optional<int> max_depth() const { return max_depth_; }
+
   // Tries one random move, and says whether it was accepted.
   bool Step(Climate climate);
 
@@ -46,6 +50,7 @@ class Walk {
   const Circuit& circuit() const { return current_->circuit; }
   const Simulator& simulator() const { return current_->simulator; }
   bool sound() const { return current_->unsoundness == 0; }
+  double unsoundness() const { return current_->unsoundness; }
   const Statistics& statistics() const { return statistics_; }
 
  private:
@@ -55,7 +60,8 @@ class Walk {
     double unsoundness = 0;
   };
 
-  void Assess(State& state) const;
+  double ExcessOf(const Circuit& circuit) const;
+  void Assess(State& state, double excess) const;
   void Accept();
 
   const WordSet& words_;
@@ -66,6 +72,7 @@ class Walk {
   State* current_ = states_.data();
   State* trial_ = &states_[1];
   bool checking_ = false;
+  std::optional<int> max_depth_;
   int next_gate_ = 0;        // For RemoveRedundancy, which goes round the gates...
   int gates_unchanged_ = 0;  // ...until it has been all the way without a change.
   Statistics statistics_;

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "common/base/status.h"
+#include "common/circuit/depth.h"
 #include "common/search/paper/fitness.h"
 #include "common/search/paper/layout.h"
 #include "common/search/paper/mapping.h"
@@ -16,8 +17,12 @@ namespace {
 
 class PaperIsland final : public Island {
  public:
-  PaperIsland(const Layout& layout, const WordSet& words, uint64_t seed)
-      : layout_(layout), random_(seed), mapper_(layout), evaluator_(words, layout.genes()) {}
+  PaperIsland(const Layout& layout, const WordSet& words, int max_depth, uint64_t seed)
+      : layout_(layout),
+        max_depth_(max_depth),
+        random_(seed),
+        mapper_(layout),
+        evaluator_(words, layout.genes()) {}
 
   int64_t Advance(int64_t evaluations) override {
     for (int64_t done = 1; done <= evaluations; ++done) {
@@ -51,7 +56,7 @@ class PaperIsland final : public Island {
     return absl::OkStatus();
   }
 
-  std::optional<int> best_gates() const override { return best_gates_; }
+  std::optional<Score> best_score() const override { return best_score_; }
   Genotype Best() override { return layout_.Encode(best_); }
   const Circuit& plain() const override { return layout_.seed(); }
 
@@ -87,12 +92,14 @@ class PaperIsland final : public Island {
     }
   }
 
-  // Says whether this is the smallest TSC circuit so far.
+  // Says whether this is the best TSC circuit so far.
   bool Evaluate(Individual& individual) {
     mapper_.Map(individual.genes, random_, circuit_);
     individual.fitness = evaluator_.Evaluate(circuit_);
-    if (!individual.fitness.tsc() || !Beats(circuit_.Size(), best_gates_)) return false;
-    best_gates_ = circuit_.Size();
+    if (!individual.fitness.tsc()) return false;
+    const Score score{circuit_.Size(), Depth(circuit_)};
+    if (score.depth > max_depth_ || !Beats(score, best_score_)) return false;
+    best_score_ = score;
     best_ = individual.genes;
     return true;
   }
@@ -111,6 +118,7 @@ class PaperIsland final : public Island {
   }
 
   const Layout& layout_;
+  const int max_depth_;
   Random random_;
   Mapper mapper_;
   FitnessEvaluator evaluator_;
@@ -118,16 +126,17 @@ class PaperIsland final : public Island {
   std::vector<Individual> population_;  // Ranked. Empty until the first generation is complete.
   std::vector<Individual> next_{kPopulation};
   int born_ = 0;
-  std::optional<int> best_gates_;
+  std::optional<Score> best_score_;
   Genes best_;
 };
 
 class PaperStrategy final : public Strategy {
  public:
-  PaperStrategy(Layout layout, const WordSet& words) : layout_(std::move(layout)), words_(words) {}
+  PaperStrategy(Layout layout, const WordSet& words, int max_depth)
+      : layout_(std::move(layout)), words_(words), max_depth_(max_depth) {}
 
   std::unique_ptr<Island> NewIsland(uint64_t seed) const override {
-    return std::make_unique<PaperIsland>(layout_, words_, seed);
+    return std::make_unique<PaperIsland>(layout_, words_, max_depth_, seed);
   }
 
   // Each output and one rail may need an inverter.
@@ -160,6 +169,7 @@ class PaperStrategy final : public Strategy {
  private:
   Layout layout_;
   const WordSet& words_;
+  const int max_depth_;
 };
 
 }  // namespace
@@ -168,7 +178,8 @@ absl::StatusOr<std::unique_ptr<Strategy>> NewPaperStrategy(const Circuit& seed,
                                                            const WordSet& words,
                                                            const Settings& settings) {
   ASSIGN_OR_RETURN(Layout layout, Layout::For(seed, settings.address_bits, settings.rules.locked));
-  return std::make_unique<PaperStrategy>(std::move(layout), words);
+  return std::make_unique<PaperStrategy>(std::move(layout), words,
+                                         settings.rules.max_depth.value_or(INT32_MAX));
 }
 
 }  // namespace tscgrid

@@ -13,18 +13,7 @@
 namespace tscgrid {
 namespace {
 
-// Each output on words 0, 1, 2 and so on, as 0, 1 or -.
-std::string Table(const Specification& specification) {
-  std::string text;
-  for (const Behaviour::Output& output : Tabulate(specification).outputs) {
-    if (!text.empty()) text += ' ';
-    for (Word word = 0; word < output.care.words(); ++word) {
-      text += !output.care.Get(word) ? '-' : output.ones.Get(word) ? '1' : '0';
-    }
-  }
-  return text;
-}
-
+std::string Table(const Specification& specification) { return TableOf(specification); }
 std::string Table(const std::string& text) { return Table(Parse(text)); }
 
 TEST(Blif, ReadsCoversConstantsAndAnyNodeOrder) {
@@ -106,7 +95,7 @@ TEST(Readers, AMalformedFileGetsFileLineAndCause) {
   const std::string ports = ".inputs a b\n.outputs y\n";
   const std::vector<std::pair<std::string, std::string>> cases = {
       {"", "f:1: the file is empty"},
-      {"\nmodule m;\n", "f:2: this is neither BLIF"},
+      {"\nmodule m;\n", "f:2: this is none of BLIF"},
       {ports + std::string("\0", 1), "f:3: a zero byte"},
       {ports, "f:2: output 'y' has no driver"},
       {".inputs a\n", "f:1: the circuit has no outputs"},
@@ -122,10 +111,8 @@ TEST(Readers, AMalformedFileGetsFileLineAndCause) {
       {ports + ".names a b y\n1x 1\n", "f:4: an input value must be 0, 1 or -, not 'x'"},
       {ports + ".names a b y\n11 1\n00 0\n", "f:5: the rows of 'y' mix"},
       {ports + "11 1\n", "f:3: '11' is neither a directive nor a row"},
-      {ports + ".latch a y\n", "f:3: a latch"},
-      {ports + ".subckt m a=a\n", "f:3: .subckt: only flat BLIF"},
       {ports + ".nmaes a y\n", "f:3: unknown directive '.nmaes'"},
-      {ports + ".names y\n.end\n.model second\n", "f:5: '.model' follows .end"},
+      {ports + ".names y\n.end\n.names z\n", "f:5: '.names' follows .end"},
       {".inputs a b c d e f g h\n.inputs i j k l m n o p q r\n.outputs a\n",
        "f:2: the circuit has 18 inputs, and the limit is 16"},
       {".i 3\n.o 1\n.ilb a\n0-2 1\n111 1\n", "f:3: .ilb gives 1 names for 3 ports"},

@@ -80,7 +80,7 @@ TEST(Prover, RejectsSelfTestingButNotFaultSecure) {
   EXPECT_EQ(judged.verdict.silent_errors, 8);
   const SilentError error = judged.verdict.silent_error.value();
   EXPECT_EQ(error.fault, (Fault{.gate = 3, .stuck_at = false}));
-  EXPECT_EQ(FormatWord(error.word, 3), "110");
+  EXPECT_EQ(error.word, "110");
 }
 
 TEST(Prover, RejectsAFalseAlarm) {
@@ -90,7 +90,7 @@ TEST(Prover, RejectsAFalseAlarm) {
   const Judged judged = Judge(specification, result);
   EXPECT_THAT(judged.problems, ElementsAre("false alarm"));
   EXPECT_EQ(judged.verdict.false_alarms, 1);
-  EXPECT_EQ(judged.verdict.false_alarm, 0);
+  EXPECT_EQ(judged.verdict.false_alarm, "00");
   EXPECT_THAT(Judge(specification, result, {.care_words = true}).problems, IsEmpty());
 }
 
@@ -160,7 +160,7 @@ TEST(Prover, FindsAFaultThatShowsOnOneWordOfSixteenInputs) {
       Judge(inputs + ".outputs y\n" + y, inputs + ".outputs y z0 z1\n" + y + Xor("x0 x1 twin") +
                                              Gate2(pins + " other", "1111111111111111 0\n") +
                                              And("y other z0") + Nand("twin other z1"));
-  EXPECT_EQ(FormatWord(judged.verdict.silent_error.value().word, 16), "1111111111111111");
+  EXPECT_EQ(judged.verdict.silent_error.value().word, "1111111111111111");
   EXPECT_EQ(judged.verdict.silent_errors, 3);
   EXPECT_EQ(judged.verdict.wide_gates, 1);
 }

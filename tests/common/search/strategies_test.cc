@@ -29,7 +29,7 @@ class Strategies : public testing::TestWithParam<std::string> {
     if (!island->best_gates()) throw std::runtime_error("no TSC circuit was found");
     Search(*island, 30'000);
     Record record = Must(problem.Prove(island->Best()));
-    EXPECT_EQ(record.verdict.gates, island->best_gates());
+    EXPECT_EQ(record.score(), island->best_score());
     return record;
   }
 };
@@ -151,7 +151,8 @@ TEST(Memetic, FindsAProvedCircuitForAnySpecification) {
     const auto island = problem->strategy().NewIsland(Draw(0, 100));
     Search(*island, 3000);
     Require(island->best_gates().has_value(), "a circuit");
-    Require(Must(problem->Prove(island->Best())).verdict.gates == island->best_gates(), "its size");
+    Require(Must(problem->Prove(island->Best())).score() == island->best_score(),
+            "its size and depth");
     Require(Must(problem->ProvePlain(EncodePlain(island->plain()))) <= problem->seed().Size(),
             "the plain circuit");
   });

@@ -106,6 +106,28 @@ TEST_P(SimulatorOn, AgreesWithTheProver) {
   EXPECT_GT(verdicts[false], 50);
 }
 
+TEST_P(SimulatorOn, CountsOnlyTestedWordsTowardsSelfTesting) {
+  ForAll(150, [&] {
+    const Circuit plain = DrawCircuit(Draw(2, 10), 25);
+    Specification specification = DrawSpecificationOf(plain);
+    const std::vector<Word> all = ScrambledWords(TruthTable(plain.inputs, true));
+    const int tested = Draw(1, std::min<int>(all.size(), 20));
+    specification.occurring.emplace();
+    for (int k = 0; k < tested; ++k)
+      specification.occurring->cubes.push_back(FormatWord(all[k], plain.inputs));
+    const WordSet words(Tabulate(specification), all, tested);
+    const Circuit circuit = DrawRails(plain, words);
+    Simulator simulator(words, GetParam());
+    simulator.Load(circuit);
+    size_t untested = 0;
+    for (const Weakness& weakness : simulator.FindWeaknesses())
+      untested += weakness.untested_faults;
+    const Verdict verdict =
+        Must(Prover(specification, {}).Prove(ToNetlist(circuit, specification)));
+    Require(untested == verdict.untested.size(), "the untested faults");
+  });
+}
+
 TEST_P(SimulatorOn, SeesWrongOutputsAndFalseAlarmsAsTheProverDoes) {
   int false_alarms = 0;
   ForAll(200, [&] {

@@ -166,6 +166,27 @@ TEST_F(ServerTest, RejectsAndCountsEachKindOfFalseClaim) {
             (SqlRows{{"claimant", "2"}}));
 }
 
+TEST_F(ServerTest, OfTwoCircuitsOfOneSizeKeepsTheShallower) {
+  const auto problem = MakeProblem(HardTable());
+  const auto island = problem->strategy().NewIsland(1);
+  Genotype deeper;
+  Score before{INT32_MAX};
+  do {
+    if (island->best_score())
+      std::tie(deeper, before) = std::pair(island->Best(), *island->best_score());
+    while (!Beats(island->best_score(), before)) island->Advance(1000);
+  } while (island->best_gates() != before.gates);
+  v1::StartRunRequest start;
+  start.set_specification(HardTable());
+  v1::RunRequest run;
+  run.set_run_id(Must(Call(operator_, &Operator::StartRun, start)).run_id());
+  EXPECT_EQ(Outcome(Claiming(run, deeper)), v1::CLAIM_OUTCOME_STORED);
+  EXPECT_EQ(Outcome(Claiming(run, island->Best())), v1::CLAIM_OUTCOME_STORED);
+  EXPECT_EQ(Outcome(Claiming(run, deeper, "late")), v1::CLAIM_OUTCOME_SUPERSEDED);
+  EXPECT_EQ(Must(Call(operator_, &Operator::GetRun, run)).best().depth(),
+            island->best_score()->depth);
+}
+
 TEST_F(ServerTest, ARepeatOffenderIsShutOutUntilPardoned) {
   const v1::RunRequest run = StartRun({});
   // A claim from before a restored backup is nobody's fault.

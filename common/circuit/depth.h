@@ -1,0 +1,16 @@
+// Depth, in gates on the longest path, of the compact form.
+#pragma once
+
+#include "common/circuit/circuit.h"
+
+namespace tscgrid {
+
+// With the shallowest tree of XORs that could fold the checks into two rails. That is exact for a
+// circuit whose rails are built.
+int Depth(const Circuit& circuit);
+
+// 0 if Depth is within `limit`. Otherwise it grows with each level too many, and with each gate on
+// a path that is too long, so that a search can feel its way down.
+double ExcessDepth(const Circuit& circuit, int limit);
+
+}  // namespace tscgrid

@@ -1,0 +1,63 @@
+// A netlist as its file has it: named nets, in models that may hold instances of each other.
+#pragma once
+
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "common/circuit/specification.h"
+#include "common/formats/source.h"
+
+namespace tscgrid {
+
+struct Part {
+  enum class Kind {
+    kNode,      // `output` is `cover` of `inputs`.
+    kWire,      // `output` is another name for the one input.
+    kRegister,  // `output` is the state. The inputs decide the next one, data first.
+    kInstance,  // Of the model or the cell `type`.
+  };
+
+  Kind kind = Kind::kNode;
+  int line = 0;
+  std::string output;
+  std::vector<std::string> inputs;
+  Cover cover;
+  std::string type;
+  std::vector<std::pair<std::string, std::string>> connections;  // A pin, and its net.
+  std::string table;  // For a look-up table: its bits, highest first.
+};
+
+struct Port {
+  std::string name;
+  int line = 0;
+};
+
+struct Model {
+  std::string name;
+  int line = 0;
+  std::vector<Port> inputs;
+  std::vector<Port> outputs;
+  std::vector<Part> parts;
+};
+
+struct Design {
+  std::string source;
+  std::vector<Model> models;  // Not empty.
+  // A synthesis tool wrote it, so "$false", "$true" and "$undef" may go without drivers, and a
+  // buffer that leads nowhere is only a spare name.
+  bool from_yosys = false;
+};
+
+// The models that no other one holds, in order.
+std::vector<const Model*> RootsOf(const Design& design);
+
+// Expands `top` into one netlist, in time and memory that are linear in the result. Any register is
+// an error unless `cut_registers`. A buffer that drives a model's output is wiring at every level.
+absl::StatusOr<Specification> Flatten(const Design& design, const Model& top, bool cut_registers);
+
+// The model that the options name, or else the first root.
+absl::StatusOr<const Model*> ChooseTop(const Design& design, const ReadOptions& options);
+
+}  // namespace tscgrid

@@ -1,0 +1,98 @@
+#include "common/formats/value_table.h"
+
+#include <algorithm>
+#include <numeric>
+#include <optional>
+
+#include "absl/strings/match.h"
+#include "common/circuit/limits.h"
+
+namespace tscgrid {
+
+// A netlist repeats a cube for each output that it sets, so the growth has to be bounded.
+absl::Status ValueTable::AddRow(Row row) {
+  const int64_t marks = std::count_if(row.marks.begin(), row.marks.end(), [&](char mark) {
+    return mark != '~' && (mark != '0' || Lists('r'));
+  });
+  cover_bytes_ += marks * static_cast<int64_t>(row.cube.size() + 3);
+  if (cover_bytes_ > kMaxCoverBytes) {
+    return ErrorIn(source_, row.line,
+                   "with a cube for each output entry, the table is over the limit of ",
+                   kMaxCoverBytes, " bytes");
+  }
+  rows_.push_back(std::move(row));
+  return absl::OkStatus();
+}
+
+Cover ValueTable::Collect(int output, absl::string_view marks, bool value) const {
+  Cover cover{.value = value};
+  for (const Row& row : rows_) {
+    if (absl::StrContains(marks, row.marks[output])) cover.cubes.push_back(row.cube);
+  }
+  return cover;
+}
+
+absl::Status ValueTable::CheckNoOverlap(int output, const std::string& name,
+                                        const std::vector<Net>& pins) const {
+  const auto words = [&](absl::string_view marks) {
+    return LocalFunction({"", pins, Collect(output, marks, true)});
+  };
+  const std::optional<Word> word = (words("1") & words("0")).First();
+  if (!word) return absl::OkStatus();
+  const std::string text = FormatWord(*word, static_cast<int>(pins.size()));
+  const auto line_of = [&](char mark) {
+    const auto sets_word = [&](const Row& row) {
+      return row.marks[output] == mark &&
+             std::equal(text.begin(), text.end(), row.cube.begin(),
+                        [](char bit, char value) { return value == '-' || value == bit; });
+    };
+    return std::find_if(rows_.begin(), rows_.end(), sets_word)->line;
+  };
+  return ErrorIn(source_, std::max(line_of('0'), line_of('1')), "on input word ", text, ", output ",
+                 Quoted(name), " is 1 by line ", line_of('1'), " and 0 by line ", line_of('0'));
+}
+
+// The words marked free and, when both sets are listed, those in neither.
+Net ValueTable::AddFreeWords(int output, const std::string& name, const std::vector<Net>& pins,
+                             Netlist& netlist) {
+  Cover marked = Collect(output, Lists('d') ? "-" : "", true);
+  if (!Lists('f') || !Lists('r')) return netlist.Add({name, pins, std::move(marked)});
+  const Net a =
+      netlist.Add({names_.Fresh(absl::StrCat("marked", output)), pins, std::move(marked)});
+  const Net b = netlist.Add(
+      {names_.Fresh(absl::StrCat("unlisted", output)), pins, Collect(output, "01", false)});
+  return netlist.Add({name, {a, b}, {{"1-", "-1"}}});
+}
+
+absl::StatusOr<Specification> ValueTable::Build(Columns inputs, Columns outputs) && {
+  Specification specification{.names_inputs = !inputs.names.empty(),
+                              .names_outputs = !outputs.names.empty(),
+                              .has_gates = false};
+  for (const Columns* columns : {&inputs, &outputs}) {
+    for (const std::string& name : columns->names) names_.Take(name);
+  }
+  for (const auto& [columns, letter] : {std::pair(&inputs, "x"), std::pair(&outputs, "y")}) {
+    for (int i = static_cast<int>(columns->names.size()); i < columns->count; ++i) {
+      columns->names.push_back(names_.Fresh(absl::StrCat(letter, i)));
+    }
+  }
+  Netlist& function = specification.function;
+  function = {.name = ModelNameFor(source_), .inputs = inputs.names};
+  Netlist free = function;
+  std::vector<Net> pins(inputs.count);
+  std::iota(pins.begin(), pins.end(), 0);
+  const bool lists_both = Lists('f') && Lists('r');
+  bool any_free = lists_both;
+  for (int j = 0; j < outputs.count; ++j) {
+    const std::string& name = outputs.names[j];
+    if (lists_both) RETURN_IF_ERROR(CheckNoOverlap(j, name, pins));
+    function.outputs.push_back(
+        function.Add({name, pins, Collect(j, Lists('f') ? "1" : "0", Lists('f'))}));
+    free.outputs.push_back(AddFreeWords(j, name, pins, free));
+    any_free = any_free || !free.nodes.back().cover.cubes.empty();
+  }
+  if (any_free) specification.dont_care = std::move(free);
+  return specification;
+}
+
+}  // namespace tscgrid

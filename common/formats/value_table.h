@@ -1,0 +1,54 @@
+// A table of input cubes and output marks, as a PLA or a spreadsheet holds it.
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "common/circuit/specification.h"
+#include "common/formats/source.h"
+
+namespace tscgrid {
+
+class ValueTable {
+ public:
+  struct Row {
+    int line;
+    std::string cube;   // Of '0', '1' and '-'.
+    std::string marks;  // One of '0', '1', '-' and '~' per output.
+  };
+
+  struct Columns {
+    int count = 0;
+    std::vector<std::string> names;  // Distinct, or none to have them made up.
+  };
+
+  explicit ValueTable(std::string source) : source_(std::move(source)) {}
+
+  // Which marks count, as espresso's .type says it. It comes before the rows.
+  void set_type(std::string type) { type_ = std::move(type); }
+  absl::Status AddRow(Row row);
+  int rows() const { return static_cast<int>(rows_.size()); }
+
+  // Fails if a word is both in an output's on-set and in its off-set.
+  absl::StatusOr<Specification> Build(Columns inputs, Columns outputs) &&;
+
+ private:
+  bool Lists(char set) const { return type_.find(set) != std::string::npos; }
+  // The cubes that give `output` one of `marks`.
+  Cover Collect(int output, absl::string_view marks, bool value) const;
+  absl::Status CheckNoOverlap(int output, const std::string& name,
+                              const std::vector<Net>& pins) const;
+  Net AddFreeWords(int output, const std::string& name, const std::vector<Net>& pins,
+                   Netlist& netlist);
+
+  std::string source_;
+  std::string type_ = "fd";
+  std::vector<Row> rows_;
+  int64_t cover_bytes_ = 0;
+  NamePool names_;
+};
+
+}  // namespace tscgrid

@@ -1,0 +1,147 @@
+#include "common/formats/verilog_names.h"
+
+#include <algorithm>
+#include <map>
+#include <optional>
+
+#include "absl/algorithm/container.h"
+#include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_format.h"
+
+namespace tscgrid {
+namespace {
+
+// Of IEEE 1800-2017, and a few that Icarus Verilog adds.
+constexpr const char* kReservedWords =
+    " accept_on alias always always_comb always_ff always_latch and assert assign assume automatic"
+    " before begin bind bins binsof bit bool break buf bufif0 bufif1 byte case casex casez cell "
+    "chandle"
+    " checker class clocking cmos config const constraint context continue cover covergroup"
+    " coverpoint cross deassign default defparam design disable dist do edge else end endcase"
+    " endchecker endclass endclocking endconfig endfunction endgenerate endgroup endinterface"
+    " endmodule endpackage endprimitive endprogram endproperty endsequence endspecify endtable"
+    " endtask enum event eventually expect export extends extern final first_match for force"
+    " foreach forever fork forkjoin function generate genvar global highz0 highz1 if iff ifnone"
+    " ignore_bins illegal_bins implements implies import incdir include initial inout input inside"
+    " instance int integer interconnect interface intersect join join_any join_none large let"
+    " liblist library local localparam logic longint macromodule matches medium modport module"
+    " nand negedge nettype new nexttime nmos nor noshowcancelled not notif0 notif1 null or output"
+    " package packed parameter pmos posedge primitive priority program property protected pull0"
+    " pull1 pulldown pullup pulsestyle_ondetect pulsestyle_onevent pure rand randc randcase"
+    " randsequence rcmos real realtime ref reg reject_on release repeat restrict return rnmos"
+    " rpmos rtran rtranif0 rtranif1 s_always s_eventually s_nexttime s_until s_until_with scalared"
+    " sequence shortint shortreal showcancelled signed small soft solve specify specparam static"
+    " string strong strong0 strong1 struct super supply0 supply1 sync_accept_on sync_reject_on"
+    " table tagged task this throughout time timeprecision timeunit tran tranif0 tranif1 tri tri0"
+    " tri1 triand trior trireg type typedef union unique unique0 unsigned until until_with untyped"
+    " use uwire var vectored virtual void wait wait_order wand weak weak0 weak1 while wildcard wire"
+    " with within wone wor wreal xnor xor ";
+
+// Preprocessors act on a backtick, a quote and the start of a comment even inside an escaped name.
+std::string ToSafeAscii(const std::string& name) {
+  std::string safe;
+  for (const unsigned char c : name) {
+    const bool opens_comment = (c == '/' || c == '*') && absl::EndsWith(safe, "/");
+    safe += absl::ascii_isgraph(c) && c != '`' && c != '"' && !opens_comment
+                ? std::string(1, static_cast<char>(c))
+                : absl::StrFormat("_%02x", c);
+  }
+  return safe;
+}
+
+std::string Spelt(const std::string& name) {
+  return IsPlainIdentifier(name) && !absl::StrContains(kReservedWords, " " + name + " ")
+             ? name
+             : "\\" + name + " ";
+}
+
+std::optional<std::pair<std::string, int>> AsBusBit(const std::string& name) {
+  const size_t open = name.rfind('[');
+  int index = 0;
+  if (open == std::string::npos || open == 0 ||
+      !absl::SimpleAtoi(name.substr(open + 1, name.size() - open - 2), &index) ||
+      name.substr(open) != absl::StrCat("[", index, "]")) {
+    return std::nullopt;
+  }
+  return std::pair(name.substr(0, open), index);
+}
+
+}  // namespace
+
+bool IsPlainIdentifier(const std::string& name) {
+  return !name.empty() && !absl::ascii_isdigit(name[0]) &&
+         absl::c_all_of(name, [](char c) { return absl::ascii_isalnum(c) || c == '_'; });
+}
+
+VerilogNames::VerilogNames(const Netlist& netlist, const std::vector<std::string>& ascending)
+    : stem_(ToSafeAscii(netlist.name)),
+      module_(Spelt(stem_)),
+      needs_wire_(netlist.net_count()),
+      instances_(netlist.net_count()) {
+  const std::vector<std::string> outputs = netlist.OutputNames();
+  for (const std::string& name : netlist.inputs) port_names_.Take(name);
+  for (const std::string& name : outputs) port_names_.Take(name);
+  AddPorts(true, netlist.inputs, ascending, nets_);
+  AddPorts(false, outputs, ascending, outputs_);
+  nets_.resize(netlist.net_count());
+  for (int j = 0; j < netlist.output_count(); ++j) {
+    if (nets_[netlist.outputs[j]].empty()) nets_[netlist.outputs[j]] = outputs_[j];
+  }
+  // Tools list cells by name, so equal widths keep the gates in order.
+  const int digits = static_cast<int>(absl::StrCat(netlist.nodes.size()).size());
+  for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
+    needs_wire_[net] = nets_[net].empty();
+    if (needs_wire_[net]) nets_[net] = Spelt(pool_.Fresh(ToSafeAscii(netlist.NameOf(net))));
+  }
+  for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
+    instances_[net] = pool_.Fresh(absl::StrFormat("u%0*d", digits, net - netlist.input_count()));
+  }
+}
+
+std::string VerilogNames::ModuleFor(const std::string& suffix) const {
+  return Spelt(stem_ + suffix);
+}
+
+void VerilogNames::AddPorts(bool is_input, const std::vector<std::string>& names,
+                            const std::vector<std::string>& ascending,
+                            std::vector<std::string>& spelt) {
+  std::map<std::string, std::map<int, int>> buses;  // By name and index, the place.
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (const auto bit = AsBusBit(names[i])) buses[bit->first][bit->second] = static_cast<int>(i);
+  }
+  const auto claim = [&](const std::string& name) {
+    std::string own = ToSafeAscii(name);
+    while ((own != name && port_names_.Has(own)) || !pool_.Take(own))
+      own += is_input ? "_in" : "_out";
+    return own;
+  };
+  spelt.resize(names.size());
+  for (size_t i = 0; i < names.size(); ++i) {
+    if (!spelt[i].empty()) continue;
+    const auto bit = AsBusBit(names[i]);
+    const std::map<int, int>& bits = buses[bit ? bit->first : ""];
+    if (!bit || port_names_.Has(bit->first) || pool_.Has(ToSafeAscii(bit->first)) ||
+        int64_t{bits.rbegin()->first} - bits.begin()->first + 1 !=
+            static_cast<int64_t>(bits.size())) {
+      spelt[i] = Spelt(claim(names[i]));
+      ports_.push_back({is_input, spelt[i], "", {static_cast<int>(i)}});
+      continue;
+    }
+    ModulePort& port = ports_.emplace_back(ModulePort{is_input, Spelt(claim(bit->first))});
+    std::pair ends(bits.begin()->first, bits.rbegin()->first);
+    for (const auto& [index, place] : bits) {
+      spelt[place] = absl::StrCat(port.name, "[", index, "]");
+      pool_.Take(absl::StrCat(bit->first, "[", index, "]"));
+      port.bits.push_back(place);
+    }
+    if (!absl::c_linear_search(ascending, bit->first)) {
+      std::swap(ends.first, ends.second);
+      absl::c_reverse(port.bits);
+    }
+    port.range = absl::StrCat("[", ends.first, ":", ends.second, "] ");
+  }
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,17 @@
+#pragma once
+
+#include <string>
+
+#include "common/circuit/netlist.h"
+#include "common/formats/verilog_names.h"
+
+namespace tscgrid {
+
+// Structural Verilog-2001 in which every gate is an instance of a module marked keep_hierarchy, so
+// that synthesis cannot see that the checker is redundant. The text may be compiled twice.
+std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names);
+
+// In a gate's instance, the net that a simulator can force to fault that pin alone.
+std::string PinWire(int pin, int width);
+
+}  // namespace tscgrid

@@ -1,0 +1,92 @@
+#include "common/proof/ports.h"
+
+#include <algorithm>
+#include <map>
+#include <numeric>
+
+#include "absl/algorithm/container.h"
+#include "common/base/status.h"
+#include "common/formats/source.h"
+
+namespace tscgrid {
+namespace {
+
+// The places in `found` of each of `wanted`, and then of the rest. Names that a reader made up can
+// turn up by chance, as x1 to x3 for x0 to x2, so they count only if all of them do.
+std::vector<int> MatchNames(const std::vector<std::string>& wanted, bool named,
+                            const std::vector<std::string>& found) {
+  std::map<std::string, int> places;
+  for (size_t i = 0; i < found.size(); ++i) places.emplace(found[i], i);
+  if (!named && !absl::c_all_of(wanted, [&](const auto& name) { return places.contains(name); }))
+    places.clear();
+  std::vector<int> order(found.size(), -1);
+  std::vector<bool> taken(found.size());
+  for (size_t i = 0; i < wanted.size(); ++i) {
+    if (const auto place = places.find(wanted[i]); place != places.end())
+      taken[order[i] = place->second] = true;
+  }
+  int next = 0;
+  for (int& place : order) {
+    while (place < 0 && taken[next]) ++next;
+    if (place < 0) place = next++;
+  }
+  return order;
+}
+
+void ReorderInputs(const std::vector<int>& order, Netlist& netlist) {
+  std::vector<Net> moved(netlist.net_count());
+  std::iota(moved.begin(), moved.end(), 0);
+  const std::vector<std::string> names = netlist.inputs;
+  for (size_t i = 0; i < order.size(); ++i) {
+    moved[order[i]] = static_cast<Net>(i);
+    netlist.inputs[i] = names[order[i]];
+  }
+  for (Node& node : netlist.nodes) {
+    for (Net& fanin : node.fanins) fanin = moved[fanin];
+  }
+  for (Net& output : netlist.outputs) output = moved[output];
+}
+
+// A rail leaves the outputs, unless it is one of the specification's too.
+absl::StatusOr<std::vector<Net>> TakeRails(const std::vector<std::string>& names,
+                                           const Netlist& given, Netlist& netlist) {
+  std::vector<Net> rails;
+  for (const std::string& name : names) {
+    const auto is_named = [&](Net net) { return netlist.NameOf(net) == name; };
+    const auto output = absl::c_find_if(netlist.outputs, is_named);
+    const auto input = absl::c_find(netlist.inputs, name);
+    if (output == netlist.outputs.end() && input == netlist.inputs.end()) {
+      return BadInput("--rails names ", Quoted(name), ", which is not a port");
+    }
+    rails.push_back(output != netlist.outputs.end()
+                        ? *output
+                        : static_cast<Net>(input - netlist.inputs.begin()));
+    if (output != netlist.outputs.end() && netlist.output_count() > given.output_count() &&
+        !absl::c_linear_search(given.OutputNames(), name)) {
+      netlist.outputs.erase(output);
+    }
+  }
+  return rails;
+}
+
+}  // namespace
+
+absl::StatusOr<Netlist> AlignPorts(const Specification& specification, Netlist netlist,
+                                   const std::vector<std::string>& rails) {
+  const Netlist& given = specification.function;
+  if (!rails.empty() && (rails.size() != 2 || rails[0] == rails[1]))
+    return BadInput("--rails takes two different names, as A,B");
+  if (netlist.input_count() != given.input_count()) return netlist;
+  ReorderInputs(MatchNames(given.inputs, specification.names_inputs, netlist.inputs), netlist);
+  ASSIGN_OR_RETURN(const std::vector<Net> named_rails, TakeRails(rails, given, netlist));
+  if (netlist.outputs.size() + rails.size() == given.outputs.size() + 2) {
+    const std::vector<Net> outputs = netlist.outputs;
+    const std::vector<int> order =
+        MatchNames(given.OutputNames(), specification.names_outputs, netlist.OutputNames());
+    for (size_t j = 0; j < order.size(); ++j) netlist.outputs[j] = outputs[order[j]];
+  }
+  netlist.outputs.insert(netlist.outputs.end(), named_rails.begin(), named_rails.end());
+  return netlist;
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,20 @@
+#include "common/search/feasibility.h"
+
+#include "common/search/problem.h"
+
+namespace tscgrid {
+
+bool CanKeepFunction(const Specification& specification, Rules rules) {
+  constexpr int64_t kWork = 50'000'000;  // In evaluations times the cost of one.
+  rules.max_depth.reset();
+  const auto problem = Problem::Create(specification, {.rules = rules});
+  if (!problem.ok()) return false;
+  const int64_t words = int64_t{1} << specification.function.input_count();
+  const int64_t cost = ((*problem)->seed().Size() + 20) * (words / 512 + 1);
+  const auto island = (*problem)->strategy().NewIsland(0);
+  for (int64_t left = kWork / cost; left > 0 && !island->best_score();)
+    left -= island->Advance(left);
+  return island->best_score().has_value();
+}
+
+}  // namespace tscgrid

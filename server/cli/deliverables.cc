@@ -1,0 +1,155 @@
+#include "server/cli/deliverables.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+#include "absl/strings/ascii.h"
+#include "common/base/files.h"
+#include "common/base/program.h"
+#include "common/base/status.h"
+#include "common/formats/blif_writer.h"
+#include "common/formats/schematic.h"
+#include "common/formats/verilog_writer.h"
+#include "common/proof/test_set.h"
+#include "common/proof/testbench.h"
+#include "server/cli/report.h"
+
+namespace tscgrid {
+namespace {
+
+std::string ExtensionOf(const std::string& path) {
+  return absl::AsciiStrToLower(std::filesystem::path(path).extension().string());
+}
+
+std::vector<std::string> AssumptionsOf(const Prover& prover) {
+  std::vector<std::string> assumptions = {
+      "there is one fault at a time: an input or the output of one gate, stuck at 0 or at 1",
+      "stems of primary inputs, wiring to ports, and whatever reads the rails have no faults",
+      "each of the test words occurs in service between one fault and the next",
+      "the rails are read after the logic has settled, and equal rails are an alarm",
+      "the hardware has exactly these gates, none removed or merged by a later tool"};
+  for (const std::string& caveat : prover.Caveats()) assumptions.push_back(caveat);
+  if (prover.AppliedFreeWords() > 0)
+    assumptions.push_back(FreeWordsNote(prover.AppliedFreeWords()));
+  return assumptions;
+}
+
+absl::StatusOr<std::string> Render(const std::string& extension, const Prover& prover,
+                                   const Netlist& netlist) {
+  if (extension == ".blif") return WriteBlif(netlist);
+  if (extension == ".dot") return WriteDot(netlist);
+  if (extension == ".svg") return WriteSvg(netlist);
+  std::string text = "// Proved totally self-checking by tscgrid " + Version() + ", given that:\n";
+  for (const std::string& assumption : AssumptionsOf(prover)) text += "// - " + assumption + "\n";
+  return text +
+         WriteVerilog(netlist, VerilogNames(netlist, prover.specification().ascending_buses));
+}
+
+// From an input to the deeper rail.
+Json LongestPathToRails(const Netlist& netlist) {
+  const std::vector<int> levels = Levels(netlist);
+  const auto shallower = [&](Net a, Net b) { return levels[a] < levels[b]; };
+  Net net = std::max(netlist.outputs.end()[-2], netlist.outputs.back(), shallower);
+  Json path = {{"gates", levels[net]}};
+  std::vector<std::string> nets = {netlist.NameOf(net)};
+  while (net >= netlist.input_count() && !netlist.NodeOf(net).fanins.empty()) {
+    const std::vector<Net>& fanins = netlist.NodeOf(net).fanins;
+    net = *std::max_element(fanins.begin(), fanins.end(), shallower);
+    nets.push_back(netlist.NameOf(net));
+  }
+  std::reverse(nets.begin(), nets.end());
+  path["nets"] = nets;
+  return path;
+}
+
+std::string ReportText(const Prover& prover, const Netlist& netlist, const Verdict& verdict,
+                       const TestSet& tests) {
+  const std::vector<std::string> outputs = netlist.OutputNames();
+  Json report = {{"name", netlist.name},
+                 {"version", Version()},
+                 {"tsc", verdict.tsc()},
+                 {"assumptions", AssumptionsOf(prover)},
+                 {"inputs", netlist.inputs},
+                 {"outputs", std::vector(outputs.begin(), outputs.end() - 2)},
+                 {"rails", std::vector(outputs.end() - 2, outputs.end())},
+                 {"gates", verdict.gates},
+                 {"depth", verdict.depth},
+                 {"longest_path_to_rails", LongestPathToRails(netlist)},
+                 {"tests", tests.words},
+                 {"faults", Json::array()}};
+  for (const auto& [fault, word] : tests.faults) {
+    report["faults"].emplace_back(FaultAsJson(fault, netlist))["word"] = tests.words[word];
+  }
+  return report.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
+}
+
+}  // namespace
+
+std::vector<std::string> Deliverables::Paths() const {
+  std::vector<std::string> paths = netlists;
+  for (const std::string& path : {tests, testbench, report}) {
+    if (!path.empty()) paths.push_back(path);
+  }
+  return paths;
+}
+
+absl::Status Deliverables::Check(const std::vector<std::string>& sources) const {
+  for (const std::string& path : netlists) {
+    if (!std::set<std::string>{".blif", ".v", ".dot", ".svg"}.contains(ExtensionOf(path))) {
+      return BadInput(path,
+                      ": the extension picks the format, and it must be .blif, .v, .dot or .svg");
+    }
+    if (ExtensionOf(path) == ".svg") RETURN_IF_ERROR(At(path, CheckSvgIsPossible()));
+  }
+  std::set<std::filesystem::path> seen;
+  for (const std::string& path : Paths()) {
+    std::error_code error;
+    for (const std::string& source : sources) {
+      if (std::filesystem::equivalent(path, source, error)) {
+        return BadInput(path, ": the result would overwrite the specification, or another input");
+      }
+    }
+    RETURN_IF_ERROR(CheckReplaceable(path));
+    if (!seen.insert(std::filesystem::weakly_canonical(std::filesystem::absolute(path), error))
+             .second) {
+      return BadInput(path, ": it is named for two results");
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status Deliverables::Write(const Prover& prover, const Netlist& netlist,
+                                 const Verdict& verdict) const {
+  absl::Status status;
+  for (const std::string& path : netlists) {
+    const absl::StatusOr<std::string> text = Render(ExtensionOf(path), prover, netlist);
+    if (text.ok()) {
+      status.Update(ReplaceFile(path, *text));
+    } else if (ReplaceFile(path + ".blif", WriteBlif(netlist)).ok()) {
+      status.Update(
+          BadInput(path, ": ", text.status().message(), "; the circuit is in ", path, ".blif"));
+    } else {
+      status.Update(At(path, text.status()));
+    }
+  }
+  if (Paths().size() == netlists.size()) return status;
+  ASSIGN_OR_RETURN(const TestSet found, FindTests(prover, netlist, verdict));
+  std::string lines;
+  for (const InputWord& word : found.words) lines += word + "\n";
+  if (!tests.empty()) status.Update(ReplaceFile(tests, lines));
+  if (!testbench.empty())
+    status.Update(ReplaceFile(testbench, WriteTestbench(prover.specification(), netlist, found)));
+  if (!report.empty())
+    status.Update(ReplaceFile(report, ReportText(prover, netlist, verdict, found)));
+  return status;
+}
+
+Deliverables Deliverables::Quick() const {
+  Deliverables quick{netlists};
+  std::erase_if(quick.netlists,
+                [](const std::string& path) { return ExtensionOf(path) == ".svg"; });
+  return quick;
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,58 @@
+#include "server/cli/sources.h"
+
+#include <iostream>
+#include <utility>
+
+#include "common/base/files.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/circuit/limits.h"
+#include "common/formats/circuit_files.h"
+#include "common/formats/word_list.h"
+#include "common/proof/ports.h"
+#include "common/search/feasibility.h"
+
+namespace tscgrid {
+
+absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, const Rules& rules) {
+  ASSIGN_OR_RETURN(Specification specification,
+                   ReadSpecification(arguments.specification, arguments.reading));
+  for (const std::string& note : specification.notes) {
+    std::cerr << Printable(arguments.specification + ": note: " + note, 1000) << "\n";
+  }
+  if (!arguments.input_words.empty()) {
+    ASSIGN_OR_RETURN(std::string bytes, ReadFile(arguments.input_words, kMaxFileBytes));
+    ASSIGN_OR_RETURN(specification.occurring, ParseWordList(arguments.input_words, std::move(bytes),
+                                                            specification.function.inputs));
+  }
+  if (arguments.keep_function && rules.free_elsewhere)
+    return BadInput("--keep-function and --free-elsewhere contradict each other");
+  RETURN_IF_ERROR(At(arguments.specification, CheckRules(specification, rules)));
+  RETURN_IF_ERROR(arguments.deliverables.Check(
+      {arguments.specification, arguments.input_words, arguments.result}));
+  return specification;
+}
+
+SettingValues SettleFreedom(const Arguments& arguments, const Specification& specification,
+                            const Rules& rules) {
+  SettingValues values = arguments.settings;
+  if (!specification.occurring || rules.free_elsewhere || arguments.keep_function ||
+      CanKeepFunction(specification, rules)) {
+    return values;
+  }
+  std::cerr << "warning: the listed words seem too few to test the whole function, so the outputs "
+               "will be "
+               "FREE on other words; --keep-function forbids that\n";
+  values["free-elsewhere"] = "true";
+  return values;
+}
+
+absl::StatusOr<std::optional<Netlist>> LoadStart(const Arguments& arguments,
+                                                 const Specification& specification) {
+  if (arguments.from.empty()) return std::nullopt;
+  ASSIGN_OR_RETURN(Netlist netlist,
+                   ReadNetlist(arguments.from, {.cut_registers = arguments.reading.cut_registers}));
+  return AlignPorts(specification, std::move(netlist), {});
+}
+
+}  // namespace tscgrid

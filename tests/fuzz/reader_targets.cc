@@ -1,0 +1,79 @@
+// The readers of files.
+#include <stdexcept>
+
+#include "absl/strings/match.h"
+#include "common/formats/blif_writer.h"
+#include "common/formats/circuit_files.h"
+#include "common/formats/verilog_writer.h"
+#include "common/formats/word_list.h"
+#include "common/formats/yosys_json.h"
+#include "tests/fuzz/targets.h"
+#include "tests/support/circuits.h"
+#include "tests/support/expect.h"
+
+namespace tscgrid {
+namespace {
+
+// A refusal has a place. What is accepted can be written, and reads back as the same function.
+bool Judge(const std::string& source, const absl::StatusOr<Specification>& read) {
+  if (!read.ok()) {
+    if (!absl::StartsWith(read.status().message(), source + ":")) Must(read.status());
+    return false;
+  }
+  const Specification again = Parse(WriteBlif(*read));
+  if (again.function.inputs != read->function.inputs ||
+      (again.function.input_count() <= 10 && TableOf(again) != TableOf(*read))) {
+    throw std::logic_error("it reads back as another function");
+  }
+  return !WriteVerilog(read->function, VerilogNames(read->function, {})).empty();
+}
+
+FuzzTarget ReaderTarget(const std::string& extension, std::vector<std::string> samples) {
+  return {extension, std::move(samples), [source = "f." + extension](const std::string& input) {
+            return Judge(source, ParseSpecification(source, input, {.cut_registers = true}));
+          }};
+}
+
+constexpr const char* kYosysSample = R"({
+  "modules": {
+    "m": {
+      "attributes": {"src": "a.v:1.1-2.2"},
+      "ports": {
+        "a": {
+          "direction": "input", "upto": 1, "bits": [2, 3]},
+        "y": {
+          "direction": "output", "bits": [5, "1"]}},
+      "cells": {
+        "c": {"type": "$_AND_", "parameters": {}, "connections": {"A": [2], "B": [3], "Y": [4]}},
+        "d": {"type": "$_NOT_", "parameters": {}, "connections": {"A": [4], "Y": [5]}}},
+      "netnames": {"a": {"bits": [2, 3]}, "y": {"bits": [5, "1"]}}}}}
+)";
+
+}  // namespace
+
+std::vector<FuzzTarget> ReaderTargets() {
+  return {
+      ReaderTarget(
+          "blif",
+          {Example("compare3.blif"),
+           ".model t\n.inputs a b\n.outputs y z\n.subckt m p=a q=w\n.latch w r re b 0\n"
+           ".gate SB_LUT4 I0=$false I1=r I2=a I3=b O=y\n.param LUT_INIT 0110\n.conn w z\n"
+           ".exdc\n.names a y\n1 1\n.end\n.model m\n.inputs p\n.outputs q\n.names p q\n0 1\n"}),
+      ReaderTarget("pla",
+                   {Example("dice.pla"), "t\n.i 2\n.o 2\n.type fdr\n.ob p\nq\n12|1~\n00\n0-\n"}),
+      ReaderTarget("bench", {Example("two_rail.bench"),
+                             "INPUT(a)\nOUTPUT(y)\nq = DFF(y)\nz = vdd\ny = LUT 0x96 (a, q, z)\n"}),
+      ReaderTarget("aig", {"aag 3 1 1 1 1\n2\n4 6\n5\n6 2 5\ni0 a\nl0 q\no0 y\nc\n",
+                           "aig 4 2 0 2 2\n8\n7\n\x01\x03\x01\x03i0 a\n"}),
+      ReaderTarget("csv", {Example("vote.csv"), "sep=;\n\"a;\nb\";;y\nx;;TRUE\n"}),
+      {"yosys",
+       {kYosysSample},
+       [](const std::string& input) {
+         return Judge("f.v", ReadYosysJson("f.v", input, {.cut_registers = true}));
+       }},
+      {"words", {Example("two_rail.words")}, [](const std::string& input) {
+         return ParseWordList("w", input, {"a", "b", "c", "d"}).ok();
+       }}};
+}
+
+}  // namespace tscgrid
