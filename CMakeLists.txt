@@ -39,6 +39,9 @@ if(TSCGRID_WERROR)
 endif()
 # Fused multiply-adds would make a seeded search differ from one processor to another.
 add_compile_options(-ffp-contract=off)
+# Both programs face the network. Each keeps only the code and the libraries that it uses.
+add_compile_options(-ffunction-sections -fdata-sections)
+add_link_options(LINKER:-z,relro,-z,now,--as-needed,--gc-sections)
 if(TSCGRID_SANITIZE)
   add_compile_options(-fsanitize=${TSCGRID_SANITIZE} -fno-sanitize-recover=all -g1)
   add_link_options(-fsanitize=${TSCGRID_SANITIZE})
@@ -54,12 +57,29 @@ function(tscgrid_library name)
   target_link_libraries(${name} PUBLIC ${arg_USES})
 endfunction()
 
+# Builds text files into a target, so that an installed program needs none beside it. The template
+# gets @ROWS@, with each file's name (its `part`, as for cmake_path) and text.
+function(tscgrid_embed target template pattern part)
+  file(GLOB files CONFIGURE_DEPENDS ${pattern})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(ROWS "")
+  foreach(file ${files})
+    cmake_path(GET file ${part} name)
+    file(READ ${file} text)
+    string(APPEND ROWS "{\"${name}\", R\"embedded(${text})embedded\"},\n")
+  endforeach()
+  configure_file(${template} ${target}_files.cc @ONLY)
+  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${target}_files.cc)
+  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/${target}_files.cc PROPERTIES
+    SKIP_UNITY_BUILD_INCLUSION ON)
+endfunction()
+
 add_subdirectory(common)
 add_subdirectory(proto)
 add_subdirectory(db)
 add_subdirectory(server)
 add_subdirectory(worker)
-install(TARGETS tscgrid tscgrid-worker)
+add_subdirectory(deploy/packaging)
 
 if(TSCGRID_TESTS)
   enable_testing()

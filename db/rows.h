@@ -48,6 +48,12 @@ struct Record {
   std::string found_at;
 };
 
+// When a run first reached a size.
+struct Milestone {
+  double seconds = 0;
+  int gates = 0;
+};
+
 // An emigrant of a cell, kept for whoever holds that cell next.
 struct Legacy {
   int x = 0;

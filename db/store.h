@@ -58,6 +58,12 @@ class Store {
   absl::StatusOr<std::vector<WorkerId>> Enrol(const std::vector<Worker>& workers);
   absl::StatusOr<std::vector<Worker>> ListWorkers();
 
+  // For the web pages, and so without private runs. The JSON has the best record of each run as
+  // "fame", and the work under each name as "volunteers".
+  absl::StatusOr<std::string> GalleryJson();
+  absl::StatusOr<std::map<RunId, std::vector<Milestone>>> Milestones(
+      const std::vector<RunId>& runs);
+
   absl::Status Save(const Activity& activity);
 
   absl::StatusOr<Token> AddToken(const Token& token);

@@ -38,7 +38,10 @@ endif()
 tscgrid_tests(common_tests FOLDERS common)
 tscgrid_tests(service_tests FOLDERS proto db server worker fuzz USES tscgrid_web tscgrid_fuzzing)
 tscgrid_tests(e2e_tests FOLDERS e2e USES tscgrid_proto)
-add_dependencies(e2e_tests tscgrid tscgrid-worker)
+add_dependencies(e2e_tests tscgrid-manual tscgrid-worker-manual)
+
+add_test(NAME Dashboard COMMAND node tests/web/dashboard_test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+set_tests_properties(Dashboard PROPERTIES TIMEOUT 600 ENVIRONMENT TSCGRID_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 
 # The baselines get the same optimisation as the simulator.
 find_package(benchmark REQUIRED)

@@ -1,4 +1,5 @@
 tscgrid_library(tscgrid_worker FOLDERS . USES tscgrid_grid tscgrid_proto)
+target_compile_options(tscgrid_worker PRIVATE -O1)
 
 add_executable(tscgrid-worker main.cc)
 target_compile_options(tscgrid-worker PRIVATE -O0)

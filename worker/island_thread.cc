@@ -5,6 +5,7 @@
 #include "common/base/log.h"
 #include "common/base/machine.h"
 #include "common/base/secrets.h"
+#include "worker/senses.h"
 
 namespace tscgrid {
 namespace {
@@ -13,9 +14,9 @@ std::string ShortName(const Genotype& genotype) { return Digest(genotype).substr
 
 }  // namespace
 
-IslandThread::IslandThread(ClaimBook& claims, bool log_migrants, std::function<void()> on_news)
+IslandThread::IslandThread(ClaimBook& claims, Pace pace, std::function<void()> on_news)
     : claims_(claims),
-      log_migrants_(log_migrants),
+      pace_(pace),
       on_news_(std::move(on_news)),
       thread_(&IslandThread::Loop, this) {}
 
@@ -26,7 +27,7 @@ void IslandThread::Give(Order order, std::vector<Genotype> immigrants) {
   for (Genotype& immigrant : immigrants) {
     if (inbox_.size() <= 2 * IslandMap::kMigrantsKept) inbox_.push_back(std::move(immigrant));
   }
-  ordered_.notify_one();
+  ordered_.notify_all();
 }
 
 IslandThread::Report IslandThread::TakeReport(size_t& room) {
@@ -37,30 +38,58 @@ IslandThread::Report IslandThread::TakeReport(size_t& room) {
     room -= waiting.back().size();
     report.emigrants.push_back(std::move(waiting.back()));
   }
-  if (log_migrants_) {
+  if (pace_.log_migrants) {
     for (const Genotype& emigrant : report.emigrants)
       Log({"emigrant"}, "sent migrant ", ShortName(emigrant));
   }
   return report;
 }
 
-absl::Duration IslandThread::Stop() {
-  {
-    const std::lock_guard lock(mutex_);
-    stopping_ = true;
-    ordered_.notify_one();
-  }
-  if (thread_.joinable()) thread_.join();
-  return searching_;
+IslandThread::Effort IslandThread::effort() const {
+  const std::lock_guard lock(mutex_);
+  return effort_;
+}
+
+void IslandThread::SetPaused(bool paused) {
+  const std::lock_guard lock(mutex_);
+  paused_ = paused;
+  ordered_.notify_all();
+}
+
+void IslandThread::RequestStop() {
+  const std::lock_guard lock(mutex_);
+  stopping_ = true;
+  ordered_.notify_all();
+}
+
+bool IslandThread::AwaitEnd(absl::Duration patience) const {
+  std::unique_lock lock(mutex_);
+  return ordered_.wait_for(lock, absl::ToChronoMicroseconds(patience), [&] { return ended_; });
+}
+
+IslandThread::~IslandThread() {
+  RequestStop();
+  thread_.join();
 }
 
 void IslandThread::Loop() {
+  if (pace_.idle_priority) RunOnlyWhenIdle();
+  absl::Duration rest_owed;
   Order current;
   std::optional<IslandRunner> runner;
   while (true) {
     std::unique_lock lock(mutex_);
-    ordered_.wait(lock, [&] { return stopping_ || order_.lease != 0 || current.lease != 0; });
-    if (stopping_) return;
+    // Rests are saved up, since a very short one would be overslept.
+    if (rest_owed > absl::Milliseconds(20)) {
+      ordered_.wait_for(lock, absl::ToChronoMicroseconds(std::exchange(rest_owed, {})),
+                        [&] { return stopping_; });
+    }
+    ordered_.wait(
+        lock, [&] { return stopping_ || (!paused_ && (order_.lease != 0 || current.lease != 0)); });
+    if (stopping_) {
+      ended_ = true;
+      return ordered_.notify_all();
+    }
     const Order previous = std::exchange(current, order_);
     if (current.lease != previous.lease) report_ = {.lease = current.lease};
     const std::vector<Genotype> immigrants = std::exchange(inbox_, {});
@@ -70,26 +99,29 @@ void IslandThread::Loop() {
     if (current.problem != previous.problem) runner.reset();
     if (current.lease == 0) continue;
     if (!runner) runner.emplace(current.problem, current.seed);
-    RunSlice(*runner, current.run, immigrants);
+    rest_owed +=
+        RunSlice(*runner, current.run, immigrants) * (100 - pace_.cpu_share) / pace_.cpu_share;
   }
 }
 
-void IslandThread::RunSlice(IslandRunner& runner, RunName run,
-                            const std::vector<Genotype>& immigrants) {
+absl::Duration IslandThread::RunSlice(IslandRunner& runner, RunName run,
+                                      const std::vector<Genotype>& immigrants) {
   Island& island = runner.island();
   for (const Genotype& immigrant : immigrants) {
     const absl::Status status = island.Immigrate(immigrant);
-    if (!log_migrants_) continue;
+    if (!pace_.log_migrants) continue;
     Log({"immigrant"}, status.ok() ? "took in" : "turned away", " migrant ", ShortName(immigrant),
         status.ok() ? "" : ": ", status.message());
   }
   const absl::Duration start = ThreadTime();
   const int64_t done = runner.Run(runner.slice());
-  searching_ += ThreadTime() - start;
+  const absl::Duration spent = ThreadTime() - start;
   if (claims_.Collect(run, island)) on_news_();
 
   std::unique_lock lock(mutex_);
   report_.evaluations += done;
+  effort_.evaluations += done;
+  effort_.searching += spent;
   report_.best_gates = island.best_gates();
   // An emigrant that could not be sent is not worth encoding.
   while (report_.emigrants.size() < IslandMap::kMigrantsKept) {
@@ -99,6 +131,7 @@ void IslandThread::RunSlice(IslandRunner& runner, RunName run,
     if (!emigrant) break;
     report_.emigrants.push_back(*std::move(emigrant));
   }
+  return spent;
 }
 
 }  // namespace tscgrid

@@ -20,6 +20,12 @@ namespace tscgrid {
 // long the coordinator is silent. Thread-safe.
 class IslandThread {
  public:
+  struct Pace {
+    bool idle_priority = false;
+    int cpu_share = 100;  // The percentage of the time that it works.
+    bool log_migrants = false;
+  };
+
   struct Order {
     uint64_t lease = 0;  // 0 means idle.
     RunName run;
@@ -34,35 +40,50 @@ class IslandThread {
     std::vector<Genotype> emigrants;
   };
 
+  // In all.
+  struct Effort {
+    int64_t evaluations = 0;
+    absl::Duration searching;  // Processor time on the search itself.
+  };
+
   // Finds go into `claims`, which outlives the thread. `on_news` is called, from the thread, after
   // a find and after a change of lease.
-  IslandThread(ClaimBook& claims, bool log_migrants, std::function<void()> on_news);
-  ~IslandThread() { Stop(); }
+  IslandThread(ClaimBook& claims, Pace pace, std::function<void()> on_news);
+  ~IslandThread();
 
   void Give(Order order, std::vector<Genotype> immigrants);
   // With the newest emigrants that fit in `room` bytes, which they use up. The rest are dropped.
   Report TakeReport(size_t& room);
 
-  // Returns once the thread has ended, with its last finds in the book. The result is the
-  // processor time that it spent on the search itself.
-  absl::Duration Stop();
+  Effort effort() const;
+
+  // A paused thread keeps its island.
+  void SetPaused(bool paused);
+
+  // It ends after the slice that it is in, with its last finds in the book.
+  void RequestStop();
+  bool AwaitEnd(absl::Duration patience) const;
 
  private:
   void Loop();
-  void RunSlice(IslandRunner& runner, RunName run, const std::vector<Genotype>& immigrants);
+  // Gives the processor time that it took.
+  absl::Duration RunSlice(IslandRunner& runner, RunName run,
+                          const std::vector<Genotype>& immigrants);
 
   ClaimBook& claims_;
-  const bool log_migrants_;
+  const Pace pace_;
   const std::function<void()> on_news_;
 
-  std::mutex mutex_;  // Guards the members down to `report_`.
-  std::condition_variable ordered_;
+  mutable std::mutex mutex_;  // Guards the members down to `effort_`.
+  mutable std::condition_variable ordered_;
+  bool paused_ = false;
   bool stopping_ = false;
+  bool ended_ = false;
   Order order_;
   std::vector<Genotype> inbox_;
   Report report_;
 
-  absl::Duration searching_;  // The thread's own until it ends.
+  Effort effort_;
   std::thread thread_;
 };
 

@@ -20,8 +20,10 @@ namespace tscgrid {
 namespace {
 
 constexpr absl::Duration kCallTimeout = absl::Seconds(30);
-constexpr absl::Duration kTimeForLastClaims = absl::Milliseconds(700);
-constexpr absl::Duration kTimeForLastCall = absl::Milliseconds(500);
+// Together these leave room to save, within the two seconds that a stop may take.
+constexpr absl::Duration kTimeForLastSlices = absl::Milliseconds(300);
+constexpr absl::Duration kTimeForLastClaims = absl::Milliseconds(600);
+constexpr absl::Duration kTimeForLastCall = absl::Milliseconds(400);
 
 bool IsFinal(const absl::Status& status) {
   return absl::IsUnauthenticated(status) || absl::IsPermissionDenied(status) ||
@@ -45,9 +47,13 @@ Worker::Worker(WorkerOptions options)
       link_(options_.join),
       runs_(options_.memory / options_.threads),
       session_(NewIdentifier()),
-      leases_(options_.threads) {
+      leases_(options_.threads),
+      status_{.running = true,
+              .name = options_.name,
+              .address = link_.address(),
+              .threads = options_.threads} {
   for (int i = 0; i < options_.threads; ++i) {
-    threads_.push_back(std::make_unique<IslandThread>(claims_, options_.verbose, [this] {
+    threads_.push_back(std::make_unique<IslandThread>(claims_, options_.pace, [this] {
       const std::lock_guard lock(mutex_);
       news_ = true;
       woken_.notify_one();
@@ -55,7 +61,7 @@ Worker::Worker(WorkerOptions options)
   }
 }
 
-void Worker::Pause(absl::Duration least, absl::Duration most, const std::stop_token& stop) {
+void Worker::AwaitNextCall(absl::Duration least, absl::Duration most, const std::stop_token& stop) {
   Rest(stop, least);
   std::unique_lock lock(mutex_);
   woken_.wait_for(lock, stop, absl::ToChronoMicroseconds(most - least), [&] { return news_; });
@@ -65,8 +71,12 @@ void Worker::Pause(absl::Duration least, absl::Duration most, const std::stop_to
 absl::Status Worker::Run(const std::stop_token& stop) {
   absl::Status status = Work(stop);
   absl::Duration searching;
-  for (const auto& thread : threads_) thread->Give({}, {});
-  for (const auto& thread : threads_) searching += thread->Stop();
+  const absl::Time deadline = SteadyNow() + kTimeForLastSlices;
+  for (const auto& thread : threads_) thread->RequestStop();
+  for (const auto& thread : threads_) {
+    thread->AwaitEnd(deadline - SteadyNow());
+    searching += thread->effort().searching;
+  }
   if (status.ok() && id_ != 0) Leave();
   finds_.reset();
   const absl::Duration all = ProcessTime();
@@ -82,6 +92,8 @@ absl::Status Worker::Work(const std::stop_token& stop) {
   Backoff backoff(absl::Milliseconds(250), absl::Seconds(15), session_);
   absl::StatusCode trouble = absl::StatusCode::kOk;
   while (true) {
+    SitOutPause(stop);
+    if (stop.stop_requested()) return absl::OkStatus();
     v1::SyncResponse response;
     const absl::Status status = Sync(Report(false), kCallTimeout, stop, response);
     if (stop.stop_requested()) return absl::OkStatus();
@@ -90,10 +102,16 @@ absl::Status Worker::Work(const std::stop_token& stop) {
       status.ok() ? Log({"connected"}, "connected to ", link_.address())
                   : Warn({"cut_off"}, status.message(), "; trying again until that changes");
     }
+    {
+      const std::lock_guard lock(mutex_);
+      status_.trouble = Message(status);
+      status_.address = link_.address();
+      status_.worker_id = id_;
+    }
     if (status.ok()) {
       backoff.Reset();
       Obey(response);
-      Pause(interval_ / 10, claims_.Pending().empty() ? interval_ : interval_ / 4, stop);
+      AwaitNextCall(interval_ / 10, claims_.Pending().empty() ? interval_ : interval_ / 4, stop);
       continue;
     }
     // A late call from an earlier start has pushed this session aside.
@@ -102,13 +120,60 @@ absl::Status Worker::Work(const std::stop_token& stop) {
   }
 }
 
-void Worker::Leave() {
+void Worker::PauseBecause(const std::optional<std::string>& reason) {
+  std::unique_lock lock(mutex_);
+  if (std::exchange(status_.paused_because, reason) == reason) return;
+  news_ = true;
+  woken_.notify_one();
+  lock.unlock();
+  for (const auto& thread : threads_) thread->SetPaused(reason.has_value());
+  reason ? Log({"paused"}, "pausing, because ", *reason) : Log({"resumed"}, "going on");
+}
+
+// A short pause keeps the cells, under their lease.
+void Worker::SitOutPause(const std::stop_token& stop) {
+  const auto resumed = [&] { return !status_.paused_because; };
+  std::unique_lock lock(mutex_);
+  if (resumed()) return;
+  lock.unlock();
+  DeliverClaims();
+  lock.lock();
+  if (woken_.wait_for(lock, stop, absl::ToChronoMicroseconds(options_.release_after), resumed) ||
+      stop.stop_requested())
+    return;
+  lock.unlock();
+  if (id_ != 0) Leave();
+  lock.lock();
+  status_.cells.clear();
+  woken_.wait(lock, stop, resumed);
+}
+
+WorkerStatus Worker::Status() const {
+  std::unique_lock lock(mutex_);
+  WorkerStatus status = status_;
+  lock.unlock();
+  for (const auto& thread : threads_) status.totals.evaluations += thread->effort().evaluations;
+  status.undelivered = static_cast<int>(claims_.Pending(true).size());
+  return status;
+}
+
+bool Worker::ThreadsHaveEnded() const {
+  return std::all_of(threads_.begin(), threads_.end(),
+                     [](const auto& thread) { return thread->AwaitEnd({}); });
+}
+
+void Worker::DeliverClaims() {
   const absl::Time deadline = SteadyNow() + kTimeForLastClaims;
   v1::SyncResponse response;
   while (!claims_.Pending().empty() &&
          Sync(Report(false), deadline - SteadyNow(), {}, response).ok()) {
     absl::SleepFor(absl::Milliseconds(30));
   }
+}
+
+void Worker::Leave() {
+  DeliverClaims();
+  v1::SyncResponse response;
   if (Sync(Report(true), kTimeForLastCall, {}, response).ok()) Log({"left"}, "left the grid");
 }
 
@@ -154,12 +219,16 @@ absl::Status Worker::Sync(const v1::SyncRequest& request, absl::Duration timeout
   for (int i = 0; i < response.outcomes_size(); ++i) {
     claims_.Settle(request.claims(i), response.outcomes(i));
     LogOutcome(request.claims(i), response.outcomes(i));
+    const std::lock_guard lock(mutex_);
+    if (response.outcomes(i) == v1::CLAIM_OUTCOME_STORED && request.claims(i).has_record())
+      ++status_.totals.records;
   }
   return absl::OkStatus();
 }
 
 void Worker::Obey(const v1::SyncResponse& response) {
   runs_.Learn(response);
+  std::vector<WorkerStatus::HeldCell> cells;
   for (int i = 0; i < options_.threads; ++i) {
     const v1::Assignment& assignment = response.assignments(i);
     std::shared_ptr<const Problem> problem = runs_.Find(assignment);
@@ -175,6 +244,7 @@ void Worker::Obey(const v1::SyncResponse& response) {
       Log({"cell", {{"thread", i + 1}, {"run", run.id}, {"x", cell.x()}, {"y", cell.y()}}},
           "thread ", i + 1, " has cell (", cell.x(), ", ", cell.y(), ") of run ", run.id);
     }
+    cells.push_back({run.id, assignment.cell().x(), assignment.cell().y()});
     claims_.NoteStanding(assignment);
     std::vector<Genotype> immigrants;
     for (const v1::Immigrant& immigrant : assignment.immigrants()) {
@@ -183,6 +253,8 @@ void Worker::Obey(const v1::SyncResponse& response) {
     }
     threads_[i]->Give({lease, run, std::move(problem), assignment.seed()}, std::move(immigrants));
   }
+  const std::lock_guard lock(mutex_);
+  status_.cells = std::move(cells);
 }
 
 }  // namespace tscgrid

@@ -16,6 +16,7 @@
 #include "worker/island_thread.h"
 #include "worker/known_runs.h"
 #include "worker/link.h"
+#include "worker/status.h"
 
 namespace tscgrid {
 
@@ -26,7 +27,8 @@ struct WorkerOptions {
   std::string name;
   int threads = 1;
   int64_t memory = int64_t{1} << 30;  // The bytes that runs may take, in all.
-  bool verbose = false;
+  IslandThread::Pace pace;
+  absl::Duration release_after = absl::Seconds(20);  // The pause that costs it its cells.
 };
 
 // Runs islands for a coordinator, and keeps it informed.
@@ -38,15 +40,26 @@ class Worker {
   // long as the coordinator is unreachable, and fails only if the coordinator refuses it for good.
   absl::Status Run(const std::stop_token& stop);
 
+  // These may be called from any thread.
+
+  // With no reason, it goes on.
+  void PauseBecause(const std::optional<std::string>& reason);
+  // Its totals are of this start alone.
+  WorkerStatus Status() const;
+  // Run does not wait long for them, and destruction does.
+  bool ThreadsHaveEnded() const;
+
  private:
   absl::Status Work(const std::stop_token& stop);
+  void SitOutPause(const std::stop_token& stop);
+  void DeliverClaims();
   void Leave();
   v1::SyncRequest Report(bool leaving);
   absl::Status Sync(const v1::SyncRequest& request, absl::Duration timeout,
                     const std::stop_token& stop, v1::SyncResponse& response);
   void Obey(const v1::SyncResponse& response);
   // Sleeps at least `least` and at most `most`, waking between them for news.
-  void Pause(absl::Duration least, absl::Duration most, const std::stop_token& stop);
+  void AwaitNextCall(absl::Duration least, absl::Duration most, const std::stop_token& stop);
 
   const WorkerOptions options_;
 
@@ -60,9 +73,10 @@ class Worker {
   int64_t id_ = 0;
   std::vector<uint64_t> leases_;
 
-  std::mutex mutex_;  // Guards `news_`.
+  mutable std::mutex mutex_;  // Guards the members down to `status_`.
   std::condition_variable_any woken_;
   bool news_ = false;
+  WorkerStatus status_;
 
   ClaimBook claims_;
   std::optional<FindsFile> finds_;  // Once the grid has said which one it is.

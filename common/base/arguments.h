@@ -9,6 +9,7 @@
 #include <string>
 
 #include "common/base/log.h"
+#include "common/base/manual.h"
 #include "common/base/program.h"
 #include "common/base/secrets.h"
 
@@ -18,6 +19,12 @@ namespace tscgrid {
 // argument that holds a secret is blanked once it is read, to take it out of the process list.
 inline std::optional<int> ParseArguments(CLI::App& app, int argc, char** argv) {
   app.set_version_flag("--version", app.get_name() + " " + Version());
+  // The build uses these two.
+  if (const std::string only = argc == 2 ? argv[1] : "";
+      only == "--print-manual" || only == "--print-completion") {
+    std::cout << (only == "--print-manual" ? ManPageOf(app) : CompletionOf(app));
+    return 0;
+  }
   try {
     app.parse(argc, argv);
   } catch (const CLI::ParseError& error) {

@@ -50,6 +50,14 @@ std::string Printable(absl::string_view text, size_t max_bytes) {
   return text.empty() ? shown : shown + "...";
 }
 
+std::string Rounded(int64_t count) {
+  if (count < 1000) return absl::StrCat(count);
+  auto value = static_cast<double>(count) / 1000;
+  const char* unit = "kMGTPE";
+  for (; value >= 999.95; value /= 1000) ++unit;
+  return absl::StrFormat("%.1f%c", value, *unit);
+}
+
 std::string Counted(int64_t count, absl::string_view noun) {
   return absl::StrCat(count, " ", noun, count == 1 ? "" : "s");
 }

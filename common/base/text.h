@@ -16,6 +16,9 @@ bool IsPrintable(absl::string_view text);
 // `max_bytes`.
 std::string Printable(absl::string_view text, size_t max_bytes = 80);
 
+// Such as "950", "12.3k" or "4.5M".
+std::string Rounded(int64_t count);
+
 // "1 gate", "2 gates".
 std::string Counted(int64_t count, absl::string_view noun);
 

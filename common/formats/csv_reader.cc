@@ -106,12 +106,16 @@ class CsvReader {
  public:
   CsvReader(const std::string& source, const ReadOptions& options)
       : source_(source), options_(options), table_(source) {
-    table_.set_type("fdr");
+    table_.set_type("fr");
   }
 
   absl::StatusOr<Specification> Read(absl::string_view text) {
     RETURN_IF_ERROR(ForEachRow(source_, text, [this](int line, const Cells& cells) {
       if (roles_.empty() && !IsRowOfValues(cells)) {
+        rival_line_ = absl::c_count_if(header_, IsGap) == absl::c_count_if(cells, IsGap) &&
+                              header_.size() == cells.size()
+                          ? header_line_
+                          : 0;
         header_ = cells;
         header_line_ = line;
         return absl::OkStatus();
@@ -135,6 +139,9 @@ class CsvReader {
   absl::Status ReadHeader(int line) {
     if (header_.empty())
       return ErrorIn(source_, line, "the table needs a row of column names first");
+    if (rival_line_ > 0)
+      return HeaderError("this row or line ", rival_line_,
+                         " could be the column names; delete the other");
     RETURN_IF_ERROR(options_.outputs.empty() ? SplitAtGap() : SplitAsTold());
     NamePool names;
     for (size_t i = 0; i < header_.size(); ++i) {
@@ -214,6 +221,7 @@ class CsvReader {
   const ReadOptions& options_;
   Cells header_;
   int header_line_ = 0;
+  int rival_line_ = 0;  // Of a row just above it that is as full.
   std::vector<Role> roles_;
   ValueTable::Columns inputs_;
   ValueTable::Columns outputs_;

@@ -59,12 +59,12 @@ std::optional<Cell> IslandMap::ChooseDestination(Cell from, Random& random) cons
   return chosen;
 }
 
-void IslandMap::Send(Migrant migrant, Random& random) {
-  if (const std::optional<Cell> to = ChooseDestination(migrant.from, random)) {
-    Keep(migrant, cells_[IndexOf(*to)].inbox);
-  }
+std::optional<Cell> IslandMap::Send(Migrant migrant, Random& random) {
+  const std::optional<Cell> to = ChooseDestination(migrant.from, random);
+  if (to) Keep(migrant, cells_[IndexOf(*to)].inbox);
   std::vector<Migrant>& legacy = cells_[IndexOf(migrant.from)].legacy;
   Keep(std::move(migrant), legacy);
+  return to;
 }
 
 std::vector<Migrant> IslandMap::Collect(Cell cell) {

@@ -33,8 +33,8 @@ class IslandMap {
   // Another held cell, with a chance proportional to 1 / distance. Nothing if there is none.
   std::optional<Cell> ChooseDestination(Cell from, Random& random) const;
 
-  // Posts the migrant from its cell, which is held. A full inbox loses its oldest.
-  void Send(Migrant migrant, Random& random);
+  // Posts the migrant from its cell, which is held. A full inbox loses its oldest. Says where to.
+  std::optional<Cell> Send(Migrant migrant, Random& random);
 
   // Empties the cell's inbox.
   std::vector<Migrant> Collect(Cell cell);

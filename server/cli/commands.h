@@ -11,12 +11,15 @@
 #include "common/formats/source.h"
 #include "common/search/settings.h"
 #include "server/cli/deliverables.h"
+#include "server/cli/list_form.h"
 
 namespace tscgrid {
 
 // Everything that the command line can say. A command reads only its own part.
 struct Arguments {
   bool json = false;
+  bool csv = false;
+  ListForm form() const { return json ? ListForm::kJson : csv ? ListForm::kCsv : ListForm::kTable; }
 
   std::string specification;
   ReadOptions reading;
@@ -45,6 +48,7 @@ struct Arguments {
   std::string key_file;
   std::string web_listen;
   std::optional<int> web_port;
+  std::string web_join_file;
   std::string backup;
   bool read_only = false;
 

@@ -9,8 +9,8 @@
 #include "common/base/program.h"
 #include "common/base/status.h"
 #include "common/formats/blif_writer.h"
+#include "common/formats/renderings.h"
 #include "common/formats/schematic.h"
-#include "common/formats/verilog_writer.h"
 #include "common/proof/test_set.h"
 #include "common/proof/testbench.h"
 #include "server/cli/report.h"
@@ -23,27 +23,7 @@ std::string ExtensionOf(const std::string& path) {
 }
 
 std::vector<std::string> AssumptionsOf(const Prover& prover) {
-  std::vector<std::string> assumptions = {
-      "there is one fault at a time: an input or the output of one gate, stuck at 0 or at 1",
-      "stems of primary inputs, wiring to ports, and whatever reads the rails have no faults",
-      "each of the test words occurs in service between one fault and the next",
-      "the rails are read after the logic has settled, and equal rails are an alarm",
-      "the hardware has exactly these gates, none removed or merged by a later tool"};
-  for (const std::string& caveat : prover.Caveats()) assumptions.push_back(caveat);
-  if (prover.AppliedFreeWords() > 0)
-    assumptions.push_back(FreeWordsNote(prover.AppliedFreeWords()));
-  return assumptions;
-}
-
-absl::StatusOr<std::string> Render(const std::string& extension, const Prover& prover,
-                                   const Netlist& netlist) {
-  if (extension == ".blif") return WriteBlif(netlist);
-  if (extension == ".dot") return WriteDot(netlist);
-  if (extension == ".svg") return WriteSvg(netlist);
-  std::string text = "// Proved totally self-checking by tscgrid " + Version() + ", given that:\n";
-  for (const std::string& assumption : AssumptionsOf(prover)) text += "// - " + assumption + "\n";
-  return text +
-         WriteVerilog(netlist, VerilogNames(netlist, prover.specification().ascending_buses));
+  return Assumptions(prover.Caveats(), prover.AppliedFreeWords());
 }
 
 // From an input to the deeper rail.
@@ -96,7 +76,7 @@ std::vector<std::string> Deliverables::Paths() const {
 
 absl::Status Deliverables::Check(const std::vector<std::string>& sources) const {
   for (const std::string& path : netlists) {
-    if (!std::set<std::string>{".blif", ".v", ".dot", ".svg"}.contains(ExtensionOf(path))) {
+    if (std::count(kNetlistExtensions.begin(), kNetlistExtensions.end(), ExtensionOf(path)) == 0) {
       return BadInput(path,
                       ": the extension picks the format, and it must be .blif, .v, .dot or .svg");
     }
@@ -123,7 +103,8 @@ absl::Status Deliverables::Write(const Prover& prover, const Netlist& netlist,
                                  const Verdict& verdict) const {
   absl::Status status;
   for (const std::string& path : netlists) {
-    const absl::StatusOr<std::string> text = Render(ExtensionOf(path), prover, netlist);
+    const absl::StatusOr<std::string> text = Render(
+        ExtensionOf(path), netlist, prover.specification().ascending_buses, AssumptionsOf(prover));
     if (text.ok()) {
       status.Update(ReplaceFile(path, *text));
     } else if (ReplaceFile(path + ".blif", WriteBlif(netlist)).ok()) {

@@ -21,6 +21,10 @@ absl::StatusOr<Host> Host::For(const Arguments& arguments) {
                    .certificate_file = arguments.certificate_file,
                    .key_file = arguments.key_file};
   host.web_options_ = {arguments.web_listen, arguments.web_port};
+  if (!arguments.web_join_file.empty()) {
+    ASSIGN_OR_RETURN(const JoinString join, JoinString::Read(arguments.web_join_file));
+    host.web_options_.public_join = join.ToString();
+  }
   if (arguments.web_listen.empty()) return BadInput("--web-listen needs a host");
   Timing& timing = host.options_.timing;
   if (!arguments.interval.empty()) {
@@ -100,8 +104,8 @@ void Host::Announce() const {
     PrintJson({{"address", address}, {"dir", folder_.path().string()}, {"web", web_->url()}});
   } else {
     std::cout << "The coordinator is ready on " << address << ", with its state in "
-              << folder_.path().string() << " and its pages at " << web_->url()
-              << ". Ctrl-C stops it." << std::endl;
+              << folder_.path().string() << " and its dashboard at " << web_->url()
+              << " (Ctrl-C stops it)" << std::endl;
   }
 }
 

@@ -28,7 +28,7 @@ class CommandLine {
     DeclareLocalCommands();
     DeclareServers();
     DeclareRuns(Group("run", "Start and follow runs on a grid"));
-    Client(app_, "workers", "List the grid's workers", ListWorkers);
+    Listing(Client(app_, "workers", "List the grid's workers", ListWorkers));
     DeclareTokens(Group("token", "Manage the tokens that let workers and operators in"));
     Folder(Command(Group("db", "The grid's database"), "url", "Print its URL, for psql",
                    PrintDatabaseUrl))
@@ -69,6 +69,10 @@ class CommandLine {
     command.add_option("--join-file", arguments_.join_file, "A file that holds one")
         ->type_name("FILE");
     return command;
+  }
+
+  void Listing(CLI::App& command) {
+    command.add_flag("--csv", arguments_.csv, "Print the list as CSV")->excludes("--json");
   }
 
   CLI::App& WithId(CLI::App& command) {
@@ -204,6 +208,10 @@ class CommandLine {
     command.add_option("--web-listen", arguments_.web_listen, "The address for them")
         ->type_name("HOST")
         ->capture_default_str();
+    command
+        .add_option("--web-join-file", arguments_.web_join_file,
+                    "A volunteer's join string for them to show to anyone")
+        ->type_name("FILE");
     AddLogFormat(command);
     command
         .add_option("--sync-interval", arguments_.interval,
@@ -236,7 +244,8 @@ class CommandLine {
   }
 
   void DeclareRuns(CLI::App& run) {
-    CLI::App& start = WithSpecification(Client(run, "start", "Start a run", StartRun));
+    CLI::App& start = WithSpecification(
+        Client(run, "start", "Start a run, or one for each file in a folder", StartRun));
     start.add_flag("--wait", arguments_.wait, "Follow the run until it ends; -o implies it");
     Output(start);
     start.add_option("--name", arguments_.name, "The run's name (default: the file's)")
@@ -249,7 +258,7 @@ class CommandLine {
                    "Keep it off the web pages, and away from volunteers' tokens");
     SearchFlags(start, [](const SettingInfo&) { return true; });
     start.footer("With no stopping rule, the run goes on until it is stopped.");
-    Client(run, "list", "List all runs", ListRuns);
+    Listing(Client(run, "list", "List all runs", ListRuns));
     WithId(Client(run, "show", "Show a run", ShowRun));
     WithId(Client(run, "watch", "Follow a run until it ends", WatchRun));
     WithId(Client(run, "pause", "Give a run's islands to other runs for now", PauseRun));
@@ -276,7 +285,7 @@ class CommandLine {
                     "The most workers that may use it at once (default: 1000)")
         ->check(CLI::Range(1, 1'000'000).description(""))
         ->type_name("N");
-    Client(token, "list", "List all tokens", ListTokens);
+    Listing(Client(token, "list", "List all tokens", ListTokens));
     WithId(Client(token, "revoke", "Shut a token out", RevokeToken));
     WithId(Client(token, "pardon", "Forget the offences of a token's workers", PardonToken));
   }

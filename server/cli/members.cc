@@ -2,6 +2,7 @@
 #include <iostream>
 
 #include "common/base/status.h"
+#include "common/base/text.h"
 #include "proto/limits.h"
 #include "server/cli/client.h"
 #include "server/cli/output.h"
@@ -62,7 +63,9 @@ absl::Status ListWorkers(const Arguments& arguments) {
                      worker.vector_target(), Rounded(static_cast<int64_t>(worker.evaluations())),
                      absl::StrCat(worker.records()), worker.last_seen()});
   }
-  arguments.json ? PrintJson(values) : PrintTable(table);
+  PrintList(arguments.form(), values, table,
+            {"worker_id", "name", "token_id", "online", "shut_out", "threads", "islands",
+             "vector_target", "version", "evaluations", "records", "rejected_claims", "last_seen"});
   return absl::OkStatus();
 }
 
@@ -96,7 +99,8 @@ absl::Status ListTokens(const Arguments& arguments) {
     table.push_back({absl::StrCat(token.token_id()), token.role(),
                      token.revoked() ? "revoked" : "valid", token.created_at(), token.label()});
   }
-  arguments.json ? PrintJson(values) : PrintTable(table);
+  PrintList(arguments.form(), values, table,
+            {"token_id", "role", "label", "created_at", "revoked", "max_workers"});
   return absl::OkStatus();
 }
 

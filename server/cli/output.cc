@@ -8,6 +8,8 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
+#include "absl/strings/str_join.h"
+#include "absl/strings/str_replace.h"
 #include "common/base/duration.h"
 #include "common/base/text.h"
 
@@ -22,6 +24,25 @@ size_t Characters(const std::string& text) {
 
 void PrintJson(const Json& value) {
   std::cout << value.dump(-1, ' ', false, Json::error_handler_t::replace) << std::endl;
+}
+
+void PrintCsv(const Json& objects, const std::vector<std::string>& fields) {
+  std::cout << absl::StrJoin(fields, ",") << "\r\n";
+  for (const Json& object : objects) {
+    std::vector<std::string> cells;
+    for (const std::string& field : fields) {
+      const Json value = object.value(field, Json());
+      if (!value.is_string()) {
+        cells.push_back(value.is_null() ? "" : value.dump());
+        continue;
+      }
+      const std::string text = Printable(value.get<std::string>(), SIZE_MAX);
+      const bool is_formula = absl::StripLeadingAsciiWhitespace(text).find_first_of("=+-@") == 0;
+      cells.push_back(absl::StrCat(is_formula ? "\"'" : "\"",
+                                   absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\""));
+    }
+    std::cout << absl::StrJoin(cells, ",") << "\r\n";
+  }
 }
 
 void PrintTable(const Table& rows) {
@@ -44,18 +65,17 @@ void PrintTable(const Table& rows) {
   std::cout.flush();
 }
 
-std::string Rounded(int64_t count) {
-  if (count < 1000) return absl::StrCat(count);
-  auto value = static_cast<double>(count) / 1000;
-  const char* unit = "kMGTPE";
-  for (; value >= 999.95; value /= 1000) ++unit;
-  return absl::StrFormat("%.1f%c", value, *unit);
+void PrintList(ListForm form, const Json& objects, const Table& table,
+               const std::vector<std::string>& fields) {
+  if (form == ListForm::kCsv) return PrintCsv(objects, fields);
+  form == ListForm::kJson ? PrintJson(objects) : PrintTable(table);
 }
 
-ProgressLine::ProgressLine() : terminal_(isatty(STDERR_FILENO) != 0) {}
+ProgressLine::ProgressLine(bool piped)
+    : out_(piped ? std::cout : std::cerr), terminal_(!piped && isatty(STDERR_FILENO) != 0) {}
 
 ProgressLine::~ProgressLine() {
-  if (terminal_) std::cerr << "\r\033[K";
+  if (terminal_) out_ << "\r\033[K";
 }
 
 void ProgressLine::Show(absl::Duration elapsed, int64_t evaluations, std::optional<int> gates,
@@ -69,9 +89,10 @@ void ProgressLine::Show(absl::Duration elapsed, int64_t evaluations, std::option
   if (SteadyNow() - shown_at_ < gap) return;
   shown_at_ = SteadyNow();
   shown_news_ = news;
-  std::cerr << absl::StrFormat("%s%7s  %s, %s evaluations%s", terminal_ ? "\r" : "",
-                               DescribeDuration(elapsed), news, Rounded(evaluations),
-                               terminal_ ? "\033[K" : "\n");
+  out_ << absl::StrFormat("%s%7s  %s, %s evaluations%s", terminal_ ? "\r" : "",
+                          DescribeDuration(elapsed), news, Rounded(evaluations),
+                          terminal_ ? "\033[K" : "\n")
+       << std::flush;
 }
 
 }  // namespace tscgrid

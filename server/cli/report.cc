@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_format.h"
 #include "common/base/text.h"
+#include "common/formats/renderings.h"
 #include "common/search/problem.h"
 
 namespace tscgrid {
@@ -35,11 +36,6 @@ void Report::AddTo(Table& table) const {
   if (free_words > 0) table.push_back({"Note", FreeWordsNote(free_words)});
   for (const std::string& caveat : caveats) table.push_back({"Note", caveat});
   for (const std::string& file : files) table.push_back({"File", file});
-}
-
-std::string FreeWordsNote(int64_t free_words) {
-  return absl::StrCat("self-testing may rely on ", Counted(free_words, "input word"),
-                      " on which no output is specified; --care-words leaves those out");
 }
 
 Json FaultAsJson(const Fault& fault, const Netlist& netlist) {

@@ -24,9 +24,6 @@ struct Report {
   void AddTo(Table& table) const;
 };
 
-// Warns that self-testing may rest on words that never occur.
-std::string FreeWordsNote(int64_t free_words);
-
 Json FaultAsJson(const Fault& fault, const Netlist& netlist);
 
 }  // namespace tscgrid

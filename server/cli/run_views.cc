@@ -91,7 +91,7 @@ void PrintRun(const v1::Run& run, bool json, const std::vector<std::string>& fil
   PrintTable(table);
 }
 
-void PrintRuns(const v1::ListRunsResponse& list, bool json) {
+void PrintRuns(const v1::ListRunsResponse& list, ListForm form) {
   Json values = Json::array();
   Table table = {{"ID", "NAME", "STATE", "GATES", "ISLANDS", "EVALUATIONS", "TIME", "CREATED"}};
   for (const v1::Run& run : list.runs()) {
@@ -101,7 +101,10 @@ void PrintRuns(const v1::ListRunsResponse& list, bool json) {
          run.has_best() ? absl::StrCat(run.best().gates()) : "-", absl::StrCat(run.island_count()),
          Rounded(static_cast<int64_t>(run.evaluations())), SearchTime(run), run.created_at()});
   }
-  json ? PrintJson(values) : PrintTable(table);
+  PrintList(
+      form, values, table,
+      {"run_id", "name", "state", "inputs", "outputs", "gates", "depth", "plain_gates", "finder",
+       "islands", "weight", "private", "evaluations", "search_seconds", "created_at"});
 }
 
 }  // namespace tscgrid

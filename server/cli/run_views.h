@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "server/cli/list_form.h"
 #include "tscgrid/v1/operator.pb.h"
 
 namespace tscgrid {
@@ -11,6 +12,6 @@ namespace tscgrid {
 // `files` are where its best circuit was written, if it was.
 void PrintRun(const v1::Run& run, bool json, const std::vector<std::string>& files = {});
 
-void PrintRuns(const v1::ListRunsResponse& list, bool json);
+void PrintRuns(const v1::ListRunsResponse& list, ListForm form);
 
 }  // namespace tscgrid

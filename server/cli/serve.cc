@@ -43,11 +43,11 @@ class LocalWorker {
     const std::filesystem::path program =
         std::filesystem::read_symlink("/proc/self/exe", ignored).replace_filename("tscgrid-worker");
     ASSIGN_OR_RETURN(
-        process_,
-        Process::Start({.arguments = {program, "--threads", absl::StrCat(threads_), "--name",
-                                      "local", "--state-dir", folder / "worker"},
-                        .environment = {"TSCGRID_JOIN=" + join.ToString()},
-                        .error_file = folder / "worker.log"}));
+        process_, Process::Start({.arguments = {program, "--threads", absl::StrCat(threads_),
+                                                "--name", "local", "--priority", "normal",
+                                                "--on-battery", "--state-dir", folder / "worker"},
+                                  .environment = {"TSCGRID_JOIN=" + join.ToString()},
+                                  .error_file = folder / "worker.log"}));
     return absl::OkStatus();
   }
 

@@ -7,6 +7,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/formats/circuit_files.h"
+#include "common/formats/renderings.h"
 #include "common/proof/ports.h"
 #include "common/proof/prover.h"
 #include "server/cli/commands.h"

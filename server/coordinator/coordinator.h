@@ -59,6 +59,7 @@ class Coordinator {
   absl::Status SetWeight(db::RunId id, int64_t weight);
   absl::StatusOr<std::vector<RunView>> ListRuns(std::optional<db::RunId> only);
   std::vector<std::pair<db::WorkerId, db::Activity::Island>> IslandsOf(db::RunId id);
+  std::vector<Journey> RecentJourneys(db::RunId id);
 
   // Workers and their claims, in claims.cc.
 

@@ -24,6 +24,8 @@ constexpr double kMostEmigrantRoom = kMaxSyncBytes / 3.0;
 // The bytes of one response that may go on migrants. Those that do not fit are dropped.
 constexpr int64_t kMigrantRoom = 2 << 20;
 
+constexpr size_t kJourneysKept = 40;
+
 void SetCell(Cell cell, v1::Coordinates& coordinates) {
   coordinates.set_x(cell.x);
   coordinates.set_y(cell.y);
@@ -124,7 +126,10 @@ absl::Status Dispatcher::TakeEmigrants(Worker& worker, const Lease& lease,
     if (static_cast<double>(emigrant.size()) > worker.emigrant_room) break;
     worker.emigrant_room -= static_cast<double>(emigrant.size());
     RETURN_IF_ERROR(run.problem->strategy().CheckForm(emigrant));
-    run.map.Send({emigrant, lease.cell, worker.news.worker}, random_);
+    if (const auto to = run.map.Send({emigrant, lease.cell, worker.news.worker}, random_)) {
+      if (run.journeys.size() == kJourneysKept) run.journeys.pop_front();
+      run.journeys.push_back({lease.cell, *to, worker.last_seen});
+    }
     run.legacies_unsaved = true;
     ++worker.news.traffic[lease.run].emigrants;
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <map>
 #include <memory>
 #include <optional>
@@ -13,6 +14,12 @@
 
 namespace tscgrid {
 
+struct Journey {
+  Cell from;
+  Cell to;
+  absl::Time time;
+};
+
 // A run as the coordinator holds it in memory.
 struct LiveRun {
   std::shared_ptr<const Problem> problem;
@@ -24,6 +31,7 @@ struct LiveRun {
   Genotype best_genotype;
 
   IslandMap map;
+  std::deque<Journey> journeys;  // Of the latest migrants.
   // Islands that were told to leave the run and have not yet confirmed it.
   int departing = 0;
   absl::Time state_changed = absl::InfinitePast();

@@ -221,4 +221,15 @@ std::vector<std::pair<db::WorkerId, db::Activity::Island>> Coordinator::IslandsO
   return dispatcher_.IslandsOf(id);
 }
 
+std::vector<Journey> Coordinator::RecentJourneys(db::RunId id) {
+  const std::lock_guard lock(mutex_);
+  const auto run = dispatcher_.runs().find(id);
+  if (run == dispatcher_.runs().end()) return {};
+  std::vector<Journey> recent;
+  for (const Journey& journey : run->second.journeys) {
+    if (clock_() - journey.time < 5 * dispatcher_.Interval()) recent.push_back(journey);
+  }
+  return recent;
+}
+
 }  // namespace tscgrid

@@ -2,17 +2,55 @@
 
 #include <httplib.h>
 
+#include <algorithm>
+#include <filesystem>
+#include <map>
+#include <mutex>
 #include <thread>
 
+#include "absl/strings/match.h"
 #include "absl/time/clock.h"
 #include "common/base/status.h"
+#include "server/web/assets.h"
+#include "server/web/pages.h"
 
 namespace tscgrid {
 namespace {
 
+const char* MediaTypeOf(const std::string& name) {
+  static const std::map<std::string, const char*> kTypes = {{".html", "text/html; charset=utf-8"},
+                                                            {".css", "text/css"},
+                                                            {".js", "text/javascript"},
+                                                            {".json", "application/json"},
+                                                            {".svg", "image/svg+xml"}};
+  const auto known = kTypes.find(std::filesystem::path(name).extension());
+  return known == kTypes.end() ? "text/plain; charset=utf-8" : known->second;
+}
+
+// Makes one answer at a time, and each at most once a second. However many people are watching, the
+// pages then take a bounded share of the coordinator's one database connection.
+class AnswerCache {
+ public:
+  template <class Make>
+  absl::StatusOr<std::string> Get(const std::string& key, const Make& make) {
+    const std::unique_lock lock(mutex_, std::chrono::seconds(3));
+    if (!lock) return absl::UnavailableError("the coordinator is busy; try again");
+    std::erase_if(answers_, [](const auto& entry) { return entry.second.first < SteadyNow(); });
+    if (const auto kept = answers_.find(key); kept != answers_.end()) return kept->second.second;
+    absl::StatusOr<std::string> answer = make();
+    if (answer.ok()) answers_[key] = {SteadyNow() + absl::Seconds(1), *answer};
+    return answer;
+  }
+
+ private:
+  std::timed_mutex mutex_;
+  std::map<std::string, std::pair<absl::Time, std::string>> answers_;
+};
+
 class RunningWebServer final : public WebServer {
  public:
-  explicit RunningWebServer(const Backend& backend) : backend_(backend) {
+  RunningWebServer(WebOptions options, const Backend& backend)
+      : options_(std::move(options)), backend_(backend) {
     // The default would let a second coordinator share the port.
     http_.set_socket_options([](int socket) {
       const int on = 1;
@@ -22,29 +60,38 @@ class RunningWebServer final : public WebServer {
     http_.set_keep_alive_max_count(1);
     http_.set_keep_alive_timeout(1);
     http_.set_read_timeout(2);
-    http_.Get("/healthz", [this](const httplib::Request&, httplib::Response& response) {
-      const absl::Status status = backend_.check_tenure();
-      response.status = status.ok() ? 200 : 503;
-      response.set_content(status.ok() ? "ok\n" : Message(status) + "\n", "text/plain");
-    });
-    http_.Get("/metrics", [this](const httplib::Request&, httplib::Response& response) {
-      Metrics::Levels levels = backend_.coordinator.Levels();
-      levels.active = backend_.check_tenure().ok();
-      response.set_content(backend_.metrics.Scrape(levels), "text/plain; version=0.0.4");
-    });
+    http_.set_default_headers(
+        {{"Content-Security-Policy", "default-src 'self'; frame-ancestors 'none'; base-uri 'none'"},
+         {"X-Content-Type-Options", "nosniff"},
+         {"Cache-Control", "no-cache"}});
+    http_.set_pre_routing_handler(
+        [this](const httplib::Request& request, httplib::Response& response) {
+          // The library would otherwise spend seconds on Brotli at its highest setting.
+          const_cast<httplib::Request&>(request).headers.erase("Accept-Encoding");
+          const bool welcome = request.method == "GET" || request.method == "HEAD";
+          if (welcome && IsOurName(request.get_header_value("Host")))
+            return httplib::Server::HandlerResponse::Unhandled;
+          response.status = welcome ? 403 : 405;
+          response.set_content(welcome ? "to use that host name, give it with --advertise\n"
+                                       : "these pages are read-only\n",
+                               "text/plain");
+          return httplib::Server::HandlerResponse::Handled;
+        });
+    AddMonitoring();
+    AddDashboard();
   }
 
   ~RunningWebServer() override { http_.stop(); }
 
-  absl::Status Listen(const WebOptions& options) {
-    const std::string host = HostOf(HostAndPort(options.listen, 0));
-    int port = options.port.value_or(kDefaultWebPort);
+  absl::Status Listen() {
+    const std::string host = HostOf(HostAndPort(options_.listen, 0));
+    int port = options_.port.value_or(kDefaultWebPort);
     if (port == 0 || !http_.bind_to_port(host, port)) {
-      port = options.port.value_or(0) == 0 ? http_.bind_to_any_port(host) : -1;
+      port = options_.port.value_or(0) == 0 ? http_.bind_to_any_port(host) : -1;
     }
     if (port < 0) {
       return absl::ResourceExhaustedError(absl::StrCat(
-          "cannot listen on ", HostAndPort(host, options.port.value_or(kDefaultWebPort)),
+          "cannot listen on ", HostAndPort(host, options_.port.value_or(kDefaultWebPort)),
           "; if the port is taken, choose another with --web-port"));
     }
     url_ = absl::StrCat("http://", HostAndPort(host == "0.0.0.0" ? "127.0.0.1" : host, port), "/");
@@ -57,7 +104,85 @@ class RunningWebServer final : public WebServer {
   std::string url() const override { return url_; }
 
  private:
+  // Pages on loopback must not be readable by a web site that points its own name at 127.0.0.1.
+  bool IsOurName(std::string host) const {
+    if (!IsLoopback(HostAndPort(options_.listen, 0)) || host.empty()) return true;
+    if (!IsHostAndPort(host)) host += ":80";
+    const std::vector<std::string> own = backend_.public_join("").addresses;
+    return IsLoopback(host) || std::any_of(own.begin(), own.end(), [&](const std::string& address) {
+             return HostOf(address) == HostOf(host);
+           });
+  }
+
+  void AddMonitoring() {
+    http_.Get("/healthz", [this](const httplib::Request&, httplib::Response& response) {
+      const absl::Status status = backend_.check_tenure();
+      Answer(status.ok() ? absl::StatusOr<std::string>("ok\n") : status, "", response);
+    });
+    http_.Get("/metrics", [this](const httplib::Request&, httplib::Response& response) {
+      Metrics::Levels levels = backend_.coordinator.Levels();
+      levels.active = backend_.check_tenure().ok();
+      response.set_content(backend_.metrics.Scrape(levels), "text/plain; version=0.0.4");
+    });
+  }
+
+  void AddDashboard() {
+    using httplib::Request;
+    using httplib::Response;
+    http_.Get("/api/overview", [this](const Request& request, Response& response) {
+      Answer(Cached(pages_, request, [&] { return OverviewJson(backend_, options_.public_join); }),
+             "a.json", response);
+    });
+    http_.Get(R"(/api/runs/(\d{1,15}))", [this](const Request& request, Response& response) {
+      Answer(Cached(pages_, request,
+                    [&] { return RunJson(backend_, std::stoll(request.matches[1])); }),
+             "a.json", response);
+    });
+    http_.Get(R"(/api/runs/(\d{1,15})/circuit(\.(json|blif|v|dot|svg)))",
+              [this](const Request& request, Response& response) {
+                const std::string extension = request.matches[2];
+                const auto make = [&] {
+                  return CircuitFile(backend_, std::stoll(request.matches[1]), extension);
+                };
+                const std::string name = "run" + request.matches[1].str() + extension;
+                Answer(Cached(extension == ".svg" ? drawings_ : pages_, request, make), name,
+                       response);
+                if (response.status == 200)
+                  response.set_header("Content-Disposition", "attachment; filename=" + name);
+              });
+    http_.Get(R"(/([a-z.]{0,30}))", [](const Request& request, Response& response) {
+      const std::string name =
+          request.matches[1].length() == 0 ? "index.html" : request.matches[1].str();
+      const auto asset = std::find_if(Assets().begin(), Assets().end(),
+                                      [&](const Asset& each) { return each.name == name; });
+      Answer(asset == Assets().end() ? absl::NotFoundError("there is no such page")
+                                     : absl::StatusOr<std::string>(asset->text),
+             name, response);
+    });
+  }
+
+  template <class Make>
+  absl::StatusOr<std::string> Cached(AnswerCache& cache, const httplib::Request& request,
+                                     const Make& make) {
+    RETURN_IF_ERROR(backend_.check_tenure());
+    return cache.Get(request.path, make);
+  }
+
+  // The database's own complaints may name hosts and users, so they stay in the log.
+  static void Answer(const absl::StatusOr<std::string>& body, const std::string& name,
+                     httplib::Response& response) {
+    const absl::Status& status = body.status();
+    response.status = status.ok() ? 200 : absl::IsNotFound(status) ? 404 : 503;
+    const bool from_database = absl::StartsWith(status.message(), "the database: ");
+    response.set_content(
+        body.value_or(from_database ? "the database is away\n" : Message(status) + "\n"),
+        MediaTypeOf(status.ok() ? name : ""));
+  }
+
+  const WebOptions options_;
   const Backend& backend_;
+  AnswerCache pages_;
+  AnswerCache drawings_;  // Apart, because Graphviz is slow.
   httplib::Server http_;
   std::string url_;
   std::jthread thread_;
@@ -67,8 +192,8 @@ class RunningWebServer final : public WebServer {
 
 absl::StatusOr<std::unique_ptr<WebServer>> WebServer::Start(const WebOptions& options,
                                                             const Backend& backend) {
-  auto server = std::make_unique<RunningWebServer>(backend);
-  RETURN_IF_ERROR(server->Listen(options));
+  auto server = std::make_unique<RunningWebServer>(options, backend);
+  RETURN_IF_ERROR(server->Listen());
   return server;
 }
 

@@ -15,6 +15,7 @@ struct WebOptions {
   std::string listen = "127.0.0.1";
   // 0 takes any free port. Nothing means the default, or any free one if that is taken.
   std::optional<int> port;
+  std::string public_join;  // A volunteer's join string for anyone to see, or nothing.
 };
 
 // The coordinator over HTTP, read-only and with no login.

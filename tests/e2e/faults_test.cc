@@ -180,7 +180,8 @@ TEST_F(Faults, AFullDiskCostsAWarning) {
   // The log goes through a pipe, which the limit on files does not touch.
   Process worker = box.Start(
       "w", {.arguments = {"/bin/bash", "-c", R"(exec 2> >(cat >&2); ulimit -f 0; exec "$0" "$@")",
-                          ProgramPath("tscgrid-worker"), "--threads", "1"},
+                          ProgramPath("tscgrid-worker"), "--threads", "1", "--priority", "normal",
+                          "--on-battery"},
             .environment = {"TSCGRID_JOIN=" + NewJoin()}});
   StartRun();
   AwaitText("w.err", "this identity will not last");

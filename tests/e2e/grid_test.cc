@@ -137,6 +137,43 @@ TEST_F(Grid, UpRunsSeveralJobsAtOnceAndStopsCleanly) {
   EXPECT_EQ(box.Run({"tscgrid", "workers"}).code, 3);
 }
 
+TEST_F(Grid, AFolderStartsAsABatchAndListsAreSafeInASpreadsheet) {
+  Process up = Host({.arguments = {"tscgrid", "up", "--threads", "1"}});
+  fs::create_directory(box.Path("batch"));
+  box.Write("batch/=cmd|'x', \"y\".pla", Example("dice.pla"));
+  box.Write("batch/broken.pla", ".i 2\n.o 1\n0x 1\n");
+  box.Write("batch/vote.csv", Example("vote.csv"));
+  box.Write("batch/README", "not a circuit");
+  const auto batch = box.Run(
+      {"tscgrid", "run", "start", box.Path("batch"), "--stop-at-gates", "40", "--wait", "--json"});
+  EXPECT_EQ(batch.code, 2);
+  EXPECT_THAT(batch.err,
+              testing::AllOf(HasSubstr("broken.pla:3: "), HasSubstr("1 file could not")));
+  EXPECT_EQ(Json::parse(batch.out).at(1)["state"], "finished");
+  EXPECT_THAT(box.Run({"tscgrid", "run", "list", "--csv"}).out,
+              testing::AllOf(testing::StartsWith("run_id,name,state,"),
+                             HasSubstr("\r\n1,\"'=cmd|'x', \"\"y\"\"\",\"finished\",3,4,"),
+                             HasSubstr("\r\n2,\"vote\",")));
+  EXPECT_THAT(box.Run({"tscgrid", "workers", "--csv"}).out,
+              HasSubstr("\r\n1,\"local\",1,true,false,1,"));
+  EXPECT_THAT(box.Run({"tscgrid", "token", "list", "--csv"}).out, HasSubstr("\r\n1,\"operator\","));
+}
+
+TEST_F(Grid, WatchIsLiveOnATerminalAndPlainInAPipe) {
+  Process up = Host({.arguments = {"tscgrid", "up", "--threads", "2"}});
+  Tscgrid({"run", "start", compare_});
+  Process piped = box.Start("piped", {.arguments = {"tscgrid", "run", "watch", "1"}});
+  Process live = box.Start(
+      "live", {.arguments = {"/usr/bin/script", "--quiet", "--flush", "--command",
+                             R"("$WATCH" run watch 1)", box.Path("screen")},
+               .environment = {"TERM=xterm", "WATCH=" + ProgramPath("tscgrid").string()}});
+  AwaitText("piped.out", " proved, 2 islands, ");
+  for (const char* text : {"for duplication", "Islands  ", "A\033[?7l"}) AwaitText("screen", text);
+  Tscgrid({"run", "stop", "1"});
+  EXPECT_EQ(piped.Wait(absl::Minutes(1)), 0);
+  EXPECT_EQ(box.Read("piped.out").find_first_of("\r\033"), std::string::npos);
+}
+
 TEST_F(Grid, UpWorksForAnOrdinaryUser) {
   std::optional<Account> account;
   if (geteuid() == 0) {

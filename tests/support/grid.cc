@@ -58,6 +58,9 @@ Process ProcessGrid::Worker(const std::string& name, const std::string& join,
   std::vector<std::string> arguments = {
       "tscgrid-worker", "--join", join,          "--threads",   "1",
       "--name",         name,     "--state-dir", box.Path(name)};
+  // At idle priority, the tests beside this one would starve it.
+  if (!absl::c_linear_search(flags, "--priority"))
+    arguments.insert(arguments.end(), {"--priority", "normal", "--on-battery"});
   arguments.insert(arguments.end(), flags.begin(), flags.end());
   return box.Start(name, {.arguments = arguments});
 }

@@ -151,7 +151,7 @@ TEST(Csv, ReadsATableAsSpreadsheetsSaveIt) {
         absl::StrReplaceAll(clean, {{",", ";"}, {"1", "1,00"}}),
         "sep=|\n" + absl::StrReplaceAll(clean, {{",", "|"}}),
         absl::StrReplaceAll(clean, {{",", "\t"}}),
-        "\"Voter,\nversion 1\",,,\n,,,\nInputs,,,,Outputs\n" + clean + ",,,,,\n",
+        "\"Voter,\nversion 1\",,,\n,,,\nInputs,,,,Outputs\n" + clean + ",,,,,\n-,-,-,,-,-\n",
         absl::StrReplaceAll(clean, {{"0", "FALSE"}, {"1", " \"TRUE\""}, {"\n", ",,\n"}})}) {
     EXPECT_EQ(ReadAs("v.csv", saved).function, vote.function) << saved;
   }
@@ -204,6 +204,7 @@ TEST(Readers, EachOtherFormatNamesFileLineAndCause) {
       {"aag 1 1 0 1 0\n2\n2\n4 2 2\n", "f:4: '4 2 2' names no input"},
       {"aig 2 1 0 1 1\n4\n\x02", "f:2: the binary part is damaged"},
       {"a,b\n0,1\n", "f:1: cannot tell which columns are outputs"},
+      {"a,,y\nin,,out\n0,,1\n", "f:2: this row or line 1 could be the column names"},
       {"0,,1\n", "f:1: the table needs a row of column names"},
       {"a,,y\n0,,1\n1,,2\n", "f:3: column 'y' must have 0, 1 or x, not '2'"},
       {"a,,y\n0,,1\n1,,\n", "f:3: column 'y' must have 0, 1 or x, not nothing"},

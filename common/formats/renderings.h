@@ -1,0 +1,26 @@
+// A proved circuit in each of the forms that it is handed out in.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "common/circuit/netlist.h"
+
+namespace tscgrid {
+
+inline constexpr std::array<const char*, 4> kNetlistExtensions = {".blif", ".v", ".dot", ".svg"};
+
+// Warns that self-testing may rest on words that never occur.
+std::string FreeWordsNote(int64_t free_words);
+
+// What every proof assumes, and then what this one does besides.
+std::vector<std::string> Assumptions(const std::vector<std::string>& caveats, int64_t free_words);
+
+absl::StatusOr<std::string> Render(const std::string& extension, const Netlist& netlist,
+                                   const std::vector<std::string>& ascending_buses,
+                                   const std::vector<std::string>& assumptions);
+
+}  // namespace tscgrid

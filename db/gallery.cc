@@ -1,0 +1,49 @@
+// What the web pages show. No query here returns anything of a private run.
+#include "absl/strings/str_join.h"
+#include "db/connection.h"
+#include "db/store.h"
+
+namespace tscgrid::db {
+
+absl::StatusOr<std::string> Store::GalleryJson() {
+  return connection_->Get<std::string>([](pqxx::work& transaction) {
+    return transaction
+        .exec1(absl::StrCat(R"(
+        WITH open AS (SELECT id FROM internal.runs WHERE NOT private),
+        finds AS (
+          SELECT worker_id, count(*) AS records FROM internal.records
+          WHERE run_id IN (TABLE open) GROUP BY worker_id
+        )
+        SELECT json_build_object(
+          'fame', (SELECT coalesce(json_agg(f), '[]') FROM (
+            SELECT run_id, name, gates, depth, plain_gates + duplication_overhead AS duplication,
+                   finder, )",
+                            TimeOf("found_at"), R"( AS found_at
+            FROM public.best_circuits WHERE run_id IN (TABLE open) AND gates IS NOT NULL
+            ORDER BY best_circuits.found_at DESC LIMIT 100) f),
+          'volunteers', (SELECT coalesce(json_agg(v), '[]') FROM (
+            SELECT name, coalesce(sum(records), 0) AS records, sum(evaluations) AS evaluations,
+                   count(*) FILTER (WHERE online) AS online
+            FROM internal.workers w LEFT JOIN finds ON finds.worker_id = w.id WHERE NOT shut_out
+            GROUP BY name ORDER BY 2 DESC, 3 DESC, 1 LIMIT 100) v)))"))[0]
+        .as<std::string>();
+  });
+}
+
+absl::StatusOr<std::map<RunId, std::vector<Milestone>>> Store::Milestones(
+    const std::vector<RunId>& runs) {
+  using ByRun = std::map<RunId, std::vector<Milestone>>;
+  return connection_->Get<ByRun>([&](pqxx::work& transaction) {
+    ByRun milestones;
+    for (const auto& row : transaction.exec_params(R"(
+        SELECT run_id, gates, min(c.search_seconds)
+        FROM internal.records c JOIN internal.runs r ON r.id = c.run_id
+        WHERE run_id = ANY ($1) AND NOT private GROUP BY 1, 2 ORDER BY 1, 2 DESC)",
+                                                   "{" + absl::StrJoin(runs, ",") + "}")) {
+      milestones[row[0].as<RunId>()].push_back({row[2].as<double>(), row[1].as<int>()});
+    }
+    return milestones;
+  });
+}
+
+}  // namespace tscgrid::db

@@ -1,0 +1,101 @@
+#include "server/cli/following.h"
+
+#include <unistd.h>
+
+#include <cstdlib>
+#include <iostream>
+#include <utility>
+
+#include "common/base/duration.h"
+#include "common/base/program.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/formats/circuit_files.h"
+#include "server/cli/output.h"
+#include "server/cli/run_views.h"
+#include "server/cli/watch_view.h"
+#include "server/coordinator/run_states.h"
+
+namespace tscgrid {
+
+v1::RunRequest About(int64_t id) {
+  v1::RunRequest request;
+  request.set_run_id(id);
+  return request;
+}
+
+absl::StatusOr<v1::Run> Follow(const Client& client, v1::Run run, StopSignals& signals,
+                               bool in_full) {
+  constexpr absl::Duration kPollGap = absl::Milliseconds(200);
+  constexpr absl::Duration kPatience = absl::Minutes(1);
+  const char* const terminal = std::getenv("TERM");
+  std::optional<WatchView> view;
+  if (in_full && isatty(STDOUT_FILENO) != 0 && terminal != nullptr &&
+      std::string(terminal) != "dumb")
+    view.emplace();
+  ProgressLine progress(in_full);
+  absl::Time last_answer = SteadyNow();
+  while ((!HasEnded(run.state()) || run.settling()) && !signals.Wait(kPollGap)) {
+    absl::StatusOr<v1::Run> latest = client.Call(&Client::Stub::GetRun, About(run.run_id()));
+    std::string note = "waiting for the coordinator";
+    if (latest.ok()) {
+      run = *std::move(latest);
+      last_answer = SteadyNow();
+      note = run.state() != kRunning   ? run.state()
+             : run.island_count() == 0 ? "waiting for a worker"
+                                       : Counted(run.island_count(), "island");
+    } else if (!absl::IsUnavailable(latest.status()) || SteadyNow() - last_answer > kPatience) {
+      return latest;
+    }
+    if (view) {
+      view->Show(run, note);
+      continue;
+    }
+    progress.Show(absl::Seconds(run.search_seconds()), static_cast<int64_t>(run.evaluations()),
+                  run.has_best() ? std::optional<int>(run.best().gates()) : std::nullopt, note);
+  }
+  return run;
+}
+
+absl::Status Export(const Client& client, int64_t id, const Arguments& arguments,
+                    std::optional<Specification> own) {
+  ASSIGN_OR_RETURN(const v1::ExportRunResponse stored,
+                   client.Call(&Client::Stub::ExportRun, About(id)));
+  const v1::Run& run = stored.run();
+  ASSIGN_OR_RETURN(
+      const Settings settings,
+      ParseSettings(own ? arguments.settings
+                        : SettingValues(run.settings().begin(), run.settings().end())));
+  if (!own) {
+    ASSIGN_OR_RETURN(own, ParseSpecification("the stored specification", stored.specification()));
+  }
+  const absl::StatusOr<Specification> result =
+      ParseSpecification("the stored circuit", stored.blif());
+  const Prover prover(*std::move(own), settings.rules);
+  const absl::StatusOr<Verdict> verdict =
+      result.ok() ? prover.Prove(result->function) : result.status();
+  if (!verdict.ok() || !verdict->tsc() || verdict->gates != static_cast<int>(run.best().gates())) {
+    return NoCircuit(
+        absl::StrCat("the stored circuit of run ", id, " fails its proof; nothing was written"));
+  }
+  RETURN_IF_ERROR(arguments.deliverables.Write(prover, result->function, *verdict));
+  PrintRun(run, arguments.json, arguments.deliverables.Paths());
+  return absl::OkStatus();
+}
+
+absl::Status FollowAndReport(const Client& client, v1::Run run, const Arguments& arguments,
+                             StopSignals& signals, std::optional<Specification> own) {
+  // `run watch` has no specification of its own.
+  ASSIGN_OR_RETURN(run, Follow(client, std::move(run), signals, !own && !arguments.json));
+  if (!HasEnded(run.state())) {
+    std::cerr << "Run " << run.run_id() << " goes on. `tscgrid run stop " << run.run_id()
+              << "` ends it.\n";
+  }
+  if (run.has_best() && !arguments.deliverables.Paths().empty())
+    return Export(client, run.run_id(), arguments, std::move(own));
+  PrintRun(run, arguments.json);
+  return run.has_best() ? absl::OkStatus()
+                        : NoCircuit(absl::StrCat("run ", run.run_id(), " has no proved circuit"));
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,7 @@
+#pragma once
+
+namespace tscgrid {
+
+enum class ListForm { kTable, kJson, kCsv };
+
+}  // namespace tscgrid

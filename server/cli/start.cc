@@ -1,0 +1,127 @@
+// `run start`, on one circuit or on a folder of them.
+#include <filesystem>
+#include <iostream>
+#include <set>
+#include <utility>
+
+#include "absl/strings/ascii.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/formats/blif_writer.h"
+#include "proto/limits.h"
+#include "server/cli/following.h"
+#include "server/cli/run_views.h"
+#include "server/cli/sources.h"
+
+namespace tscgrid {
+namespace {
+
+absl::StatusOr<std::string> StartingCircuit(const Client& client, const Arguments& arguments,
+                                            const Specification& specification) {
+  if (arguments.from_run) {
+    ASSIGN_OR_RETURN(const v1::ExportRunResponse stored,
+                     client.Call(&Client::Stub::ExportRun, About(*arguments.from_run)));
+    return stored.blif();
+  }
+  ASSIGN_OR_RETURN(const std::optional<Netlist> netlist, LoadStart(arguments, specification));
+  const std::string blif = netlist ? WriteBlif(*netlist) : "";
+  RETURN_IF_ERROR(CheckSpecificationSize(arguments.from, blif));
+  return blif;
+}
+
+// Starts a run on the arguments' file. They come back with the settings that were used.
+absl::StatusOr<std::pair<v1::Run, Specification>> Launch(Arguments& arguments) {
+  ASSIGN_OR_RETURN(const Settings settings, ParseSettings(arguments.settings));
+  ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
+  arguments.settings = SettleFreedom(arguments, specification, settings.rules);
+  v1::StartRunRequest request;
+  const std::string stem = std::filesystem::path(arguments.specification).stem();
+  request.set_name(arguments.name.empty() ? Printable(stem, kMaxLabelBytes - 10) : arguments.name);
+  request.set_specification(WriteBlif(specification));
+  request.mutable_settings()->insert(arguments.settings.begin(), arguments.settings.end());
+  request.set_weight(arguments.weight);
+  request.set_is_private(arguments.is_private);
+  RETURN_IF_ERROR(CheckSpecificationSize(arguments.specification, request.specification()));
+  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  ASSIGN_OR_RETURN(*request.mutable_start_circuit(),
+                   StartingCircuit(client, arguments, specification));
+  absl::StatusOr<v1::Run> run = client.Call(&Client::Stub::StartRun, request);
+  if (absl::IsInvalidArgument(run.status()) || absl::IsFailedPrecondition(run.status())) {
+    return At(arguments.specification, run.status());
+  }
+  RETURN_IF_ERROR(run.status());
+  return std::pair(*std::move(run), std::move(specification));
+}
+
+// Hidden files and documents are passed over.
+absl::StatusOr<std::set<std::string>> CircuitsIn(const std::string& folder) {
+  std::set<std::string> files;
+  std::error_code error;
+  for (const auto& entry : std::filesystem::directory_iterator(folder, error)) {
+    const std::string name = absl::AsciiStrToLower(entry.path().filename().string());
+    if (name[0] != '.' && !name.starts_with("readme") && !name.ends_with(".md") &&
+        !entry.is_directory(error))
+      files.insert(entry.path());
+  }
+  if (files.empty())
+    return BadInput(folder, ": ", error ? error.message() : "the folder has no files");
+  return files;
+}
+
+// A file that cannot be run is reported, and the others go ahead.
+absl::Status StartBatch(const Arguments& arguments, std::optional<StopSignals>& signals) {
+  if (!arguments.deliverables.Paths().empty() || !arguments.name.empty() ||
+      !arguments.from.empty() || arguments.from_run) {
+    return BadInput(
+        "a folder of circuits cannot share one name, starting circuit or output file; use `run "
+        "export` on each run");
+  }
+  ASSIGN_OR_RETURN(const std::set<std::string> files, CircuitsIn(arguments.specification));
+  v1::ListRunsResponse started;
+  absl::Status status;
+  for (const std::string& file : files) {
+    Arguments own = arguments;
+    own.specification = file;
+    const auto launched = Launch(own);
+    if (launched.ok()) {
+      *started.add_runs() = launched->first;
+    } else if (absl::IsInvalidArgument(launched.status()) ||
+               absl::IsFailedPrecondition(launched.status())) {
+      std::cerr << "skipped " << Printable(launched.status().message(), 1000) << "\n";
+    } else {
+      status = launched.status();
+      break;
+    }
+  }
+  for (int i = 0; signals && status.ok() && i < started.runs_size(); ++i) {
+    ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+    ASSIGN_OR_RETURN(*started.mutable_runs(i), Follow(client, started.runs(i), *signals));
+  }
+  PrintRuns(started, arguments.form());
+  const auto missed = static_cast<int64_t>(files.size()) - started.runs_size();
+  return !status.ok() || missed == 0 ? status
+                                     : BadInput(Counted(missed, "file"), " could not be started");
+}
+
+}  // namespace
+
+absl::Status StartRun(const Arguments& arguments) {
+  RETURN_IF_ERROR(ParseSettings(arguments.settings).status());
+  RETURN_IF_ERROR(CheckLabel("--name", arguments.name));
+  std::optional<StopSignals> signals;
+  if (arguments.wait || !arguments.deliverables.Paths().empty()) signals.emplace();
+  if (std::error_code ignored; std::filesystem::is_directory(arguments.specification, ignored))
+    return StartBatch(arguments, signals);
+  Arguments settled = arguments;
+  ASSIGN_OR_RETURN(auto launched, Launch(settled));
+  if (!signals) {
+    PrintRun(launched.first, arguments.json);
+    return absl::OkStatus();
+  }
+  std::cerr << "Started run " << launched.first.run_id() << ".\n";
+  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  return FollowAndReport(client, std::move(launched.first), settled, *signals,
+                         std::move(launched.second));
+}
+
+}  // namespace tscgrid

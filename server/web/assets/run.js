@@ -1,0 +1,80 @@
+// The page of one run.
+import { getCircuit, getRun } from "./api.js";
+import { sizeChart } from "./chart.js";
+import { counted, html, refresh } from "./dom.js";
+import { islandMap } from "./map.js";
+import { describeProgress } from "./overview.js";
+import { viewer } from "./viewer.js";
+
+/**
+ * @param {HTMLElement} page
+ * @param {string} id
+ */
+export function runPage(page, id) {
+  const [heading, chart, circuit] = [
+    html("div"),
+    html("div"),
+    html("div", {}, "Nothing is proved yet."),
+  ];
+  const map = islandMap();
+  // A new record must not pull the circuit from under someone who is exploring it.
+  const newer = html("button", { hidden: "" }, "There is a better circuit. Show it");
+  const formats = Object.entries({ blif: "BLIF", v: "Verilog", dot: "DOT", svg: "SVG" });
+  const downloads = html(
+    "p",
+    { class: "row", hidden: "" },
+    "Download the best as",
+    ...formats.map(([extension, name]) =>
+      html("a", { href: `api/runs/${id}/circuit.${extension}`, download: "" }, name),
+    ),
+  );
+  const parts = [
+    heading,
+    html(
+      "div",
+      { class: "pair" },
+      html("section", {}, html("h2", {}, "Gates against time"), chart),
+      html("section", {}, html("h2", {}, "Islands"), map.element),
+    ),
+    html("section", {}, html("h2", {}, "Try to break it"), newer, circuit, downloads),
+  ];
+  let shown = "";
+  let touched = false;
+  circuit.addEventListener("focusin", () => (touched = true));
+  circuit.addEventListener("pointerdown", () => (touched = true));
+  newer.addEventListener("click", () => {
+    touched = false;
+    update().catch(() => (touched = true));
+  });
+
+  async function update() {
+    const run = await getRun(id);
+    const best = run.best ? `${counted(run.best.gates, "gate")} of depth ${run.best.depth}` : "";
+    if (!page.contains(heading)) page.replaceChildren(...parts);
+    document.title = `${run.name} · tscgrid`;
+    refresh(
+      heading,
+      html("h1", {}, run.name || `Run ${id}`),
+      html(
+        "p",
+        {},
+        run.best ? `${best}, proved totally self-checking. Found by ${run.best.finder}.` : "",
+      ),
+      html(
+        "p",
+        { class: "soft" },
+        `${counted(run.inputs, "input")}, ${counted(run.outputs, "output")}. ${describeProgress(run)}`,
+      ),
+      ...run.notes.map((note) => html("p", {}, `Note: ${note}.`)),
+    );
+    refresh(chart, run.history.length ? sizeChart(run, 270) : "Nothing is proved yet.");
+    map.show(run);
+    if (best !== shown && !touched) {
+      circuit.replaceChildren(viewer(await getCircuit(id)));
+      shown = best;
+    }
+    newer.hidden = best === shown;
+    downloads.hidden = !best;
+  }
+  return update;
+}

@@ -1,0 +1,114 @@
+// Set the inputs, stick a wire, and watch the outputs and the alarm.
+import { html } from "./dom.js";
+import { drawing } from "./drawing.js";
+import { describeSite, evaluate, findTest, nameOf, raisesAlarm } from "./logic.js";
+
+const MOST_NODES_DRAWN = 400;
+
+/** @type {(alarm: boolean, faulty: boolean, wrong: boolean, free: boolean) => string} */
+function verdictOn(alarm, faulty, wrong, free) {
+  if (alarm)
+    return `ALARM: the rails are equal${faulty ? "" : ", on a word that was left out of the proof"}.`;
+  if (wrong)
+    return `No alarm, and an output has changed${free ? " where the specification leaves it free" : ""}.`;
+  return faulty
+    ? "No alarm, and the outputs are still right. Another word will reveal the fault."
+    : "All is well: the rails differ.";
+}
+
+/** @param {import("./logic.js").Circuit} circuit */
+export function viewer(circuit) {
+  let word = circuit.inputs.map(() => 0);
+  const sites = circuit.nodes.flatMap(({ role, fanins }, i) =>
+    role === "wire"
+      ? []
+      : [-1, ...fanins.keys()].map((pin) => ({ net: circuit.inputs.length + i, pin })),
+  );
+  const switches = circuit.inputs.map(() => html("button"));
+  const place = html("select", { "aria-label": "Faulty wire" }, new Option("nowhere", ""));
+  sites.forEach((site, i) => place.add(new Option(describeSite(circuit, site), String(i))));
+  const level = html("select", { "aria-label": "Stuck at" }, new Option("0"), new Option("1"));
+  const reveal = html("button", {}, "Find a word that reveals it");
+  const lamps = circuit.outputs.map(() => html("span", { class: "lamp" }));
+  const verdict = html("p", { class: "verdict", role: "status" });
+  const picture = circuit.nodes.length <= MOST_NODES_DRAWN ? drawing(circuit, pick) : null;
+  const currentFault = () =>
+    place.value ? { ...sites[Number(place.value)], value: level.selectedIndex } : null;
+
+  /**
+   * Each click goes on from no fault, to stuck at 0, to stuck at 1.
+   * @param {import("./logic.js").Site} site
+   */
+  function pick(site) {
+    const chosen = String(sites.findIndex(({ net, pin }) => net === site.net && pin === site.pin));
+    const again = place.value === chosen;
+    place.value = again && level.selectedIndex === 1 ? "" : chosen;
+    level.selectedIndex = again && place.value ? 1 : 0;
+    show();
+  }
+
+  function show() {
+    const fault = currentFault();
+    const [good, values] = [evaluate(circuit, word, null), evaluate(circuit, word, fault)];
+    switches.forEach((button, i) => {
+      button.textContent = `${circuit.inputs[i]} = ${word[i]}`;
+      button.ariaPressed = String(word[i] === 1);
+    });
+    const changed = circuit.outputs.map((net) => values[net] !== good[net]);
+    circuit.outputs.forEach((net, j) => {
+      lamps[j].textContent =
+        `${nameOf(circuit, net)} = ${values[net]}${changed[j] ? " (changed)" : ""}`;
+      lamps[j].classList.toggle("wrong", changed[j]);
+    });
+    const alarm = raisesAlarm(circuit, values);
+    verdict.textContent = verdictOn(
+      alarm,
+      fault !== null,
+      changed.slice(0, -2).includes(true),
+      circuit.has_dont_cares,
+    );
+    verdict.classList.toggle("alarm", alarm);
+    reveal.disabled = fault === null;
+    picture?.paint(values, good, fault);
+  }
+
+  switches.forEach((button, i) =>
+    button.addEventListener("click", () => {
+      word[i] ^= 1;
+      show();
+    }),
+  );
+  for (const control of [place, level]) control.addEventListener("change", show);
+  reveal.addEventListener("click", () => {
+    const fault = currentFault();
+    const found = fault && findTest(circuit, fault);
+    word = found ?? word;
+    show();
+    if (!found)
+      verdict.textContent =
+        "Such words are too rare to find by chance. `tscgrid run export --report` lists one.";
+  });
+  show();
+  return html(
+    "div",
+    {},
+    html("div", { class: "row" }, "Inputs", ...switches),
+    html("div", { class: "row" }, "Fault", place, "stuck at", level, reveal),
+    html("div", { class: "row" }, "Outputs", ...lamps),
+    verdict,
+    picture
+      ? html(
+          "div",
+          { class: "scroll drawing", tabindex: 0, role: "group", "aria-label": "Schematic" },
+          picture.element,
+        )
+      : "",
+    html(
+      "p",
+      { class: "soft" },
+      picture
+        ? "Click a wire or a gate to stick it at 0, and again for 1. Blue wires carry 1, and orange ones are changed by the fault. Blue gates are the function, orange ones the checker, and green ones serve both."
+        : "This circuit is too large to draw, so choose a fault from the list.",
+    ),
+  );
+}

@@ -1,0 +1,129 @@
+#include "server/web/pages.h"
+
+#include <algorithm>
+#include <array>
+#include <nlohmann/json.hpp>
+
+#include "common/formats/circuit_files.h"
+#include "common/formats/gate_kinds.h"
+#include "common/formats/renderings.h"
+#include "common/formats/schematic.h"
+
+namespace tscgrid {
+namespace {
+
+using Json = nlohmann::json;
+
+std::string TextOf(const Json& json) {
+  return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+absl::Status Hidden(db::RunId id) {
+  return absl::NotFoundError(absl::StrCat("there is no run ", id));
+}
+
+Json Summary(const Coordinator::RunView& view, const std::vector<db::Milestone>& milestones) {
+  constexpr size_t kMostPoints = 200;
+  const db::Run& run = view.stored;
+  const int plain = run.totals.plain_gates;
+  Json history = Json::array();
+  for (size_t i = 0; i < milestones.size(); ++i) {
+    if (i % (milestones.size() / kMostPoints + 1) == 0 || i + 1 == milestones.size()) {
+      history.push_back({milestones[i].seconds, milestones[i].gates});
+    }
+  }
+  Json best;
+  if (run.best)
+    best = {{"gates", run.best->gates}, {"depth", run.best->depth}, {"finder", run.best->finder}};
+  return {{"run_id", run.id},
+          {"name", run.definition.name},
+          {"state", run.state},
+          {"inputs", run.definition.inputs},
+          {"outputs", run.definition.outputs},
+          {"plain_gates", plain},
+          {"duplication", plain + DuplicationOverhead(plain, run.definition.outputs)},
+          {"evaluations", run.totals.evaluations},
+          {"search_seconds", run.totals.search_seconds},
+          {"islands", view.island_count},
+          {"best", best},
+          {"history", history}};
+}
+
+std::string ViewerJson(const Netlist& netlist, bool has_dont_cares) {
+  constexpr std::array<const char*, 3> kRoles = {"function", "shared", "checker"};
+  const std::vector<bool> is_gate = GateNets(netlist);
+  const std::vector<GateRole> roles = RolesOf(netlist);
+  Json nodes = Json::array();
+  for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
+    const Node& node = netlist.NodeOf(net);
+    nodes.push_back({{"name", node.name},
+                     {"fanins", node.fanins},
+                     {"table", LocalFunction(node).chunks()[0]},
+                     {"kind", KindOf(node)},
+                     {"role", is_gate[net] ? kRoles[static_cast<int>(roles[net])] : "wire"}});
+  }
+  return TextOf({{"inputs", netlist.inputs},
+                 {"nodes", nodes},
+                 {"outputs", netlist.outputs},
+                 {"has_dont_cares", has_dont_cares}});
+}
+
+}  // namespace
+
+absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::string& public_join) {
+  constexpr size_t kRunsWithCharts = 24;
+  ASSIGN_OR_RETURN(std::vector<Coordinator::RunView> views,
+                   backend.coordinator.ListRuns(std::nullopt));
+  std::erase_if(views, [](const auto& view) { return view.stored.definition.is_private; });
+  std::reverse(views.begin(), views.end());
+  std::stable_partition(views.begin(), views.end(),
+                        [](const auto& view) { return !HasEnded(view.stored.state); });
+  std::vector<db::RunId> charted;
+  for (size_t i = 0; i < std::min(views.size(), kRunsWithCharts); ++i)
+    charted.push_back(views[i].stored.id);
+  ASSIGN_OR_RETURN(auto milestones, backend.store.Milestones(charted));
+  ASSIGN_OR_RETURN(const std::string gallery, backend.store.GalleryJson());
+  Json overview = Json::parse(gallery);
+  overview["runs"] = Json::array();
+  for (const Coordinator::RunView& view : views)
+    overview["runs"].push_back(Summary(view, milestones[view.stored.id]));
+  overview["workers"] = backend.coordinator.Levels().workers;
+  const auto caller =
+      backend.access.Check(JoinString::Parse(public_join).value_or(JoinString()).token, kVolunteer);
+  overview["join"] = caller.ok() && !caller->is_operator ? Json(public_join) : Json();
+  return TextOf(overview);
+}
+
+absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id) {
+  ASSIGN_OR_RETURN(const std::vector<Coordinator::RunView> views, backend.coordinator.ListRuns(id));
+  const db::RunDefinition& definition = views[0].stored.definition;
+  if (definition.is_private) return Hidden(id);
+  ASSIGN_OR_RETURN(auto milestones, backend.store.Milestones({id}));
+  Json run = Summary(views[0], milestones[id]);
+  run["notes"] = definition.caveats;
+  if (definition.free_words > 0) run["notes"].push_back(FreeWordsNote(definition.free_words));
+  Json& cells = run["cells"] = Json::array();
+  for (const auto& [worker, island] : backend.coordinator.IslandsOf(id)) {
+    cells.push_back({island.x, island.y, island.best_gates ? Json(*island.best_gates) : Json()});
+  }
+  Json& journeys = run["migrations"] = Json::array();
+  for (const Journey& journey : backend.coordinator.RecentJourneys(id)) {
+    journeys.push_back({journey.from.x, journey.from.y, journey.to.x, journey.to.y});
+  }
+  return TextOf(run);
+}
+
+absl::StatusOr<std::string> CircuitFile(const Backend& backend, db::RunId id,
+                                        const std::string& extension) {
+  ASSIGN_OR_RETURN(const db::Run run, backend.store.LoadRun(id));
+  if (run.definition.is_private) return Hidden(id);
+  if (!run.best) return absl::NotFoundError(absl::StrCat("run ", id, " has no proved circuit"));
+  ASSIGN_OR_RETURN(const Specification given,
+                   ParseSpecification("specification", run.definition.specification));
+  ASSIGN_OR_RETURN(const Specification result, ParseSpecification("circuit", run.best->blif));
+  if (extension == ".json") return ViewerJson(result.function, given.dont_care || given.occurring);
+  return Render(extension, result.function, given.ascending_buses,
+                Assumptions(run.definition.caveats, run.definition.free_words));
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,259 @@
+// The dashboard in a real browser, against a real grid. SCREENSHOTS names a folder to save pictures in.
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { get } from "node:http";
+import { join } from "node:path";
+import { Grid, launchBrowser } from "./grid.js";
+
+const HOSTILE = `<img src=x onerror="document.title='owned'">`;
+const grid = new Grid();
+const browser = await launchBrowser();
+const page = await browser.newPage({ viewport: { width: 1200, height: 800 } });
+page.setDefaultTimeout(60_000);
+const complaints = [];
+page.on("pageerror", (error) => complaints.push(error.message));
+page.on(
+  "request",
+  (request) => request.url().startsWith(grid.url) || complaints.push(request.url()),
+);
+
+const open = (place) => page.goto(`${grid.url}#/${place}`);
+const see = (text) => page.getByText(text).first().waitFor();
+const verdict = () => page.getByRole("status").textContent();
+async function shoot(name) {
+  if (process.env.SCREENSHOTS)
+    await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
+}
+
+const steps = {
+  async "an empty grid says what to do"() {
+    await grid.up();
+    for (const [place, text] of [
+      ["run/7", "There is no such run"],
+      ["fame", "Nobody has joined yet"],
+      ["join", "Ask this grid's operator"],
+      ["", "tscgrid run start"],
+    ]) {
+      await open(place);
+      await see(text);
+    }
+    await shoot("empty");
+    grid.tscgrid("run", "start", "examples/clamp.v");
+    await see("waiting for a worker");
+  },
+
+  async "a run shows its chart, its islands and their migrants"() {
+    grid.join = grid.tscgrid("token", "create").join;
+    grid.worker = grid.start(
+      "tscgrid-worker",
+      "--join",
+      grid.join,
+      "--name",
+      "lab",
+      "--threads",
+      "4",
+      "--priority",
+      "normal",
+      "--cpu-share",
+      "25",
+      "--on-battery",
+    );
+    await page.getByRole("link", { name: "clamp" }).click();
+    await page
+      .getByRole("img", { name: /^From \d+ to \d+ gates.*Duplication takes \d+/ })
+      .waitFor();
+    await page.getByRole("img", { name: /^4 islands, and [1-9]\d* recent/ }).waitFor();
+    if (process.env.SCREENSHOTS) await page.waitForTimeout(12_000);
+    await page.locator(".drawing g.checker").first().click();
+    await page.getByRole("button", { name: "Find a word" }).click();
+    await shoot("run");
+    grid.tscgrid("run", "stop", "1");
+    await see("The run is stopped, so it has no islands");
+  },
+
+  async "the viewer computes the function, and every fault can raise the alarm"() {
+    await page.reload();
+    for (const name of ["reading[2]", "reading[1]", "ceiling[2]", "ceiling[0]"])
+      await page.getByRole("button", { name: `${name} =` }).click();
+    const lamps = await page.locator(".lamp").allTextContents();
+    assert.deepEqual(lamps.slice(0, 4), [
+      "value[0] = 1",
+      "value[1] = 0",
+      "value[2] = 1",
+      "limited = 1",
+    ]);
+    assert.match(await verdict(), /All is well/);
+
+    const wire = page.locator(".drawing g[role=button]", { hasText: "wire from" }).last();
+    for (const stuck of ["0", "1", null]) {
+      await wire.dispatchEvent("click");
+      assert.equal(await page.locator(".stuck").count(), stuck ? 1 : 0);
+      if (stuck) assert.equal(await page.getByLabel("Stuck at").inputValue(), stuck);
+    }
+    const alarms = await page.evaluate(() => {
+      const [place, level] = document.querySelectorAll("select");
+      let count = 0;
+      for (let fault = 2; fault < 2 * place.length; ++fault) {
+        [place.selectedIndex, level.selectedIndex] = [fault >> 1, fault & 1];
+        place.dispatchEvent(new Event("change"));
+        place.parentElement.querySelector("button").click();
+        count += document.querySelector(".verdict.alarm") ? 1 : 0;
+      }
+      return count;
+    });
+    assert.equal(alarms, grid.tscgrid("run", "show", "1").faults);
+  },
+
+  async "the keyboard is enough"() {
+    await open("");
+    await page.getByRole("link", { name: "clamp" }).waitFor();
+    for (const key of ["Tab", "Enter"]) await page.keyboard.press(key);
+    await page.getByRole("status").waitFor();
+    for (const key of ["Tab", "Space"]) await page.keyboard.press(key);
+    await see("reading[0] = 1");
+    for (const key of [...Array(6).fill("Tab"), "ArrowDown", "Tab", "Tab", "Enter"])
+      await page.keyboard.press(key);
+    assert.match(await verdict(), /ALARM/);
+  },
+
+  async "each download is the proved circuit"() {
+    const expected = {
+      BLIF: ".model clamp",
+      Verilog: "keep_hierarchy",
+      DOT: "digraph",
+      SVG: "<svg",
+    };
+    for (const [name, text] of Object.entries(expected)) {
+      const [download] = await Promise.all([
+        page.waitForEvent("download"),
+        page.getByRole("link", { name, exact: true }).click(),
+      ]);
+      const file = join(grid.folder, download.suggestedFilename());
+      await download.saveAs(file);
+      assert.ok(readFileSync(file, "utf8").includes(text), name);
+      if (["BLIF", "Verilog"].includes(name))
+        assert.ok(grid.tscgrid("verify", "examples/clamp.v", file).tsc);
+    }
+  },
+
+  async "names stay text, and a private run stays hidden"() {
+    await grid.stop(grid.worker);
+    const own = grid.tscgrid("token", "create", "--role", "operator").join;
+    grid.worker = grid.start(
+      "tscgrid-worker",
+      "--join",
+      own,
+      "--name",
+      HOSTILE,
+      "--threads",
+      "1",
+      "--priority",
+      "normal",
+      "--on-battery",
+    );
+    const table = join(grid.folder, "hostile.pla");
+    writeFileSync(table, ".i 2\n.o 1\n.ilb <img/src=x> b\n11 1\n");
+    grid.tscgrid("run", "start", table, "--name", HOSTILE, "--stop-at-gates", "9", "--wait");
+    grid.tscgrid(
+      "run",
+      "start",
+      table,
+      "--name",
+      "secret",
+      "--stop-at-gates",
+      "9",
+      "--wait",
+      "--private",
+    );
+    for (const [place, text] of [
+      ["", HOSTILE],
+      ["run/2", "<img/src=x> = 0"],
+      ["fame", HOSTILE],
+    ]) {
+      await open(place);
+      await see(text);
+      assert.equal(await page.locator("img").count(), 0);
+      await shoot(place.replace("/", "") || "runs");
+    }
+    assert.doesNotMatch(await (await fetch(`${grid.url}api/overview`)).text(), /secret/);
+    for (const path of ["3", "3/circuit.json", "3/circuit.blif"])
+      assert.equal((await fetch(`${grid.url}api/runs/${path}`)).status, 404);
+    assert.equal((await fetch(`${grid.url}api/overview`, { method: "POST" })).status, 405);
+    const rebound = await new Promise((resolve) =>
+      get(grid.url, { headers: { Host: "evil.example" } }, resolve),
+    );
+    assert.equal(rebound.resume().statusCode, 403);
+  },
+
+  async "every page fits a phone"() {
+    await page.setViewportSize({ width: 360, height: 700 });
+    for (const [place, text] of [
+      ["", "duplication"],
+      ["fame", "Standing"],
+      ["join", "Take the credit"],
+      ["run/1", "All is well"],
+    ]) {
+      await open(place);
+      await see(text);
+      assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, place);
+    }
+    await shoot("phone");
+    await page.setViewportSize({ width: 1200, height: 800 });
+  },
+
+  // Ten thousand real threads are too many for a test, so the real answer is given more cells.
+  async "the map draws ten thousand islands"() {
+    const run = await (await fetch(`${grid.url}api/runs/1`)).json();
+    run.cells = Array.from({ length: 10_000 }, (_, i) => {
+      const [x, y] = [(i % 100) - 49, Math.floor(i / 100) - 49];
+      return [x, y, 24 + Math.floor(Math.hypot(x - 20, y) / 12) + (i % 97 ? 0 : 300)];
+    });
+    run.migrations = run.cells
+      .filter((_, i) => i % 263 === 0)
+      .map(([x, y], i) => [x, y, (x * 0.8) | 0, y + (i % 7)]);
+    await page.route("**/api/runs/1", (route) => route.fulfill({ json: run }));
+    await page.getByRole("img", { name: /^10,000 islands/ }).waitFor();
+    const colours = await page.evaluate(
+      () =>
+        new Set(
+          new Uint32Array(
+            document
+              .querySelector("canvas")
+              .getContext("2d")
+              .getImageData(0, 400, 800, 1).data.buffer,
+          ),
+        ).size,
+    );
+    assert.ok(colours > 5);
+    await shoot("large");
+    await page.unroute("**/api/runs/1");
+  },
+
+  async "it says when it is cut off, and comes back by itself"() {
+    await open("join");
+    await see("Ask this grid's operator");
+    await grid.stop(grid.host);
+    await see("Disconnected from the coordinator");
+    await shoot("disconnected");
+    writeFileSync(join(grid.folder, "public"), grid.join);
+    await grid.up("--web-join-file", join(grid.folder, "public"));
+    await see(grid.join);
+    await page.getByRole("alert").waitFor({ state: "hidden" });
+
+    // An operator's string is never shown, whatever the flag says.
+    await grid.stop(grid.host);
+    await grid.up("--web-join-file", join(grid.folder, "grid/operator.join"));
+    assert.equal((await (await fetch(`${grid.url}api/overview`)).json()).join, null);
+  },
+};
+
+try {
+  for (const [name, step] of Object.entries(steps)) {
+    console.log(name);
+    await step();
+    assert.deepEqual(complaints, []);
+  }
+} finally {
+  await browser.close();
+  await grid.close();
+}

@@ -1,0 +1,103 @@
+// The commands that look after a worker from outside.
+#include "worker/commands.h"
+
+#include <pwd.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <iostream>
+
+#include "common/base/status.h"
+#include "common/base/tool.h"
+#include "proto/join_string.h"
+#include "worker/control.h"
+#include "worker/status.h"
+
+namespace tscgrid {
+namespace {
+
+// These agree with deploy/packaging.
+constexpr const char* kService = "tscgrid-worker";
+constexpr const char* kServiceFolder = "/var/lib/tscgrid-worker";
+constexpr const char* kServiceJoin = "/etc/tscgrid/worker.join";
+
+bool IsThere(const std::filesystem::path& path) { return access(path.c_str(), F_OK) == 0; }
+
+// The named folder, or else the user's first running worker, or else the service.
+absl::StatusOr<std::filesystem::path> FolderToAddress(const WorkerFlags& flags) {
+  if (!flags.folder.empty()) {
+    if (access(flags.folder.c_str(), R_OK | X_OK) != 0)
+      return FileError(flags.folder, "cannot open");
+    return flags.folder;
+  }
+  const std::filesystem::path own = UserStateFolder(kService);
+  for (int number = 1; IsThere(own / absl::StrCat(number)); ++number) {
+    if (AskForStatus(own / absl::StrCat(number))) return own / absl::StrCat(number);
+  }
+  if (!IsThere(kServiceJoin)) return own / "1";
+  if (access(kServiceFolder, X_OK) == 0) return kServiceFolder;
+  return BadInput("the worker here is a system service; use sudo");
+}
+
+absl::Status JoinService(const JoinString& join, const passwd& account) {
+  RETURN_IF_ERROR(ReplaceFile(kServiceJoin, join.ToString() + "\n", Access::kOwnerOnly));
+  if (lchown(kServiceJoin, account.pw_uid, account.pw_gid) != 0)
+    return FileError(kServiceJoin, "cannot hand over");
+  if (!IsThere("/run/systemd/system")) {
+    std::cout << "Saved. systemd is not running, so the service starts when it next does.\n";
+    return absl::OkStatus();
+  }
+  ASSIGN_OR_RETURN(Tool systemctl, Tool::Find("systemctl", "systemd"));
+  for (const char* verb : {"enable", "restart"})
+    RETURN_IF_ERROR(At("systemctl", systemctl.Run({verb, kService}, absl::Minutes(1))));
+  std::cout << "The worker has started, and will at every boot. `sudo tscgrid-worker status` says "
+               "how it is doing.\n";
+  return absl::OkStatus();
+}
+
+}  // namespace
+
+std::string UserJoinFile() { return UserStateFolder(kService) / "join"; }
+
+absl::Status ShowStatus(const WorkerFlags& flags) {
+  ASSIGN_OR_RETURN(const std::filesystem::path folder, FolderToAddress(flags));
+  const std::optional<std::string> answer = AskForStatus(folder);
+  WorkerStatus stopped{.totals = Totals::Load(folder)};
+  if (IsToldToPause(folder)) stopped.paused_because = "";
+  const std::string both = answer.value_or(stopped.Describe());
+  const size_t split = both.find('\n') + 1;
+  std::cout << (flags.json ? both.substr(0, split) : both.substr(split));
+  if (answer) return absl::OkStatus();
+  return absl::UnavailableError(
+      folder == kServiceFolder ? "`journalctl -u tscgrid-worker` may say why" : "");
+}
+
+absl::Status SetPaused(const WorkerFlags& flags, bool pause) {
+  ASSIGN_OR_RETURN(const std::filesystem::path folder, FolderToAddress(flags));
+  RETURN_IF_ERROR(TellToPause(folder, pause));
+  // The worker looks at the request before it answers. It need not be running.
+  ShowStatus(flags).IgnoreError();
+  return absl::OkStatus();
+}
+
+absl::Status SaveJoin(const WorkerFlags& flags) {
+  std::string text = flags.join;
+  if (text.empty() && flags.join_file.empty()) {
+    if (isatty(STDIN_FILENO) != 0) std::cerr << "Paste the join string: ";
+    std::getline(std::cin, text);
+  }
+  ASSIGN_OR_RETURN(const JoinString join, flags.join_file.empty()
+                                              ? JoinString::Parse(text)
+                                              : JoinString::Read(flags.join_file));
+  const passwd* const account = getpwnam(kService);
+  const bool installed =
+      account != nullptr && IsThere(std::filesystem::path(kServiceJoin).parent_path());
+  if (installed && geteuid() == 0) return JoinService(join, *account);
+  RETURN_IF_ERROR(MakePrivateFolder(UserStateFolder(kService)));
+  RETURN_IF_ERROR(ReplaceFile(UserJoinFile(), join.ToString() + "\n", Access::kOwnerOnly));
+  std::cout << "Saved for this user: `tscgrid-worker` now needs no arguments."
+            << (installed ? " For the system service, use sudo.\n" : "\n");
+  return absl::OkStatus();
+}
+
+}  // namespace tscgrid

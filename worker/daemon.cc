@@ -1,0 +1,138 @@
+// The running worker's main thread, which minds its manners, its callers and its signals.
+#include <unistd.h>
+
+#include <cstdlib>
+#include <future>
+#include <thread>
+
+#include "common/base/duration.h"
+#include "common/base/log.h"
+#include "common/base/machine.h"
+#include "common/base/program.h"
+#include "common/base/signals.h"
+#include "common/base/status.h"
+#include "common/sim/vector_target.h"
+#include "proto/limits.h"
+#include "worker/commands.h"
+#include "worker/control.h"
+#include "worker/identity.h"
+#include "worker/manners.h"
+#include "worker/senses.h"
+#include "worker/worker.h"
+
+namespace tscgrid {
+namespace {
+
+absl::StatusOr<JoinString> JoinFrom(const WorkerFlags& flags) {
+  if (!flags.join_file.empty()) return JoinString::Read(flags.join_file);
+  if (!flags.join.empty()) return JoinString::Parse(flags.join);
+  if (access(UserJoinFile().c_str(), F_OK) == 0) return JoinString::Read(UserJoinFile());
+  return BadInput(
+      "there is no join string; run `tscgrid-worker join`, or give it with --join, --join-file or "
+      "TSCGRID_JOIN");
+}
+
+absl::StatusOr<WorkerOptions> WorkerOptionsFrom(const WorkerFlags& flags) {
+  RETURN_IF_ERROR(CheckVectorEnvironment());
+  RETURN_IF_ERROR(CheckLabel("--name", flags.name));
+  WorkerOptions options{.name = flags.name,
+                        .threads = flags.threads,
+                        .memory = flags.megabytes << 20,
+                        .pace = {flags.priority == "idle", flags.cpu_share, flags.verbose}};
+  ASSIGN_OR_RETURN(options.release_after,
+                   At("--release-after", ParseDuration(flags.release_after)));
+  ASSIGN_OR_RETURN(options.join, JoinFrom(flags));
+  return options;
+}
+
+class Caretaker {
+ public:
+  Caretaker(Worker& worker, const WorkerOptions& options, MannerOptions manners)
+      : worker_(worker), options_(options), manners_(std::move(manners)), socket_(options.folder) {}
+
+  ~Caretaker() { SaveTotals(); }
+
+  void Attend() {
+    const absl::Time now = SteadyNow();
+    if (now >= next_look_) {
+      next_look_ = now + absl::Seconds(1);
+      surroundings_.on_battery = senses_.OnBattery();
+      surroundings_.others_percent =
+          senses_.OthersPercent(options_.pace.idle_priority ? absl::ZeroDuration() : ProcessTime());
+      surroundings_.minute_of_day = LocalMinuteOfDay();
+    }
+    if (now >= next_save_) SaveTotals();
+    Decide();
+    socket_.AnswerCallers([&] {
+      Decide();
+      return Status().Describe();
+    });
+  }
+
+ private:
+  void Decide() {
+    surroundings_.told_to_pause = IsToldToPause(options_.folder);
+    worker_.PauseBecause(manners_.ReasonToPause(surroundings_, SteadyNow()));
+  }
+
+  WorkerStatus Status() const {
+    WorkerStatus status = worker_.Status();
+    status.totals.evaluations += earlier_.evaluations;
+    status.totals.records += earlier_.records;
+    return status;
+  }
+
+  void SaveTotals() {
+    next_save_ = SteadyNow() + absl::Minutes(5);
+    const Totals totals = Status().totals;
+    if (totals.evaluations != saved_.evaluations || totals.records != saved_.records)
+      (saved_ = totals).Save(options_.folder);
+  }
+
+  Worker& worker_;
+  const WorkerOptions& options_;
+  Manners manners_;
+  Senses senses_;
+  Surroundings surroundings_;
+  const StatusSocket socket_;
+  const Totals earlier_ = Totals::Load(options_.folder);
+  Totals saved_ = earlier_;
+  absl::Time next_look_ = absl::InfinitePast();
+  absl::Time next_save_ = absl::InfinitePast();
+};
+
+}  // namespace
+
+absl::Status RunDaemon(const WorkerFlags& flags) {
+  MannerOptions manners{flags.on_battery, flags.busy_limit};
+  ASSIGN_OR_RETURN(manners.grace, At("--busy-grace", ParseDuration(flags.grace)));
+  ASSIGN_OR_RETURN(manners.hours, At("--hours", Hours::Parse(flags.hours)));
+  ASSIGN_OR_RETURN(WorkerOptions options, WorkerOptionsFrom(flags));
+  StopSignals signals;
+  ASSIGN_OR_RETURN(const Identity identity, OpenIdentity(flags.folder));
+  options.key = identity.key;
+  options.folder = identity.folder;
+  if (options.pace.idle_priority) BeNice();
+  TakeOverLibraryLogs(flags.verbose);
+
+  Worker worker(options);
+  std::optional<Caretaker> caretaker(std::in_place, worker, options, manners);
+  caretaker->Attend();
+  std::packaged_task<absl::Status(std::stop_token)> task(
+      [&](const std::stop_token& stop) { return worker.Run(stop); });
+  std::future<absl::Status> result = task.get_future();
+  std::jthread runner(std::move(task));
+  const auto has_ended = [&](absl::Duration wait) {
+    return result.wait_for(absl::ToChronoMilliseconds(wait)) == std::future_status::ready;
+  };
+  while (!has_ended({}) && !signals.Wait(absl::Milliseconds(200))) caretaker->Attend();
+  runner.request_stop();
+  const bool ended = has_ended(absl::Milliseconds(1600));
+  caretaker.reset();
+  absl::Status status = ended ? result.get() : absl::OkStatus();
+  // A thread may be deep in a large circuit, or starved. It has nothing that is not on disk.
+  if (!ended || !worker.ThreadsHaveEnded()) std::_Exit(ExitWith("tscgrid-worker", status));
+  return status;
+}
+
+}  // namespace tscgrid
