@@ -5,8 +5,9 @@ tscgrid_library(tscgrid_base FOLDERS base
 tscgrid_library(tscgrid_circuit FOLDERS circuit USES tscgrid_base)
 tscgrid_library(tscgrid_formats FOLDERS formats USES tscgrid_circuit ${CSV_LIBRARY})
 tscgrid_library(tscgrid_sim FOLDERS sim USES tscgrid_circuit PkgConfig::hwy)
-tscgrid_library(tscgrid_proof FOLDERS proof USES tscgrid_formats)
+tscgrid_library(tscgrid_proof FOLDERS proof proof/sat USES tscgrid_formats ${CADICAL_LIBRARY})
 tscgrid_library(tscgrid_search FOLDERS search search/seed search/moves search/memetic search/paper
+  search/blocks
   USES tscgrid_sim tscgrid_proof)
 tscgrid_library(tscgrid_grid FOLDERS grid USES tscgrid_search)
 

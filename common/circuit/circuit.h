@@ -25,6 +25,8 @@ struct Circuit {
   // With no fault, the XOR of the checks is `parity`. Any other value is an alarm.
   std::vector<Signal> checks;
   bool parity = false;
+  // The first gates to write, if not in their own order. The prover needs each block's together.
+  std::vector<Signal> order;
 
   int first_gate() const { return kFirstInput + inputs; }
   int first_free_gate() const { return first_gate() + locked; }

@@ -6,6 +6,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "common/base/status.h"
+#include "common/circuit/limits.h"
 
 namespace tscgrid {
 namespace {
@@ -45,11 +46,9 @@ class NetlistMaker {
       nets_[kFirstInput + i] = i;
     }
     NameGates();
+    for (const Signal signal : circuit_.order) AddGate(signal);
     for (int signal = circuit_.first_gate(); signal < circuit_.signal_count(); ++signal) {
-      const Gate& gate = circuit_.GateOf(signal);
-      std::vector<Net> fanins = {NetOf(gate.a)};
-      if (gate.has_two_inputs()) fanins.push_back(NetOf(gate.b));
-      nets_[signal] = netlist_.Add({names_[signal], std::move(fanins), CoverOf(gate)});
+      if (nets_[signal] == kNoNet) AddGate(signal);
     }
     for (const Port& port : ports_) netlist_.outputs.push_back(Connect(port));
     return std::move(netlist_);
@@ -60,6 +59,13 @@ class NetlistMaker {
     std::string name;
     Literal driver;
   };
+
+  void AddGate(Signal signal) {
+    const Gate& gate = circuit_.GateOf(signal);
+    std::vector<Net> fanins = {NetOf(gate.a)};
+    if (gate.has_two_inputs()) fanins.push_back(NetOf(gate.b));
+    nets_[signal] = netlist_.Add({names_[signal], std::move(fanins), CoverOf(gate)});
+  }
 
   std::string FreshName(std::string name) {
     while (!taken_.insert(name).second) name += '_';
@@ -122,6 +128,8 @@ class NetlistMaker {
 }  // namespace
 
 absl::StatusOr<Circuit> ToLockedCircuit(const Netlist& netlist) {
+  if (netlist.net_count() > kMaxGates)
+    return BadInput("the netlist is over the limit of ", kMaxGates, " nets");
   Circuit circuit{.inputs = netlist.input_count()};
   const std::vector<bool> is_gate = GateNets(netlist);
   std::vector<Literal> literals;

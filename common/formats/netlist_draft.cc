@@ -16,8 +16,7 @@ constexpr size_t kMaxPorts = kMaxOutputs + 2;
 }  // namespace
 
 std::string TooManyInputs(int inputs) {
-  return absl::StrCat("the circuit has ", inputs, " inputs, and the limit is ", kMaxInputs,
-                      " because every input word is enumerated");
+  return absl::StrCat("the circuit has ", inputs, " inputs, and the limit is ", kMaxInputs);
 }
 
 absl::Status NetlistDraft::AddDriver(Item item) {

@@ -48,8 +48,39 @@ absl::Status ValueTable::CheckNoOverlap(int output, const std::string& name,
     };
     return std::find_if(rows_.begin(), rows_.end(), sets_word)->line;
   };
-  return ErrorIn(source_, std::max(line_of('0'), line_of('1')), "on input word ", text, ", output ",
-                 Quoted(name), " is 1 by line ", line_of('1'), " and 0 by line ", line_of('0'));
+  return Clash(text, name, line_of('1'), line_of('0'));
+}
+
+// For tables too wide to enumerate.
+absl::Status ValueTable::CheckRowsInPairs(const std::vector<std::string>& names) const {
+  constexpr size_t kMostRows = 20'000;
+  if (rows_.size() > kMostRows) {
+    return ErrorIn(source_, rows_[kMostRows].line, "a table of over ", kMaxEnumeratedInputs,
+                   " inputs that lists its zeros is over the limit of ", kMostRows, " rows");
+  }
+  // Only '0' and '1' differ in just their lowest bit.
+  const auto agree = [](char a, char b) { return (a ^ b) != 1; };
+  for (auto later = rows_.begin(); later != rows_.end(); ++later) {
+    for (auto row = rows_.begin(); row != later; ++row) {
+      if (!std::equal(row->cube.begin(), row->cube.end(), later->cube.begin(), agree)) continue;
+      const size_t j =
+          std::mismatch(row->marks.begin(), row->marks.end(), later->marks.begin(), agree).first -
+          row->marks.begin();
+      if (j == names.size()) continue;
+      InputWord word = row->cube;
+      for (size_t i = 0; i < word.size(); ++i)
+        word[i] = word[i] == '1' || later->cube[i] == '1' ? '1' : '0';
+      return row->marks[j] == '1' ? Clash(word, names[j], row->line, later->line)
+                                  : Clash(word, names[j], later->line, row->line);
+    }
+  }
+  return absl::OkStatus();
+}
+
+absl::Status ValueTable::Clash(const InputWord& word, const std::string& output, int one_line,
+                               int zero_line) const {
+  return ErrorIn(source_, std::max(one_line, zero_line), "on input word ", word, ", output ",
+                 Quoted(output), " is 1 by line ", one_line, " and 0 by line ", zero_line);
 }
 
 // The words marked free and, when both sets are listed, those in neither.
@@ -82,10 +113,12 @@ absl::StatusOr<Specification> ValueTable::Build(Columns inputs, Columns outputs)
   std::vector<Net> pins(inputs.count);
   std::iota(pins.begin(), pins.end(), 0);
   const bool lists_both = Lists('f') && Lists('r');
+  const bool wide = inputs.count > kMaxEnumeratedInputs;
+  if (lists_both && wide) RETURN_IF_ERROR(CheckRowsInPairs(outputs.names));
   bool any_free = lists_both;
   for (int j = 0; j < outputs.count; ++j) {
     const std::string& name = outputs.names[j];
-    if (lists_both) RETURN_IF_ERROR(CheckNoOverlap(j, name, pins));
+    if (lists_both && !wide) RETURN_IF_ERROR(CheckNoOverlap(j, name, pins));
     function.outputs.push_back(
         function.Add({name, pins, Collect(j, Lists('f') ? "1" : "0", Lists('f'))}));
     free.outputs.push_back(AddFreeWords(j, name, pins, free));

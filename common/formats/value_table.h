@@ -41,6 +41,9 @@ class ValueTable {
   Cover Collect(int output, absl::string_view marks, bool value) const;
   absl::Status CheckNoOverlap(int output, const std::string& name,
                               const std::vector<Net>& pins) const;
+  absl::Status CheckRowsInPairs(const std::vector<std::string>& names) const;
+  absl::Status Clash(const InputWord& word, const std::string& output, int one_line,
+                     int zero_line) const;
   Net AddFreeWords(int output, const std::string& name, const std::vector<Net>& pins,
                    Netlist& netlist);
 

@@ -6,8 +6,10 @@
 #include "common/base/random.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "common/proof/faulty_netlist.h"
+#include "common/circuit/limits.h"
+#include "common/proof/enumeration.h"
 #include "common/proof/lock.h"
+#include "common/proof/sat/proof.h"
 
 namespace tscgrid {
 namespace {
@@ -33,19 +35,38 @@ absl::Status CheckOrder(const std::string& kind, const std::vector<std::string>&
 
 }  // namespace
 
-Prover::Prover(Specification specification, Rules rules)
+Prover::Prover(Specification specification, Rules rules, ProofOptions options)
     : specification_(std::move(specification)),
       rules_(rules),
-      behaviour_(Tabulate(specification_, rules)),
-      applied_(AppliedWords(specification_, behaviour_, rules)) {}
+      options_(options),
+      enumerates_(!options.always_solve &&
+                  specification_.function.input_count() <= kMaxEnumeratedInputs) {
+  if (enumerates_) {
+    behaviour_ = Tabulate(specification_, rules);
+    applied_ = AppliedWords(specification_, behaviour_, rules);
+    applies_some_word_ = applied_.Any();
+  } else if (specification_.dont_care || specification_.occurring) {
+    sat::World world(specification_, rules_, options_.conflicts, {});
+    std::vector<sat::Edge> wholly_free = {world.applied()};
+    applies_some_word_ = world.Ask(wholly_free).answer != sat::Answer::kImpossible;
+    for (int j = 0; j < specification_.function.output_count(); ++j)
+      wholly_free.push_back(sat::Not(world.Care(j)));
+    may_apply_free_words_ = world.Ask(wholly_free).answer != sat::Answer::kImpossible;
+  }
+}
+
+int64_t Prover::AppliedFreeWords() const {
+  return enumerates_ ? (applied_ & ~behaviour_.CareWords()).Count() : 0;
+}
 
 absl::Status Prover::CheckSomeWordIsApplied() const {
-  if (applied_.Any()) return absl::OkStatus();
+  if (applies_some_word_) return absl::OkStatus();
   return BadInput(
       "--care-words leaves no input word, because no output is specified on any that occurs");
 }
 
 std::vector<InputWord> Prover::SampleWords(int most) const {
+  if (!enumerates_) return sat::RandomWords(specification_, rules_, most);
   std::vector<Word> all;
   for (Word word = 0; word < applied_.words(); ++word) {
     if (applied_.Get(word)) all.push_back(word);
@@ -71,6 +92,11 @@ std::vector<std::string> Prover::Caveats() const {
         rules_.free_elsewhere ? "FREE, and may differ from the specification"
                               : "still as specified"));
   }
+  if (may_apply_free_words_) {
+    caveats.emplace_back(
+        "self-testing may rely on input words on which no output is specified; --care-words leaves "
+        "those out");
+  }
   return caveats;
 }
 
@@ -89,74 +115,67 @@ absl::Status Prover::CheckPorts(const Netlist& result) const {
   return absl::OkStatus();
 }
 
-std::vector<WrongOutput> Prover::FindWrongOutputs(const Netlist& netlist,
-                                                  const std::vector<TruthTable>& values) const {
-  std::vector<WrongOutput> wrong;
-  for (int j = 0; j < specification_.function.output_count(); ++j) {
-    const Behaviour::Output& wanted = behaviour_.outputs[j];
-    if (const auto word = ((values[netlist.outputs[j]] ^ wanted.ones) & wanted.care).First()) {
-      wrong.push_back({j, FormatWord(*word, behaviour_.inputs)});
-    }
-  }
-  return wrong;
+bool Prover::ComputesFunction(const Netlist& plain) const {
+  const Netlist& given = specification_.function;
+  if (plain.input_count() != given.input_count() || plain.output_count() != given.output_count())
+    return false;
+  Verdict verdict;
+  enumerates_ ? EnumerateFunction(behaviour_, plain, verdict)
+              : sat::CheckFunction(specification_, rules_, plain, options_.conflicts, {}, verdict);
+  return verdict.tsc();
 }
 
-bool Prover::ComputesFunction(const Netlist& plain) const {
-  return plain.input_count() == specification_.function.input_count() &&
-         plain.output_count() == specification_.function.output_count() &&
-         FindWrongOutputs(plain, EvaluateNets(plain)).empty();
+Prover::Excitations Prover::Excite(const Netlist& plain) const {
+  sat::World world(specification_, rules_, options_.conflicts, {});
+  const std::vector<sat::Edge> nets = world.Add(plain, {});
+  const std::vector<bool> is_gate = GateNets(plain);
+  std::vector<Fault> faults;
+  std::vector<sat::Edge> targets;
+  for (Net gate = 0; gate < plain.net_count(); ++gate) {
+    if (!is_gate[gate]) continue;
+    for (const Fault& fault : FaultsOf(plain, gate)) {
+      targets.push_back(sat::Excitation(plain, faults.emplace_back(fault), nets, world.graph()));
+    }
+  }
+  Excitations found;
+  const std::vector<sat::Answer> answers = world.Reach(targets, found.witnesses);
+  for (size_t i = 0; i < faults.size(); ++i) {
+    if (answers[i] == sat::Answer::kImpossible) found.impossible.push_back(faults[i]);
+    if (answers[i] == sat::Answer::kUnknown) found.unsettled = faults[i];
+  }
+  return found;
+}
+
+Verdict Prover::Judge(const Netlist& result, bool by_solver, const std::stop_token& stop) const {
+  Verdict verdict{.depth = Depth(result), .by_solver = by_solver};
+  const std::vector<bool> is_gate = GateNets(result);
+  for (Net gate = 0; gate < result.net_count(); ++gate) {
+    if (!is_gate[gate]) continue;
+    ++verdict.gates;
+    verdict.wide_gates += result.NodeOf(gate).fanins.size() > 2 ? 1 : 0;
+    verdict.faults += static_cast<int>(FaultsOf(result, gate).size());
+  }
+  verdict.too_deep = rules_.max_depth && verdict.depth > *rules_.max_depth;
+  if (rules_.locked) verdict.lock_breaches = FindLockBreaches(specification_.function, result);
+  enumerates_
+      ? EnumerateFunction(behaviour_, result, verdict)
+      : sat::CheckFunction(specification_, rules_, result, options_.conflicts, stop, verdict);
+  by_solver ? sat::CheckRails(specification_, rules_, result,
+                              options_.conflicts / (enumerates_ ? 100 : 1), stop, verdict)
+            : EnumerateRails(behaviour_, applied_, result, stop, verdict);
+  return verdict;
 }
 
 absl::StatusOr<Verdict> Prover::Prove(const Netlist& result, const std::stop_token& stop) const {
   RETURN_IF_ERROR(CheckSomeWordIsApplied());
   RETURN_IF_ERROR(CheckPorts(result));
-  const int outputs = specification_.function.output_count();
-  const Net rail0 = result.outputs[outputs];
-  const Net rail1 = result.outputs[outputs + 1];
-  const std::vector<TruthTable> good = EvaluateNets(result);
-
-  Verdict verdict{.depth = Depth(result), .wrong_outputs = FindWrongOutputs(result, good)};
-  const TruthTable false_alarms = ~(good[rail0] ^ good[rail1]) & applied_;
-  verdict.false_alarms = false_alarms.Count();
-  if (const auto word = false_alarms.First())
-    verdict.false_alarm = FormatWord(*word, behaviour_.inputs);
-  verdict.too_deep = rules_.max_depth && verdict.depth > *rules_.max_depth;
-  if (rules_.locked) verdict.lock_breaches = FindLockBreaches(specification_.function, result);
-
-  const std::vector<bool> is_gate = GateNets(result);
-  FaultyNetlist faulty(result, good);
-  const auto corrupted = [&](int output) {
-    const Net net = result.outputs[output];
-    return (faulty.Value(net) ^ good[net]) & behaviour_.outputs[output].care;
-  };
-  for (Net gate = 0; gate < result.net_count(); ++gate) {
-    if (!is_gate[gate]) continue;
-    if (stop.stop_requested()) return absl::CancelledError("the proof was called off");
-    ++verdict.gates;
-    if (result.NodeOf(gate).fanins.size() > 2) ++verdict.wide_gates;
-    faulty.ChooseGate(gate);
-    for (const Fault& fault : FaultsOf(result, gate)) {
-      ++verdict.faults;
-      faulty.Inject(fault);
-      const TruthTable alarm = faulty.Alarm() & applied_;
-      if (const auto word = alarm.First()) {
-        verdict.witnesses.insert(FormatWord(*word, behaviour_.inputs));
-      } else {
-        verdict.untested.push_back(fault);
-      }
-      TruthTable silent(behaviour_.inputs);
-      for (int j = 0; j < outputs; ++j) {
-        if (faulty.MayDiffer(result.outputs[j])) silent |= corrupted(j);
-      }
-      silent &= applied_ & ~alarm;
-      verdict.silent_errors += silent.Count();
-      if (const auto word = silent.First(); word && !verdict.silent_error) {
-        int output = 0;
-        while (!corrupted(output).Get(*word)) ++output;
-        verdict.silent_error = {fault, FormatWord(*word, behaviour_.inputs), output};
-      }
-    }
-  }
+  // Past a few seconds of enumeration, the solver gets a short try first.
+  const auto nodes = static_cast<double>(result.nodes.size());
+  const bool by_solver =
+      !enumerates_ || nodes * nodes * static_cast<double>(applied_.chunks().size() + 16) > 2e9;
+  Verdict verdict = Judge(result, by_solver, stop);
+  if (by_solver && enumerates_ && !verdict.tsc()) verdict = Judge(result, false, stop);
+  if (stop.stop_requested()) return absl::CancelledError("the proof was called off");
   return verdict;
 }
 

@@ -71,9 +71,16 @@ absl::StatusOr<TestSet> FindTests(const Prover& prover, const Netlist& netlist,
   for (Net gate = 0; gate < netlist.net_count(); ++gate) {
     if (!is_gate[gate]) continue;
     faulty.ChooseGate(gate);
+    // A fault on a pin does just what one on the output does, on the words where it does anything.
+    TruthTable when_flipped(good[gate].inputs());
+    TruthTable output = when_flipped;
+    for (const bool stuck_at : {false, true}) {
+      faulty.Inject({gate, std::nullopt, stuck_at});
+      when_flipped |= faulty.Alarm();
+    }
     for (const Fault& fault : FaultsOf(netlist, gate)) {
-      faulty.Inject(fault);
-      if (!alarms.emplace_back(faulty.Alarm()).Any()) {
+      EvaluateFaultyGate(netlist, fault, good, output);
+      if (!alarms.emplace_back((output ^ good[gate]) & when_flipped).Any()) {
         return absl::InternalError("no test was found for " + Describe(fault, netlist));
       }
       tests.faults.push_back({fault, 0});

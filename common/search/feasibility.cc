@@ -1,5 +1,8 @@
 #include "common/search/feasibility.h"
 
+#include <algorithm>
+
+#include "common/circuit/limits.h"
 #include "common/search/problem.h"
 
 namespace tscgrid {
@@ -9,10 +12,11 @@ bool CanKeepFunction(const Specification& specification, Rules rules) {
   rules.max_depth.reset();
   const auto problem = Problem::Create(specification, {.rules = rules});
   if (!problem.ok()) return false;
-  const int64_t words = int64_t{1} << specification.function.input_count();
+  const int64_t words = int64_t{1}
+                        << std::min(specification.function.input_count(), kMaxEnumeratedInputs);
   const int64_t cost = ((*problem)->seed().Size() + 20) * (words / 512 + 1);
   const auto island = (*problem)->strategy().NewIsland(0);
-  for (int64_t left = kWork / cost; left > 0 && !island->best_score();)
+  for (int64_t left = kWork / cost + 1; left > 0 && !island->best_score();)
     left -= island->Advance(left);
   return island->best_score().has_value();
 }

@@ -9,6 +9,7 @@
 #include "common/circuit/circuit.h"
 #include "common/circuit/specification.h"
 #include "common/proof/prover.h"
+#include "common/search/blocks/preparation.h"
 #include "common/search/circuit_codec.h"
 #include "common/search/settings.h"
 #include "common/search/strategy.h"
@@ -37,7 +38,7 @@ class Problem {
  public:
   // Fails with kFailedPrecondition, naming the gate and the fault, if a locked netlist cannot be
   // made TSC. All sides of a grid must share one seed circuit, so all but the first pass in its
-  // EncodePlain form, which is checked.
+  // encoded_seed(), which is checked. The first may pass in any plain circuit, as from EncodePlain.
   static absl::StatusOr<std::shared_ptr<const Problem>> Create(
       Specification specification, const Settings& settings,
       const std::optional<std::string>& encoded_seed = std::nullopt);
@@ -52,9 +53,11 @@ class Problem {
   const Prover& prover() const { return prover_; }
   const Settings& settings() const { return settings_; }
   const Circuit& seed() const { return seed_; }
+  const std::string& encoded_seed() const { return encoded_seed_; }
   const Strategy& strategy() const { return *strategy_; }
 
-  // Takes untrusted bytes, and fails unless they encode a TSC circuit of two-input gates. What is
+  // Takes untrusted bytes, and fails unless they encode a TSC circuit of two-input gates: with
+  // kResourceExhausted if the solver cannot tell. What is
   // proved is the BLIF text read back, so the proof covers the writer too.
   absl::StatusOr<Record> Prove(const Genotype& genotype, const std::stop_token& stop = {}) const;
 
@@ -74,13 +77,19 @@ class Problem {
  private:
   Problem(Specification specification, const Settings& settings);
 
+  absl::StatusOr<Circuit> ChooseSeed(const std::optional<std::string>& encoded) const;
   absl::StatusOr<Circuit> LockedSeed() const;
+  bool NeedsBlocks() const;
+  absl::Status SetUpWholeSearch(bool seed_is_new);
+  absl::Status SetUpBlocks(const PreparedSeed& prepared);
+  absl::Status AdoptPrepared(const std::string& encoded);
   absl::StatusOr<Circuit> CheckedPlain(const std::string& encoded) const;
 
   Settings settings_;
   Prover prover_;
   std::optional<WordSet> words_;
   Circuit seed_;
+  std::string encoded_seed_;
   std::unique_ptr<Strategy> strategy_;
 };
 

@@ -1,5 +1,7 @@
 #include "common/sim/word_set.h"
 
+#include <algorithm>
+
 #include "common/base/random.h"
 
 namespace tscgrid {
@@ -14,7 +16,7 @@ int ChunksFor(int words) {
 
 WordSet::WordSet(const Behaviour& behaviour, const std::vector<Word>& words, int tested)
     : size_(static_cast<int>(words.size())),
-      tests_all_(tested >= size_),
+      tested_size_(std::min(tested, size_)),
       chunks_(ChunksFor(size_)),
       inputs_(behaviour.inputs),
       outputs_(static_cast<int>(behaviour.outputs.size())),
@@ -33,6 +35,20 @@ WordSet::WordSet(const Behaviour& behaviour, const std::vector<Word>& words, int
   for (const Behaviour::Output& output : behaviour.outputs) {
     add_row([&](Word word) { return output.ones.Get(word); });
     add_row([&](Word word) { return output.care.Get(word); });
+  }
+}
+
+WordSet::WordSet(const std::vector<InputWord>& words)
+    : size_((static_cast<int>(words.size()) + 511) / 512 * 512),
+      tested_size_(size_),
+      chunks_(size_ / 64),
+      inputs_(static_cast<int>(words[0].size())),
+      outputs_(0),
+      rows_(chunks_, 2 + inputs_) {
+  std::fill_n(rows_[0], 2 * chunks_, ~uint64_t{0});
+  for (int k = 0; k < size_; ++k) {
+    const InputWord& word = words[k % words.size()];
+    for (int i = 0; i < inputs_; ++i) rows_[2 + i][k / 64] |= uint64_t{word[i] == '1'} << k % 64;
   }
 }
 

@@ -49,8 +49,11 @@ class WordSet {
   // count towards self-testing.
   WordSet(const Behaviour& behaviour, const std::vector<Word>& words, int tested = INT32_MAX);
 
+  // A sample of wide words, repeated to fill its rows. It has no outputs.
+  explicit WordSet(const std::vector<InputWord>& words);
+
   int size() const { return size_; }
-  bool tests_all() const { return tests_all_; }
+  int tested_size() const { return tested_size_; }
   int chunks() const { return chunks_; }
   int lane_bits() const { return size_ <= 16 ? 16 : size_ <= 32 ? 32 : 64; }
   bool packs_faults() const { return chunks_ <= kMaxPackedChunks; }
@@ -68,7 +71,7 @@ class WordSet {
 
  private:
   int size_;
-  bool tests_all_;
+  int tested_size_;
   int chunks_;
   int inputs_;
   int outputs_;

@@ -2,6 +2,7 @@
 
 #include "absl/strings/str_join.h"
 #include "common/base/status.h"
+#include "common/circuit/limits.h"
 #include "common/formats/circuit_files.h"
 #include "server/cli/commands.h"
 #include "server/cli/output.h"
@@ -12,7 +13,9 @@ absl::Status Inspect(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const Specification specification,
                    ReadSpecification(arguments.specification, arguments.reading));
   const Netlist& function = specification.function;
-  const Behaviour behaviour = Tabulate(specification);
+  const bool countable = function.input_count() <= kMaxEnumeratedInputs;
+  const Behaviour behaviour = countable ? Tabulate(specification) : Behaviour();
+  const auto count = [&](int64_t number) { return countable ? Json(number) : Json(); };
   int64_t ones = 0;
   int64_t free = 0;
   for (const Behaviour::Output& output : behaviour.outputs) {
@@ -28,9 +31,9 @@ absl::Status Inspect(const Arguments& arguments) {
     PrintJson({{"name", function.name},
                {"inputs", function.input_count()},
                {"outputs", function.output_count()},
-               {"ones", ones},
-               {"free", free},
-               {"free_words", free_words},
+               {"ones", count(ones)},
+               {"free", count(free)},
+               {"free_words", count(free_words)},
                {"gates", specification.has_gates ? Json(gates) : Json()},
                {"input_names", function.inputs},
                {"output_names", outputs},
@@ -46,6 +49,7 @@ absl::Status Inspect(const Arguments& arguments) {
       {"Ones", absl::StrCat(ones, " (word, output) pairs are specified as 1")},
       {"Free",
        absl::StrCat(free, " pairs are don't-cares, and ", free_words, " words specify no output")}};
+  if (!countable) table.resize(3);
   if (specification.has_gates)
     table.push_back({"Gates", absl::StrCat(gates, ", with a depth of ", Depth(function))});
   if (specification.registers > 0) {

@@ -104,7 +104,9 @@ class Synthesis {
                           {"gates", record_->verdict.gates},
                           {"depth", record_->verdict.depth}});
     } else {
-      std::cerr << "\nwarning: a circuit from the search was discarded, which is a bug in tscgrid: "
+      std::cerr << "\nwarning: a circuit from the search was discarded"
+                << (absl::IsResourceExhausted(record.status()) ? ": "
+                                                               : ", which is a bug in tscgrid: ")
                 << record.status().message() << "\n";
     }
   }

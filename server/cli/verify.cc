@@ -19,14 +19,17 @@ namespace {
 
 Json ToJson(const Verdict& verdict, const Netlist& netlist, int64_t free_words) {
   const auto output = [&](int index) { return netlist.NameOf(netlist.outputs[index]); };
+  const auto known = [&](bool holds) {
+    return holds && !verdict.unknown.empty() ? Json() : Json(holds);
+  };
   Json json = {{"tsc", verdict.tsc()},
                {"gates", verdict.gates},
                {"wide_gates", verdict.wide_gates},
                {"depth", verdict.depth},
                {"faults", verdict.faults},
                {"free_words", free_words},
-               {"self_testing", verdict.untested.empty()},
-               {"fault_secure", verdict.silent_errors == 0},
+               {"self_testing", known(verdict.untested.empty())},
+               {"fault_secure", known(verdict.silent_errors == 0)},
                {"wrong_outputs", Json::array()},
                {"false_alarms", verdict.false_alarms},
                {"false_alarm_word", verdict.false_alarm ? Json(*verdict.false_alarm) : Json()},
@@ -34,7 +37,9 @@ Json ToJson(const Verdict& verdict, const Netlist& netlist, int64_t free_words) 
                {"silent_errors", verdict.silent_errors},
                {"silent_error", nullptr},
                {"lock_breaches", verdict.lock_breaches},
-               {"too_deep", verdict.too_deep}};
+               {"too_deep", verdict.too_deep},
+               {"method", verdict.by_solver ? "sat" : "enumeration"},
+               {"unknown", verdict.unknown}};
   for (const WrongOutput& wrong : verdict.wrong_outputs) {
     json["wrong_outputs"].push_back({{"output", output(wrong.output)}, {"word", wrong.word}});
   }
@@ -53,20 +58,23 @@ void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
   const auto output = [&](int index) {
     return "output '" + netlist.NameOf(netlist.outputs[index]) + "'";
   };
+  const char* const least = verdict.by_solver ? "at least " : "";
   for (const WrongOutput& wrong : verdict.wrong_outputs) {
     std::cout << "Wrong function: with no fault, " << output(wrong.output) << " is wrong on "
               << word(wrong.word) << "\n";
   }
   if (verdict.false_alarm) {
-    std::cout << "False alarm: with no fault, the rails are equal on "
+    std::cout << "False alarm: with no fault, the rails are equal on " << least
               << Counted(verdict.false_alarms, "word") << ", such as " << word(*verdict.false_alarm)
               << "\n";
   }
+  for (const std::string& question : verdict.unknown)
+    std::cout << "Unknown: the solver could not settle " << question << "\n";
   if (verdict.too_deep) std::cout << "Too deep: the depth is over --max-depth\n";
   for (const std::string& breach : verdict.lock_breaches)
     std::cout << "Not locked: " << breach << "\n";
   if (const auto& error = verdict.silent_error) {
-    std::cout << "Not fault-secure: " << Counted(verdict.silent_errors, "silent error")
+    std::cout << "Not fault-secure: " << least << Counted(verdict.silent_errors, "silent error")
               << ", such as\n  " << Describe(error->fault, netlist) << " corrupts "
               << output(error->output) << " on " << word(error->word) << " with no alarm\n";
   }
@@ -128,9 +136,15 @@ absl::Status Verify(const Arguments& arguments) {
                  {"caveats", prover.Caveats()}});
     PrintJson(json);
   } else {
-    std::cout << (verdict.tsc() ? "TSC: " : "NOT TSC: ") << Counted(verdict.gates, "gate")
-              << ", depth " << verdict.depth << ", " << Counted(verdict.faults, "fault")
-              << " injected on " << Counted(prover.applied().Count(), "input word") << "\n";
+    std::cout << (verdict.tsc()       ? "TSC: "
+                  : verdict.refuted() ? "NOT TSC: "
+                                      : "UNKNOWN: ")
+              << Counted(verdict.gates, "gate") << ", depth " << verdict.depth << ", "
+              << Counted(verdict.faults, "fault")
+              << (verdict.by_solver
+                      ? ", judged with a SAT solver"
+                      : " injected on " + Counted(prover.applied().Count(), "input word"))
+              << "\n";
     PrintProblems(verdict, netlist);
     if (reordered) {
       std::cout << "Note: the ports are in another order, and were matched by name; the rails are '"

@@ -112,16 +112,19 @@ bool Coordinator::JudgeNext(absl::Duration patience, const std::stop_token& stop
   const absl::StatusOr<v1::ClaimOutcome> verdict =
       shut_out ? v1::CLAIM_OUTCOME_RETRY : Judge(*job, stop);
   const absl::Duration spent = SteadyNow() - start;
-  const v1::ClaimOutcome outcome =
-      verdict.value_or(absl::IsInvalidArgument(verdict.status()) ? v1::CLAIM_OUTCOME_REJECTED
-                                                                 : v1::CLAIM_OUTCOME_RETRY);
+  const bool is_false = absl::IsInvalidArgument(verdict.status());
+  const bool is_unknown = absl::IsResourceExhausted(verdict.status());
+  if (is_unknown)
+    Warn({"proof_unknown", {{"run", job->claim.run_id()}}}, verdict.status().message());
+  const v1::ClaimOutcome outcome = verdict.value_or(
+      is_false || is_unknown ? v1::CLAIM_OUTCOME_REJECTED : v1::CLAIM_OUTCOME_RETRY);
   metrics_.CountClaim(
       absl::AsciiStrToLower(absl::StripPrefix(v1::ClaimOutcome_Name(outcome), "CLAIM_OUTCOME_")),
       spent);
 
   lock.lock();
   claims_.Finish(*job, outcome, spent);
-  if (outcome == v1::CLAIM_OUTCOME_REJECTED) {
+  if (is_false) {
     Blame(job->worker, true,
           absl::StrCat("a claim on run ", job->claim.run_id(), ": ", verdict.status().message()));
   }
@@ -146,6 +149,7 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(const ClaimQueue::Job& job,
   if (problem == nullptr) return v1::CLAIM_OUTCOME_UNKNOWN_RUN;
 
   const Circuit& seed = problem->seed();
+  if (!claim.has_plain()) RETURN_IF_ERROR(problem->strategy().CheckForm(claim.record()));
   ASSIGN_OR_RETURN(
       const Circuit circuit,
       claim.has_plain()

@@ -117,7 +117,7 @@ absl::StatusOr<db::RunId> Coordinator::StartRun(const NewRun& request) {
               .definition = {.name = request.name,
                              .specification = WriteBlif(problem.specification()),
                              .settings = values,
-                             .seed_circuit = EncodePlain(problem.seed()),
+                             .seed_circuit = problem.encoded_seed(),
                              .inputs = function.input_count(),
                              .outputs = function.output_count(),
                              .free_words = static_cast<int>(problem.prover().AppliedFreeWords()),

@@ -118,7 +118,9 @@ class MemeticIsland final : public Island {
   }
 
   // Twins are then no longer sure to be an answer, and a line may need a long walk to become one.
-  bool Constrained() const { return ground_.rules.max_depth || !ground_.words.tests_all(); }
+  bool Constrained() const {
+    return ground_.rules.max_depth || ground_.words.tested_size() < ground_.words.size();
+  }
 
   void NotePlain(const Circuit& plain) {
     if (plain.Size() <= plain_.Size()) plain_ = plain;

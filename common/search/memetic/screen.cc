@@ -11,7 +11,7 @@ namespace {
 constexpr double kSilenceWeight = 0.9;
 // An untested fault is cheap, since it marks a redundancy that the next moves tend to remove.
 constexpr double kUntestedWeight = 0.1;
-// Not so where only some words count as tests: the gate may well be needed on the others.
+// Less so the fewer words count as tests: the gate may well be needed on the others.
 constexpr double kRareWeight = 1.5;
 
 double Insecurity(int silent_words, int words) {
@@ -21,11 +21,13 @@ double Insecurity(int silent_words, int words) {
 }
 
 double SumOf(std::span<const Weakness> weaknesses, const WordSet& words) {
+  if (weaknesses.empty()) return 0;
+  const double rarity = 1 - static_cast<double>(words.tested_size()) / words.size();
+  const double untested_weight = kUntestedWeight + kRareWeight * rarity;
   double sum = 0;
   for (const Weakness& weakness : weaknesses) {
-    sum += Insecurity(weakness.silent_words, words.size()) + (weakness.untested_faults == 0 ? 0
-                                                              : words.tests_all() ? kUntestedWeight
-                                                                                  : kRareWeight);
+    sum += Insecurity(weakness.silent_words, words.size()) +
+           (weakness.untested_faults == 0 ? 0 : untested_weight);
   }
   return sum;
 }

@@ -1,6 +1,7 @@
 #include "common/search/memetic/walk.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -24,12 +25,26 @@ Walk::Walk(const WordSet& words, Random& random, const VectorTarget& target)
       screen_(words, target),
       states_{State{{}, Simulator(words, target)}, State{{}, Simulator(words, target)}} {}
 
+template <class IsCheck, class DriverOf>
+int Walk::Saving(const IsCheck& is_check, const DriverOf& driver_of) const {
+  int saving = 0;
+  for (uint64_t rest = shared_.inputs; rest != 0; rest &= rest - 1)
+    saving += is_check(kFirstInput + std::countr_zero(rest)) ? 2 : 0;
+  for (uint64_t rest = shared_.outputs; rest != 0; rest &= rest - 1)
+    saving += is_check(driver_of(std::countr_zero(rest))) ? 2 : 0;
+  return saving;
+}
+
 double Walk::ExcessOf(const Circuit& circuit) const {
   return max_depth_ ? ExcessDepth(circuit, *max_depth_) : 0;
 }
 
 void Walk::Assess(State& state, double excess) const {
-  state.simulator.Load(state.circuit);
+  const Circuit& circuit = state.circuit;
+  state.saving = Saving(
+      [&](Signal s) { return std::binary_search(circuit.checks.begin(), circuit.checks.end(), s); },
+      [&](int output) { return circuit.outputs[output].signal(); });
+  state.simulator.Load(circuit);
   state.unsoundness =
       excess + (checking_ ? Unsoundness(state.simulator.FindWeaknesses(), words_) : 0);
 }
@@ -55,9 +70,12 @@ bool Walk::Step(Climate climate) {
   ++statistics_.proposed;
 
   // The threshold is drawn first, so that a circuit that fails on size alone is never built.
-  const double limit = circuit().Size() + climate.pressure * current_->unsoundness -
+  const double limit = cost() + climate.pressure * current_->unsoundness -
                        climate.temperature * std::log(static_cast<float>(random_.Unit()));
-  const int size = bench_.editor().Measure();
+  const Editor& editor = bench_.editor();
+  int size = bench_.editor().Measure();
+  size -= Saving([&](Signal s) { return editor.IsCheck(s); },
+                 [&](int output) { return editor.DriverOf(output); });
   const int room = checking_ ? kMaxCheckedSize : kMaxSeedGates;
   if (size > limit || size > std::max(room, circuit().Size())) return false;
   bench_.editor().Finish(trial_->circuit);
@@ -73,7 +91,8 @@ bool Walk::Step(Climate climate) {
 
   ++statistics_.simulated;
   Assess(*trial_, excess);
-  if (trial_->circuit.Size() + climate.pressure * trial_->unsoundness > limit) return false;
+  if (trial_->circuit.Size() - trial_->saving + climate.pressure * trial_->unsoundness > limit)
+    return false;
   ++statistics_.accepted;
   Accept();
   return true;

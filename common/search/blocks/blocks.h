@@ -1,0 +1,21 @@
+// The search for circuits that are too wide or too large to simulate whole. An island improves a
+// mosaic one neighbourhood at a time, and takes from each immigrant whichever parts of it are
+// better.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "absl/status/statusor.h"
+#include "common/circuit/specification.h"
+#include "common/search/strategy.h"
+
+namespace tscgrid {
+
+// The outputs of `seed` have true polarity, and the applied words of `sample` excite all its
+// faults.
+absl::StatusOr<std::unique_ptr<Strategy>> NewBlockStrategy(const Circuit& seed,
+                                                           const std::vector<InputWord>& sample,
+                                                           const Rules& rules);
+
+}  // namespace tscgrid
