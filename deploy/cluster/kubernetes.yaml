@@ -1,6 +1,8 @@
 # A grid in one namespace, on a PostgreSQL that you provide. Point the two images at your registry.
-#   kubectl create secret generic tscgrid-database --from-file=url=DATABASE-URL-FILE
+#   tr -d '\n' < DATABASE-URL-FILE |
+#     kubectl create secret generic tscgrid-database --from-file=url=/dev/stdin
 #   kubectl apply -f kubernetes.yaml
+#   kubectl rollout status deploy/tscgrid-coordinator
 #   kubectl exec deploy/tscgrid-coordinator -- tscgrid token create |
 #     kubectl create secret generic tscgrid-join --from-file=join=/dev/stdin
 #   kubectl scale deploy/tscgrid-worker --replicas=50
