@@ -67,6 +67,7 @@ void Route::Prepare(absl::Duration timeout, grpc::ClientContext& context) const 
 absl::Status Route::Explain(const grpc::Status& status) {
   const auto code = static_cast<absl::StatusCode>(status.error_code());
   const std::string& cause = status.error_message();
+  if (code == absl::StatusCode::kCancelled) return absl::UnavailableError("the call was cut off");
   if (code != absl::StatusCode::kUnavailable && code != absl::StatusCode::kDeadlineExceeded) {
     return {code, cause};
   }

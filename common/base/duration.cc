@@ -1,7 +1,7 @@
 #include "common/base/duration.h"
 
-#include <chrono>
 #include <condition_variable>
+#include <ctime>
 #include <mutex>
 
 #include "absl/strings/str_format.h"
@@ -37,8 +37,11 @@ std::string DescribeDuration(absl::Duration duration) {
   return absl::StrFormat("%dd%02dh", s / 86400, s / 3600 % 24);
 }
 
+// The standard steady clock stops while the machine sleeps, and a lease or a tenure must not.
 absl::Time SteadyNow() {
-  return absl::UnixEpoch() + absl::FromChrono(std::chrono::steady_clock::now().time_since_epoch());
+  timespec now{};
+  clock_gettime(CLOCK_BOOTTIME, &now);
+  return absl::TimeFromTimespec(now);
 }
 
 bool Rest(const std::stop_token& stop, absl::Duration time) {

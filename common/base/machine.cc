@@ -83,6 +83,8 @@ int64_t AvailableMemory(const std::filesystem::path& root) {
 absl::Duration ThreadTime() { return ReadClock(CLOCK_THREAD_CPUTIME_ID); }
 absl::Duration ProcessTime() { return ReadClock(CLOCK_PROCESS_CPUTIME_ID); }
 
+void YieldToOtherThreads() { setpriority(PRIO_PROCESS, gettid(), 10); }
+
 void RaiseFileLimit() {
   if (rlimit limit{}; getrlimit(RLIMIT_NOFILE, &limit) == 0) {
     limit.rlim_cur = limit.rlim_max;

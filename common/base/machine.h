@@ -24,6 +24,9 @@ int64_t AvailableMemory(const std::filesystem::path& root = "/");
 absl::Duration ThreadTime();
 absl::Duration ProcessTime();
 
+// Lowers the calling thread's priority for good.
+void YieldToOtherThreads();
+
 // Lets the process open as many files and sockets as it is allowed to.
 void RaiseFileLimit();
 

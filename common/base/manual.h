@@ -25,13 +25,15 @@ inline std::string ManPageOf(const CLI::App& app) {
     return "\\&" + absl::StrReplaceAll(text, {{"\\", "\\e"}, {"-", "\\-"}, {"\n", "\n\\&"}});
   };
   const std::string& program = app.get_name();
-  std::string page = absl::StrCat(".TH ", absl::AsciiStrToUpper(program), " 1 \"\" \"tscgrid ",
-                                  Version(), "\"\n.SH NAME\n", program, " \\- ",
-                                  app.get_description(), "\n.SH DESCRIPTION\n");
+  std::string page =
+      absl::StrCat(".TH ", absl::AsciiStrToUpper(program), " 1 \"\" \"tscgrid ", Version(),
+                   "\"\n.SH NAME\n", program, " \\- ", app.get_description(), "\n.SH SYNOPSIS\n.B ",
+                   program, "\n[COMMAND] [OPTIONS]\n.SH DESCRIPTION\n");
   ForEachCommand(app, program, [&](const CLI::App& command, const std::string& name) {
     if (&command != &app) absl::StrAppend(&page, ".SS ", name, "\n");
-    absl::StrAppend(&page, roff(command.get_description()), "\n.PP\n", roff(command.get_footer()),
-                    "\n");
+    absl::StrAppend(&page, roff(command.get_description()), "\n");
+    if (&command == &app || command.get_footer() != app.get_footer())
+      absl::StrAppend(&page, ".PP\n", roff(command.get_footer()), "\n");
     for (const CLI::Option* option : command.get_options()) {
       if (option == command.get_help_ptr()) continue;
       const std::string value = option->get_expected_min() > 0 && !option->get_positional()

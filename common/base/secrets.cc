@@ -51,6 +51,13 @@ std::string WithoutSecrets(std::string text) {
     }
     if (text.compare(start, end - start, "TOKEN") != 0) text.replace(start, end - start, "***");
   }
+  const std::string key = "password=";
+  for (size_t at = text.find(key); at != std::string::npos; at = text.find(key, at + 1)) {
+    const size_t start = at + key.size();
+    const size_t end =
+        text[start] == '\'' ? text.find('\'', start + 1) : text.find_first_of("& \n", start);
+    text.replace(start, std::min(end, text.size()) - start, "***");
+  }
   return text;
 }
 

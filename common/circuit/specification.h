@@ -20,6 +20,8 @@ struct Specification {
   bool names_outputs = true;
   // False for a table of values, which has no gates to lock.
   bool has_gates = true;
+  // If reading lost gates that the file has, the error for anyone who needs them.
+  std::string missing_gates;
   // The input words that occur in service, if not all do.
   std::optional<Cover> occurring;
   // How many registers were cut out, and became ports.

@@ -18,6 +18,14 @@ bool IsBufferPart(const Part& part) {
          LocalFunction({"", {0}, part.cover}) == TruthTable::Input(1, 0);
 }
 
+bool IsBufferCell(const Model& model) {
+  return model.inputs.size() == 1 && model.outputs.size() == 1 &&
+         std::all_of(model.parts.begin(), model.parts.end(), [](const Part& part) {
+           return part.kind == Part::Kind::kWire || IsBufferPart(part) ||
+                  (part.kind == Part::Kind::kNode && part.inputs.empty());
+         });
+}
+
 // "count[2]" and "_next" give "count_next[2]", so that buses stay buses.
 std::string WithSuffix(std::string name, const std::string& suffix) {
   std::replace(name.begin(), name.end(), ' ', '/');
@@ -88,14 +96,18 @@ class Flattener {
       read.insert(part.inputs.begin(), part.inputs.end());
       for (const auto& [pin, net] : part.connections) read.insert(net);
     }
+    const bool is_buffer = depth > 0 && IsBufferCell(model);
     for (Part part : model.parts) {
       if (design_.from_yosys && IsConstantName(part.output) && part.inputs.empty() &&
           part.cover.cubes.empty() == (part.output != "$true") && part.cover.value) {
         continue;
       }
       const bool is_port = plan.is_input.contains(part.output);
-      if (IsBufferPart(part) &&
-          (is_port ? depth > 0 : design_.from_yosys && !read.contains(part.output))) {
+      if (is_buffer && is_port && !part.inputs.empty()) {
+        part.kind = Part::Kind::kNode;
+        part.cover = {{"1"}};
+      } else if (IsBufferPart(part) &&
+                 (is_port ? depth > 0 : design_.from_yosys && !read.contains(part.output))) {
         part.kind = Part::Kind::kWire;
       }
       if (part.kind == Part::Kind::kInstance) RETURN_IF_ERROR(PrepareInstance(part, depth, plan));

@@ -54,7 +54,8 @@ struct Design {
 std::vector<const Model*> RootsOf(const Design& design);
 
 // Expands `top` into one netlist, in time and memory that are linear in the result. Any register is
-// an error unless `cut_registers`. A buffer that drives a model's output is wiring at every level.
+// an error unless `cut_registers`. A buffer that drives a model's output is wiring at every level,
+// unless it is all that an inner model has.
 absl::StatusOr<Specification> Flatten(const Design& design, const Model& top, bool cut_registers);
 
 // The model that the options name, or else the first root.

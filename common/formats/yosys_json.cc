@@ -9,6 +9,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/strip.h"
 #include "common/formats/cells.h"
 #include "common/formats/design.h"
 
@@ -32,7 +33,13 @@ int LineOf(const YosysJson& object, int otherwise) {
   return otherwise;
 }
 
-std::string BitName(const std::string& wire, const YosysJson& about, size_t bit) {
+// Yosys leaves the backslash on an escaped name that starts with a digit or a '$'.
+std::string Unescaped(const std::string& name) {
+  return std::string(absl::StripPrefix(name, "\\"));
+}
+
+std::string BitName(const std::string& escaped, const YosysJson& about, size_t bit) {
+  const std::string wire = Unescaped(escaped);
   const size_t width = about.at("bits").size();
   const int64_t offset = about.value("offset", 0);
   if (width == 1 && offset == 0) return wire;
@@ -141,6 +148,7 @@ class ModuleReader {
         .kind = Part::Kind::kInstance, .line = LineOf(cell, model_.line), .type = cell.at("type")};
     part.table = cell.at("parameters").value("LUT_INIT", "");
     const bool is_module = modules_.contains(part.type);
+    if (!is_module) part.type = Unescaped(part.type);
     for (const auto& [pin, bits] : cell.at("connections").items()) {
       const YosysJson& port =
           is_module ? modules_[part.type].at("ports").at(pin) : YosysJson{{"bits", bits}};
@@ -214,10 +222,11 @@ absl::StatusOr<Specification> ReadModules(const std::string& source, const std::
   ASSIGN_OR_RETURN(const Model* const top,
                    options.top.empty() ? OnlyRoot(design) : ChooseTop(design, options));
   ASSIGN_OR_RETURN(Specification specification, Flatten(design, *top, options.cut_registers));
-  ASSIGN_OR_RETURN(specification.function.name, ToName(source, top->line, top->name));
+  ASSIGN_OR_RETURN(specification.function.name, ToName(source, top->line, Unescaped(top->name)));
   for (const auto& [name, port] : modules[top->name].at("ports").items()) {
     if (port.value("upto", 0) == 0) continue;
-    ASSIGN_OR_RETURN(specification.ascending_buses.emplace_back(), ToName(source, top->line, name));
+    ASSIGN_OR_RETURN(specification.ascending_buses.emplace_back(),
+                     ToName(source, top->line, Unescaped(name)));
   }
   return specification;
 }

@@ -1,11 +1,13 @@
 #include "common/search/head_start.h"
 
 #include <utility>
+#include <vector>
 
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/circuit/conversion.h"
 #include "common/circuit/limits.h"
+#include "common/search/blocks/duplication.h"
 #include "common/search/moves/editor.h"
 #include "common/search/seed/factoring.h"
 
@@ -47,6 +49,27 @@ absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem) 
   return problem.Prove(genotype);
 }
 
+// Preparing a large circuit may use up a short search's time, so it is given its first record here.
+// Duplication wins where the outputs are few and no narrow cut parts the gates.
+std::optional<Record> FirstLargeRecord(const Problem& problem) {
+  constexpr int kMostDuplicated = 500;  // It cannot be proved in pieces.
+  const std::unique_ptr<Island> island = problem.strategy().NewIsland(0);
+  island->Advance(1);
+  std::vector<Genotype> starts;
+  if (problem.seed().Size() <= kMostDuplicated) {
+    const Circuit twice = Duplicate(problem.seed());
+    const absl::StatusOr<Genotype> genotype = problem.strategy().Encode(twice);
+    if (genotype.ok() && Beats(Score{twice.Size()}, island->best_score()))
+      starts.push_back(*genotype);
+  }
+  if (island->best_score()) starts.push_back(island->Best());
+  for (const Genotype& start : starts) {
+    if (absl::StatusOr<Record> record = problem.Prove(start); record.ok())
+      return *std::move(record);
+  }
+  return std::nullopt;
+}
+
 }  // namespace
 
 absl::StatusOr<HeadStart> StartFrom(Specification specification, const Settings& settings,
@@ -65,6 +88,8 @@ absl::StatusOr<HeadStart> StartFrom(Specification specification, const Settings&
   ASSIGN_OR_RETURN(head.problem, Problem::Create(std::move(specification), settings, seed));
   if (has_rails) {
     ASSIGN_OR_RETURN(head.record, At(kStartingCircuit, RecordOf(*start, *head.problem)));
+  } else if (head.problem->by_blocks()) {
+    head.record = FirstLargeRecord(*head.problem);
   }
   return head;
 }

@@ -1,4 +1,4 @@
-// A search that begins from a circuit that the user already has.
+// A search that begins with a record, or from a circuit that the user already has.
 #pragma once
 
 #include <memory>
@@ -16,8 +16,8 @@ struct HeadStart {
 };
 
 // `start` has the specification's ports, and may have two rails after them. Its function gates
-// become the seed. With rails it must be TSC, and is the first record too. With no `start`, this is
-// just Problem::Create.
+// become the seed. With rails it must be TSC, and is the first record too. Otherwise only a search
+// by blocks begins with a record.
 absl::StatusOr<HeadStart> StartFrom(Specification specification, const Settings& settings,
                                     const std::optional<Netlist>& start);
 

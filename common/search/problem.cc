@@ -77,16 +77,18 @@ absl::StatusOr<Circuit> Problem::ChooseSeed(const std::optional<std::string>& en
 }
 
 // A move on the whole circuit costs in proportion to its gates times its words, and one on a block
-// does not. docs/results.md has the measurements behind the threshold.
+// does not. But only the whole search can reshape the function, which pays while the gates are few.
+// docs/results.md has the measurements behind the threshold.
 bool Problem::NeedsBlocks() const {
+  constexpr int kFewGates = 200;
   constexpr int64_t kMostGateWords = 2'000'000;
   if (settings_.strategy == StrategyKind::kPaper) return false;
   if (!prover_.enumerates() || seed_.Size() > kMaxSeedGates) return true;
   // Only the whole search can use don't-cares and steer by depth.
   if (specification().dont_care || specification().occurring || settings_.rules.max_depth)
     return false;
-  return int64_t{seed_.Size()} * prover_.applied().words() >
-         (getenv("THRESH") ? atoll(getenv("THRESH")) : kMostGateWords);
+  return seed_.Size() > kFewGates &&
+         int64_t{seed_.Size()} * prover_.applied().words() > kMostGateWords;
 }
 
 absl::Status Problem::SetUpWholeSearch(bool seed_is_new) {

@@ -54,6 +54,7 @@ class Problem {
   const Settings& settings() const { return settings_; }
   const Circuit& seed() const { return seed_; }
   const std::string& encoded_seed() const { return encoded_seed_; }
+  bool by_blocks() const { return !words_; }
   const Strategy& strategy() const { return *strategy_; }
 
   // Takes untrusted bytes, and fails unless they encode a TSC circuit of two-input gates: with

@@ -73,7 +73,9 @@ absl::Status Host::Tend(const std::string& database_url) {
   if (!status.ok()) Stop();
   // A database that was never reached is most likely a mistake in its URL.
   has_seen_database_ = has_seen_database_ || status.ok() || absl::IsAborted(status);
-  const bool may_pass = absl::IsAborted(status) || absl::IsUnavailable(status);
+  // A coordinator that is frozen still holds its ports.
+  const bool may_pass =
+      absl::IsAborted(status) || absl::IsUnavailable(status) || absl::IsResourceExhausted(status);
   if (!status.ok() && !(may_pass && has_seen_database_)) return status;
   if (std::exchange(waiting_for_, status.code()) != status.code() && may_pass) {
     Log({"standby"}, "standing by: ", status.message());

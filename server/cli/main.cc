@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <string>
 
+#include "absl/strings/ascii.h"
 #include "common/base/arguments.h"
 #include "common/base/machine.h"
 #include "common/sim/vector_target.h"
@@ -233,6 +234,8 @@ class CommandLine {
     Coordinating(Command(app_, "serve", "Run the coordinator alone, or as a standby", Serve))
         .add_option("--db", arguments_.database_url, "The PostgreSQL database")
         ->envname("TSCGRID_DB")
+        ->transform(
+            [](const std::string& url) { return std::string(absl::StripAsciiWhitespace(url)); })
         ->type_name("URL")
         ->required();
   }

@@ -14,12 +14,17 @@
 
 namespace tscgrid {
 
+void PrintNotes(const std::string& path, const std::vector<std::string>& notes) {
+  for (const std::string& note : notes)
+    std::cerr << Printable(absl::StrCat(path, ": note: ", note), 1000) << "\n";
+}
+
 absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, const Rules& rules) {
   ASSIGN_OR_RETURN(Specification specification,
                    ReadSpecification(arguments.specification, arguments.reading));
-  for (const std::string& note : specification.notes) {
-    std::cerr << Printable(arguments.specification + ": note: " + note, 1000) << "\n";
-  }
+  PrintNotes(arguments.specification, specification.notes);
+  if (rules.locked && !specification.missing_gates.empty())
+    return BadInput(specification.missing_gates);
   if (!arguments.input_words.empty()) {
     ASSIGN_OR_RETURN(std::string bytes, ReadFile(arguments.input_words, kMaxFileBytes));
     ASSIGN_OR_RETURN(specification.occurring, ParseWordList(arguments.input_words, std::move(bytes),

@@ -2,12 +2,17 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
 #include "absl/status/statusor.h"
 #include "common/circuit/specification.h"
 #include "server/cli/commands.h"
 
 namespace tscgrid {
+
+// To standard error.
+void PrintNotes(const std::string& path, const std::vector<std::string>& notes);
 
 // With its input words, and checked against the rules. The reader's notes go to standard error. It
 // also makes sure that the deliverables can be written, before any work is done.

@@ -106,10 +106,13 @@ std::vector<std::string> RenamedPorts(const Netlist& given, const Netlist& resul
 absl::Status Verify(const Arguments& arguments) {
   ASSIGN_OR_RETURN(Settings settings, ParseSettings(arguments.settings));
   ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
+  std::vector<std::string> notes;
   ASSIGN_OR_RETURN(
       const Netlist given,
       ReadNetlist(arguments.result,
-                  {.top = arguments.result_top, .cut_registers = arguments.reading.cut_registers}));
+                  {.top = arguments.result_top, .cut_registers = arguments.reading.cut_registers},
+                  &notes));
+  PrintNotes(arguments.result, notes);
   ASSIGN_OR_RETURN(const Netlist netlist,
                    At(arguments.result, AlignPorts(specification, given, arguments.rails)));
   if (specification.occurring && !arguments.keep_function) {

@@ -7,6 +7,7 @@ namespace tscgrid {
 namespace {
 
 constexpr size_t kWorkersPerBatch = 250;
+constexpr size_t kIslandsPerBatch = 4000;
 constexpr int kCellsWithStoredLegacies = 8;
 constexpr absl::Duration kLegacyGap = absl::Seconds(30);
 
@@ -30,12 +31,13 @@ std::optional<db::Activity::OfRun> TakeNews(db::RunId id, LiveRun& run, absl::Ti
 
 }  // namespace
 
-db::Activity Dispatcher::TakeActivity(absl::Time now, bool all) {
+db::Activity Dispatcher::TakeActivity(absl::Time now, bool all_legacies) {
   db::Activity activity;
   for (auto& [id, run] : runs_) {
-    if (auto news = TakeNews(id, run, now, all)) activity.runs.push_back(*std::move(news));
+    if (auto news = TakeNews(id, run, now, all_legacies)) activity.runs.push_back(*std::move(news));
   }
-  for (; !unsaved_workers_.empty() && (all || activity.workers.size() < kWorkersPerBatch);
+  for (size_t rows = 0; !unsaved_workers_.empty() && activity.workers.size() < kWorkersPerBatch &&
+                        rows < kIslandsPerBatch;
        unsaved_workers_.pop_front()) {
     const db::WorkerId id = unsaved_workers_.front();
     Worker& worker = workers_.at(id);
@@ -47,7 +49,9 @@ db::Activity Dispatcher::TakeActivity(absl::Time now, bool all) {
     for (const std::optional<Lease>& lease : worker.leases) {
       if (lease) islands.push_back({lease->run, lease->cell.x, lease->cell.y, lease->best_gates});
     }
-    if (islands != worker.saved_islands) news.islands = worker.saved_islands = std::move(islands);
+    if (islands == worker.saved_islands) continue;
+    rows += std::max(islands.size(), worker.saved_islands ? worker.saved_islands->size() : 0);
+    news.islands = worker.saved_islands = std::move(islands);
   }
   return activity;
 }

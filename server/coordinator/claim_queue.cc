@@ -25,8 +25,11 @@ bool ClaimQueue::Offer(Job job) {
       return true;
     }
   }
-  if (own >= kMostPerWorker || waiting_.size() >= kMostWaiting ||
-      (has_jobs && account->second.jobs >= kMostPerRun)) {
+  // A claim that states no size may be no record and no offence either, so it must not crowd others
+  // out.
+  const int share = job.claim.has_gates() ? 1 : 4;
+  if (own >= kMostPerWorker || waiting_.size() >= kMostWaiting / share ||
+      (has_jobs && account->second.jobs >= kMostPerRun / share)) {
     return false;
   }
   ++runs_.try_emplace(run, Account{.spent = frontier_}).first->second.jobs;
@@ -38,7 +41,7 @@ std::optional<ClaimQueue::Job> ClaimQueue::Take() {
   const auto rank = [&](const Job& job) {
     const Account& account = runs_.at(job.claim.run_id());
     return std::tuple(account.proving.has_value(), account.spent, job.claim.run_id(),
-                      job.claim.gates());
+                      !job.claim.has_gates(), job.claim.gates());
   };
   const auto next = std::min_element(waiting_.begin(), waiting_.end(),
                                      [&](const Job& a, const Job& b) { return rank(a) < rank(b); });
@@ -57,8 +60,12 @@ void ClaimQueue::Finish(const Job& job, v1::ClaimOutcome outcome, absl::Duration
   account.proving.reset();
   account.spent += spent;
   if (--account.jobs == 0) runs_.erase(job.claim.run_id());
+  if (outcome != v1::CLAIM_OUTCOME_RETRY) Remember(job, outcome);
+}
+
+void ClaimQueue::Remember(const Job& job, v1::ClaimOutcome outcome) {
   const Ticket ticket(job.worker, job.digest);
-  if (outcome == v1::CLAIM_OUTCOME_RETRY || !outcomes_.emplace(ticket, outcome).second) return;
+  if (!outcomes_.emplace(ticket, outcome).second) return;
   oldest_first_.push_back(ticket);
   if (oldest_first_.size() <= kOutcomesKept) return;
   outcomes_.erase(oldest_first_.front());

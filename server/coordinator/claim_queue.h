@@ -46,6 +46,9 @@ class ClaimQueue {
   // Ends a job from Take. With CLAIM_OUTCOME_RETRY it is forgotten.
   void Finish(const Job& job, v1::ClaimOutcome outcome, absl::Duration spent);
 
+  // For a job that needed no proof.
+  void Remember(const Job& job, v1::ClaimOutcome outcome);
+
   bool Holds(db::RunId run) const { return runs_.contains(run); }
   bool empty() const { return runs_.empty(); }
   size_t waiting() const { return waiting_.size(); }

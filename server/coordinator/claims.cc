@@ -15,13 +15,6 @@
 namespace tscgrid {
 namespace {
 
-// A private run does not exist, as far as a volunteer can tell.
-bool IsAbout(const ClaimQueue::Job& job, const LiveRun& run) {
-  const uint64_t mark = job.claim.run_mark();
-  return (mark == 0 || mark == static_cast<uint64_t>(run.definition.mark)) &&
-         (job.trusted || !run.definition.is_private);
-}
-
 Score ScoreOf(const v1::Claim& claim) {
   return {static_cast<int>(claim.gates()), static_cast<int>(claim.depth())};
 }
@@ -50,7 +43,7 @@ absl::Status Coordinator::Sync(const Caller& caller, const v1::SyncRequest& requ
   }
   response.set_grid_id(store_.grid_id());
 
-  const std::lock_guard lock(mutex_);
+  std::unique_lock lock(mutex_);
   const absl::Time now = clock_();
   ASSIGN_OR_RETURN(const std::optional<db::WorkerId> worker,
                    roster_.Admit(caller, key_digest, request, now, dispatcher_.Interval()));
@@ -60,12 +53,14 @@ absl::Status Coordinator::Sync(const Caller& caller, const v1::SyncRequest& requ
   }
   ASSIGN_OR_RETURN(const std::string complaint,
                    dispatcher_.Sync(*worker, caller.is_operator, request, now, response));
-  if (request.leaving()) Log({"worker_left", {{"worker", *worker}}}, "worker ", *worker, " left");
   if (!complaint.empty()) Blame(*worker, false, "a migrant: " + complaint);
   for (ClaimQueue::Job& job : jobs) {
     job.worker = *worker;
     response.add_outcomes(Receive(std::move(job)));
   }
+  roster_.CountAnswer(caller.token, response.ByteSizeLong(), now);
+  lock.unlock();
+  if (request.leaving()) Log({"worker_left", {{"worker", *worker}}}, "worker ", *worker, " left");
   return absl::OkStatus();
 }
 
@@ -74,24 +69,28 @@ v1::ClaimOutcome Coordinator::Receive(ClaimQueue::Job job) {
   const v1::Claim& claim = job.claim;
   if (std::max(claim.record().size(), claim.plain().size()) > kMaxGenotypeBytes) {
     Blame(job.worker, true, absl::StrCat("a claim of over ", kMaxGenotypeBytes, " bytes"));
+    claims_.Remember(job, v1::CLAIM_OUTCOME_REJECTED);
     return v1::CLAIM_OUTCOME_REJECTED;
   }
-  if (const auto run = dispatcher_.runs().find(claim.run_id()); run != dispatcher_.runs().end()) {
-    if (!IsAbout(job, run->second)) return v1::CLAIM_OUTCOME_UNKNOWN_RUN;
-    if (claim.has_gates() && !Beats(ScoreOf(claim), ToBeat(claim, run->second))) {
-      return v1::CLAIM_OUTCOME_SUPERSEDED;
-    }
+  // A private run does not exist, as far as a volunteer can tell.
+  const auto listed = catalogue_.find(claim.run_id());
+  if (listed == catalogue_.end() || (listed->second.is_private && !job.trusted) ||
+      (claim.run_mark() != 0 && claim.run_mark() != static_cast<uint64_t>(listed->second.mark))) {
+    return v1::CLAIM_OUTCOME_UNKNOWN_RUN;
   }
+  const auto run = dispatcher_.runs().find(claim.run_id());
+  if (run != dispatcher_.runs().end() && claim.has_gates() &&
+      !Beats(ScoreOf(claim), ToBeat(claim, run->second)))
+    return v1::CLAIM_OUTCOME_SUPERSEDED;
   if (claims_.Offer(std::move(job))) claims_changed_.notify_one();
   return v1::CLAIM_OUTCOME_RETRY;
 }
 
 void Coordinator::Blame(db::WorkerId worker, bool is_claim, const std::string& why) {
   metrics_.CountOffence();
-  Warn({"offence", {{"worker", worker}}}, "rejected from worker ", worker, " ", why);
-  if (!roster_.CountOffence(worker, is_claim)) return;
-  Warn({"worker_shut_out", {{"worker", worker}}}, "worker ", worker, " is shut out");
-  dispatcher_.Dismiss(worker);
+  const bool shuts_out = roster_.CountOffence(worker, is_claim);
+  unlogged_.push_back({worker, why, shuts_out});
+  if (shuts_out) dispatcher_.Dismiss(worker);
 }
 
 bool Coordinator::HasClaims() {
@@ -141,7 +140,7 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(const ClaimQueue::Job& job,
   std::optional<Score> to_beat;
   const absl::Status found = WithRun(claim.run_id(), [&](LiveRun& run) {
     const std::lock_guard lock(mutex_);
-    if (IsAbout(job, run)) problem = run.problem;
+    problem = run.problem;
     to_beat = ToBeat(claim, run);
     return absl::OkStatus();
   });

@@ -18,6 +18,7 @@ absl::Status Coordinator::Load() {
   roster_.Load(workers);
   ASSIGN_OR_RETURN(const std::vector<db::Run> runs, store_.ListRuns());
   for (const db::Run& run : runs) {
+    catalogue_[run.id] = {run.definition.mark, run.definition.is_private};
     const absl::Status status = run.state == kRunning ? Revive(run.id) : absl::OkStatus();
     if (absl::IsUnavailable(status)) return status;
     if (!status.ok()) Warn({"run_damaged", {{"run", run.id}}}, "skipping ", status.message());
@@ -66,20 +67,38 @@ absl::Status Coordinator::Tick() {
   const bool last_totals_due = std::any_of(runs.begin(), runs.end(), [](const auto& entry) {
     return !entry.second.running() && entry.second.unsaved;
   });
+  const std::vector<Offence> offences = std::exchange(unlogged_, {});
   lock.unlock();
+  for (const auto& [worker, why, shuts_out] : offences) {
+    Warn({"offence", {{"worker", worker}}}, "rejected from worker ", worker, " ", why);
+    if (shuts_out)
+      Warn({"worker_shut_out", {{"worker", worker}}}, "worker ", worker, " is shut out");
+  }
   return status.ok() && last_totals_due ? Save(false) : status;
 }
 
+// One long statement would keep the tenure from being confirmed, so even all of it goes in batches.
 absl::Status Coordinator::Save(bool wholly) {
+  std::unique_lock lock(mutex_);
+  size_t left = wholly ? dispatcher_.unsaved_workers() : 0;
+  lock.unlock();
+  while (true) {
+    ASSIGN_OR_RETURN(const size_t saved, SaveBatch(wholly));
+    if (saved == 0 || saved >= left) return absl::OkStatus();
+    left -= saved;
+  }
+}
+
+absl::StatusOr<size_t> Coordinator::SaveBatch(bool all_legacies) {
   const std::lock_guard writing(writing_);
   const absl::Time start = SteadyNow();
   std::unique_lock lock(mutex_);
-  db::Activity activity = dispatcher_.TakeActivity(clock_(), wholly);
+  db::Activity activity = dispatcher_.TakeActivity(clock_(), all_legacies);
   activity.conduct = roster_.TakeConduct();
   lock.unlock();
   absl::Status status = store_.Save(activity);
   metrics_.CountSave(status.ok(), SteadyNow() - start);
-  if (status.ok()) return status;
+  if (status.ok()) return activity.workers.size();
   lock.lock();
   dispatcher_.ReturnActivity(activity);
   roster_.ReturnConduct(activity.conduct);

@@ -2,6 +2,7 @@
 
 #include <condition_variable>
 #include <functional>
+#include <map>
 #include <mutex>
 #include <optional>
 #include <stop_token>
@@ -60,6 +61,8 @@ class Coordinator {
   absl::StatusOr<std::vector<RunView>> ListRuns(std::optional<db::RunId> only);
   std::vector<std::pair<db::WorkerId, db::Activity::Island>> IslandsOf(db::RunId id);
   std::vector<Journey> RecentJourneys(db::RunId id);
+  // Whether the run exists, and is not private.
+  bool IsPublic(db::RunId id);
 
   // Workers and their claims, in claims.cc.
 
@@ -80,6 +83,17 @@ class Coordinator {
   Metrics::Levels Levels();
 
  private:
+  struct Listing {
+    int64_t mark = 0;
+    bool is_private = false;
+  };
+
+  struct Offence {
+    db::WorkerId worker = 0;
+    std::string why;
+    bool shuts_out = false;
+  };
+
   // Loads the run from the database if it is not in memory.
   absl::Status Revive(db::RunId id);
   // Revives the run, and calls `change` with `writing_` held and the run sure to stay in memory.
@@ -88,6 +102,8 @@ class Coordinator {
                            const std::string& reason);
   absl::Status EnrolApplicants();
   absl::Status FinishRuns();
+  // Gives the number of workers that it saved.
+  absl::StatusOr<size_t> SaveBatch(bool all_legacies);
 
   // With `mutex_` held.
   v1::ClaimOutcome Receive(ClaimQueue::Job job);
@@ -111,6 +127,8 @@ class Coordinator {
   Dispatcher dispatcher_;
   Roster roster_;
   ClaimQueue claims_;
+  std::map<db::RunId, Listing> catalogue_;  // Every run, so that a wrong id costs no query.
+  std::vector<Offence> unlogged_;
   std::condition_variable_any claims_changed_;
 };
 

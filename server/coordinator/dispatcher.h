@@ -51,9 +51,10 @@ class Dispatcher {
 
   std::vector<std::pair<db::WorkerId, db::Activity::Island>> IslandsOf(db::RunId run) const;
 
-  // What has changed since the last call: all of it, or a batch whose size does not grow with the
-  // grid. If saving it fails, give it back.
-  db::Activity TakeActivity(absl::Time now, bool all);
+  // A batch of what has changed, whose size does not grow with the grid. If saving it fails, give
+  // it back.
+  db::Activity TakeActivity(absl::Time now, bool all_legacies);
+  size_t unsaved_workers() const { return unsaved_workers_.size(); }
   void ReturnActivity(const db::Activity& activity);
 
  private:

@@ -47,6 +47,9 @@ void SetLimits(const Timing& timing, grpc::ServerBuilder& builder) {
   builder.AddChannelArgument(GRPC_ARG_SERVER_HANDSHAKE_TIMEOUT_MS, milliseconds(absl::Seconds(20)));
   builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_IDLE_MS,
                              milliseconds(absl::Minutes(2) + 2 * timing.interval));
+  // This is what ends a call whose answer is never read.
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_MS, milliseconds(absl::Hours(1)));
+  builder.AddChannelArgument(GRPC_ARG_MAX_CONNECTION_AGE_GRACE_MS, milliseconds(absl::Minutes(15)));
   builder.SetResourceQuota(grpc::ResourceQuota().Resize(size_t{768} << 20).SetMaxThreads(64));
 }
 

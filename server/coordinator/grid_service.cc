@@ -13,6 +13,7 @@ struct GridService::Call {
   grpc::ByteBuffer request;
   grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> writer{&context};
   bool answered = false;
+  int64_t answer_bytes = 0;
 };
 
 void GridService::Register(grpc::ServerBuilder& builder) {
@@ -48,6 +49,7 @@ void GridService::Serve() {
   for (bool ok = false; queue_->Next(&tag, &ok);) {
     std::unique_ptr<Call> call(static_cast<Call*>(tag));
     const std::shared_lock lock(closing_);
+    unread_bytes_ -= call->answer_bytes;
     if (!ok || call->answered || closed_) continue;
     Expect();
     const absl::Time start = SteadyNow();
@@ -55,6 +57,8 @@ void GridService::Serve() {
     const absl::Status status = Answer(*call, answer);
     backend_.metrics.CountSync(status, SteadyNow() - start);
     call->answered = true;
+    call->answer_bytes = status.ok() ? static_cast<int64_t>(answer.Length()) : 0;
+    unread_bytes_ += call->answer_bytes;
     Call* const sent = call.release();
     sent->writer.Finish(answer, ToGrpc(status), sent);
   }
@@ -67,6 +71,9 @@ absl::Status GridService::Answer(const Call& call, grpc::ByteBuffer& answer) con
   RETURN_IF_ERROR(DecodeSyncRequest(BytesOf(call.request), request));
   v1::SyncResponse response;
   RETURN_IF_ERROR(backend_.coordinator.Sync(caller, request, response));
+  // An answer stays in memory for as long as its worker does not read it.
+  if (unread_bytes_ > (256 << 20) && response.ByteSizeLong() > (64 << 10))
+    return absl::UnavailableError("the coordinator has too much left to send");
   const grpc::Slice bytes(response.SerializeAsString());
   answer = grpc::ByteBuffer(&bytes, 1);
   return absl::OkStatus();

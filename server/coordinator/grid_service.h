@@ -2,6 +2,7 @@
 
 #include <grpcpp/server_builder.h>
 
+#include <atomic>
 #include <memory>
 #include <shared_mutex>
 #include <thread>
@@ -35,6 +36,7 @@ class GridService {
   v1::Grid::WithRawMethod_Sync<v1::Grid::Service> service_;
   std::unique_ptr<grpc::ServerCompletionQueue> queue_;
   std::shared_mutex closing_;  // Keeps work from being put on a queue that is shut.
+  std::atomic<int64_t> unread_bytes_ = 0;
   bool closed_ = false;
   std::vector<std::jthread> threads_;
 };

@@ -70,6 +70,17 @@ absl::Status AllToWire(const absl::StatusOr<std::vector<Row>>& rows, List& list)
   return absl::OkStatus();
 }
 
+// Workers are never deleted, and the list has to fit in a message.
+void KeepLatest(std::vector<db::Worker>& workers) {
+  constexpr size_t kMostListed = 5000;
+  if (workers.size() <= kMostListed) return;
+  std::sort(workers.begin(), workers.end(),
+            [](const auto& a, const auto& b) { return a.last_seen > b.last_seen; });
+  workers.resize(kMostListed);
+  std::sort(workers.begin(), workers.end(),
+            [](const auto& a, const auto& b) { return a.id < b.id; });
+}
+
 }  // namespace
 
 grpc::Status OperatorService::AsOperator(const Context& context,
@@ -178,7 +189,9 @@ grpc::Status OperatorService::ListWorkers(Context* context,
                                           v1::ListWorkersResponse* response) {
   return AsOperator(*context, [&] {
     RETURN_IF_ERROR(backend_.coordinator.Save(true));
-    return AllToWire(backend_.store.ListWorkers(), *response->mutable_workers());
+    absl::StatusOr<std::vector<db::Worker>> workers = backend_.store.ListWorkers();
+    if (workers.ok()) KeepLatest(*workers);
+    return AllToWire(workers, *response->mutable_workers());
   });
 }
 

@@ -1,5 +1,6 @@
 #include "server/coordinator/roster.h"
 
+#include <algorithm>
 #include <tuple>
 #include <utility>
 
@@ -35,8 +36,8 @@ absl::Status Roster::CheckMember(db::WorkerId id, const std::string& key_digest,
 
 absl::Status Roster::CheckNewcomer(Party& party, const Caller& caller, absl::Time now) {
   if (party.offenders >= kOffendersToCloseToken) {
-    return absl::PermissionDeniedError(absl::StrCat("this token admits no new workers, because ",
-                                                    party.offenders, " of its own are shut out"));
+    return absl::ResourceExhaustedError(absl::StrCat("this token admits no new workers, because ",
+                                                     party.offenders, " of its own are shut out"));
   }
   const int hourly = 2 * caller.max_workers + 10;
   if (party.newcomers.Take(now, hourly, absl::Hours(1) / hourly)) return absl::OkStatus();
@@ -49,6 +50,9 @@ absl::StatusOr<std::optional<db::WorkerId>> Roster::Admit(const Caller& caller,
                                                           const v1::SyncRequest& request,
                                                           absl::Time now, absl::Duration interval) {
   Party& party = parties_[caller.token];
+  if ((party.answers_paid_at - now) > absl::Seconds(kAnswerBurstBytes / kAnswerBytesPerSecond)) {
+    return absl::ResourceExhaustedError("this token is over its limit of traffic");
+  }
   std::optional<db::WorkerId> id;
   if (const auto known = ids_.find(key_digest); known != ids_.end()) id = known->second;
   if (id) RETURN_IF_ERROR(CheckMember(*id, key_digest, caller.token, now, interval));
@@ -93,6 +97,12 @@ void Roster::Enrolled(const db::Worker& applicant, db::WorkerId id) {
     members_[id] = {.token = latest->second.worker.token, .session = latest->second.session};
   }
   if (profile(latest->second.worker) == profile(applicant)) applicants_.erase(latest);
+}
+
+void Roster::CountAnswer(db::TokenId token, size_t bytes, absl::Time now) {
+  absl::Time& paid_at = parties_[token].answers_paid_at;
+  paid_at =
+      std::max(paid_at, now) + absl::Seconds(static_cast<double>(bytes) / kAnswerBytesPerSecond);
 }
 
 void Roster::Expire(absl::Time cutoff) {

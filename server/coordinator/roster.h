@@ -28,6 +28,9 @@ class Roster {
   static constexpr int kOffendersToCloseToken = 3;
   static constexpr int kCallsPerInterval = 20;
   static constexpr int kCallBurst = 100;
+  // Of the answers to all of a token's workers.
+  static constexpr int kAnswerBytesPerSecond = 16'000'000;
+  static constexpr int kAnswerBurstBytes = 256'000'000;
 
   void Load(const std::vector<db::Worker>& workers);
 
@@ -41,6 +44,8 @@ class Roster {
   // Workers that are new or have restarted, to be stored. Give each one's id to Enrolled.
   std::vector<db::Worker> Applicants() const;
   void Enrolled(const db::Worker& applicant, db::WorkerId id);
+
+  void CountAnswer(db::TokenId token, size_t bytes, absl::Time now);
 
   // Frees the places of those who were last heard before `cutoff`.
   void Expire(absl::Time cutoff);
@@ -72,6 +77,7 @@ class Roster {
   struct Party {
     absl::flat_hash_map<std::string, absl::Time> present;  // When each key's digest last called.
     Allowance newcomers;
+    absl::Time answers_paid_at = absl::InfinitePast();
     int offenders = 0;
   };
 

@@ -141,6 +141,7 @@ absl::StatusOr<db::RunId> Coordinator::StartRun(const NewRun& request) {
                    store_.AddRun(run.definition, run.totals.plain_gates, first));
   Log({"run_started", {{"run", id}}}, "run ", id, " (", request.name, ") started");
   const std::lock_guard lock(mutex_);
+  catalogue_[id] = {run.definition.mark, run.definition.is_private};
   dispatcher_.runs().emplace(id, std::move(run));
   return id;
 }
@@ -219,6 +220,11 @@ absl::StatusOr<std::vector<Coordinator::RunView>> Coordinator::ListRuns(
 std::vector<std::pair<db::WorkerId, db::Activity::Island>> Coordinator::IslandsOf(db::RunId id) {
   const std::lock_guard lock(mutex_);
   return dispatcher_.IslandsOf(id);
+}
+
+bool Coordinator::IsPublic(db::RunId id) {
+  const std::lock_guard lock(mutex_);
+  return catalogue_.contains(id) && !catalogue_.at(id).is_private;
 }
 
 std::vector<Journey> Coordinator::RecentJourneys(db::RunId id) {

@@ -68,6 +68,7 @@ class RunningServer final : public Server {
     threads_.emplace_back([this](const std::stop_token& stop) { KeepTime(stop); });
     for (int i = 0; i < kProvers; ++i) {
       threads_.emplace_back([this](const std::stop_token& stop) {
+        YieldToOtherThreads();
         while (!stop.stop_requested()) coordinator_.JudgeNext(absl::Minutes(1), stop);
       });
     }
@@ -82,7 +83,8 @@ class RunningServer final : public Server {
  private:
   absl::Status CheckTenure() const {
     if (health_ == nullptr) return absl::UnavailableError("the coordinator is starting");
-    if (SteadyNow() - store_->confirmed_at() < timing_.tenure) return absl::OkStatus();
+    if (!store_->deposed() && SteadyNow() - store_->confirmed_at() < timing_.tenure)
+      return absl::OkStatus();
     return absl::UnavailableError("the coordinator is out of touch with its database");
   }
 

@@ -95,9 +95,9 @@ absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::stri
 }
 
 absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id) {
+  if (!backend.coordinator.IsPublic(id)) return Hidden(id);
   ASSIGN_OR_RETURN(const std::vector<Coordinator::RunView> views, backend.coordinator.ListRuns(id));
   const db::RunDefinition& definition = views[0].stored.definition;
-  if (definition.is_private) return Hidden(id);
   ASSIGN_OR_RETURN(auto milestones, backend.store.Milestones({id}));
   Json run = Summary(views[0], milestones[id]);
   run["notes"] = definition.caveats;
@@ -115,8 +115,8 @@ absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id) {
 
 absl::StatusOr<std::string> CircuitFile(const Backend& backend, db::RunId id,
                                         const std::string& extension) {
+  if (!backend.coordinator.IsPublic(id)) return Hidden(id);
   ASSIGN_OR_RETURN(const db::Run run, backend.store.LoadRun(id));
-  if (run.definition.is_private) return Hidden(id);
   if (!run.best) return absl::NotFoundError(absl::StrCat("run ", id, " has no proved circuit"));
   ASSIGN_OR_RETURN(const Specification given,
                    ParseSpecification("specification", run.definition.specification));

@@ -38,13 +38,13 @@ class AnswerCache {
     std::erase_if(answers_, [](const auto& entry) { return entry.second.first < SteadyNow(); });
     if (const auto kept = answers_.find(key); kept != answers_.end()) return kept->second.second;
     absl::StatusOr<std::string> answer = make();
-    if (answer.ok()) answers_[key] = {SteadyNow() + absl::Seconds(1), *answer};
+    answers_[key] = {SteadyNow() + absl::Seconds(1), answer};
     return answer;
   }
 
  private:
   std::timed_mutex mutex_;
-  std::map<std::string, std::pair<absl::Time, std::string>> answers_;
+  std::map<std::string, std::pair<absl::Time, absl::StatusOr<std::string>>> answers_;
 };
 
 class RunningWebServer final : public WebServer {
@@ -133,12 +133,12 @@ class RunningWebServer final : public WebServer {
       Answer(Cached(pages_, request, [&] { return OverviewJson(backend_, options_.public_join); }),
              "a.json", response);
     });
-    http_.Get(R"(/api/runs/(\d{1,15}))", [this](const Request& request, Response& response) {
+    http_.Get(R"(/api/runs/([1-9]\d{0,14}))", [this](const Request& request, Response& response) {
       Answer(Cached(pages_, request,
                     [&] { return RunJson(backend_, std::stoll(request.matches[1])); }),
              "a.json", response);
     });
-    http_.Get(R"(/api/runs/(\d{1,15})/circuit(\.(json|blif|v|dot|svg)))",
+    http_.Get(R"(/api/runs/([1-9]\d{0,14})/circuit(\.(json|blif|v|dot|svg)))",
               [this](const Request& request, Response& response) {
                 const std::string extension = request.matches[2];
                 const auto make = [&] {

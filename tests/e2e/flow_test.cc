@@ -191,6 +191,41 @@ endmodule
   EXPECT_THAT(without.err, HasSubstr("apt-get install yosys"));
 }
 
+TEST_F(Flow, EverydayVerilogIsUnderstood) {
+  const auto table = [&](const std::string& body) {
+    return TableOf(Must(ReadSpecification(
+        box.Write("m.v", "module m(input [1:0] a, output y);" + body + " endmodule"))));
+  };
+  box.Write("rom.hex", "1 0 1 1");
+  EXPECT_EQ(table("reg t[0:3]; initial $readmemh(\"rom.hex\", t); assign y = t[a];"), "1011");
+  EXPECT_EQ(table("reg t[0:3]; integer i; initial for (i = 0; i < 4; i = i + 1) t[i] = i == 1; "
+                  "assign y = t[a];"),
+            "0100");
+  EXPECT_EQ(table("parameter W = 2; assign y = a == 2 ** W - 1;"), "0001");
+  EXPECT_EQ(table("parameter W = 1; reg r; always @* if (W == 1) r = a[1]; assign y = r;"), "0011");
+  EXPECT_EQ(table("\\$_XOR_ g (.A(a[0]), .B(a[1]), .Y(y));"), "0110");
+  const std::string numbered =
+      box.Write("n.v", "module n(input \\1 , output \\2 ); assign \\2 = ~\\1 ; endmodule");
+  EXPECT_THAT(Must(ReadSpecification(numbered)).function.inputs, ElementsAre("1"));
+}
+
+TEST_F(Flow, NoVerilogNetlistPassesForWhatYosysLostOfIt) {
+  box.Write("and.pla", ".i 2\n.o 1\n11 1\n");
+  const auto verify = [&](const std::string& feed) {
+    box.Write("r.v", "module r(input a, b, output y, z0, z1); wire m; /* buf */\n" + feed +
+                         "\nand(y, m, b); assign z0 = y; nand(z1, m, b); endmodule\n"
+                         "module pass(input a, output y); assign y = a; endmodule");
+    const auto outcome = Shell("tscgrid verify and.pla r.v --result-top r");
+    return outcome.out + outcome.err;
+  };
+  EXPECT_THAT(verify("assign m = a;"), testing::StartsWith("TSC: 2 gates"));
+  EXPECT_THAT(verify("pass p(a, m);"), testing::StartsWith("NOT TSC: 3 gates"));
+  EXPECT_THAT(verify("buf(m, a);"), HasSubstr("r.v:2: Yosys reads `buf` as a wire"));
+  EXPECT_THAT(Shell("tscgrid synth --locked r.v --top r -o x.v").err,
+              HasSubstr("reads `buf` as a wire"));
+  EXPECT_THAT(verify("assign m = a; or(z1, a, b); assign z1 = 0;"), HasSubstr("has two drivers"));
+}
+
 TEST_F(Flow, VerifyTakesAnyonesNetlistAndFindsItsRails) {
   box.Write("and.pla", ".i 3\n.o 1\n.ilb a b c\n.ob y\n110 1\n");
   box.Write("theirs.bench",
@@ -254,6 +289,19 @@ TEST_F(Flow, AllOfItWorksThroughAGrid) {
   EXPECT_THAT(box.Read("b.v"), testing::AllOf(HasSubstr("[0:1] on"), HasSubstr("NOT covered")));
   EXPECT_EQ(Verify(rules + "a.v")["tsc"], true);
   EXPECT_THAT("\n" + box.Read("a.txt"), testing::Not(HasSubstr("\n1")));
+}
+
+TEST_F(Flow, AWideCircuitGoesThroughAGridAndOtherToolsAgree) {
+  Process up = Host({.arguments = {"tscgrid", "up", "--threads", "2"}});
+  box.Write("adder.bench", WideAdder(16));
+  const Json run =
+      Json::parse(Do("tscgrid run start adder.bench --json --stop-at-gates 140 -o tsc.blif"));
+  EXPECT_LE(run["gates"], 140);
+  EXPECT_EQ(Verify("adder.bench tsc.blif")["method"], "sat");
+  const std::string crosscheck = SourcePath("tests/benchmarks/crosscheck");
+  EXPECT_THAT(Do("TSCGRID=tscgrid '" + crosscheck + "' adder.bench tsc.blif"),
+              testing::AllOf(HasSubstr("equivalent"), HasSubstr("PASS")));
+  EXPECT_TRUE(Json::parse(Do("tscgrid inspect adder.bench --json"))["ones"].is_null());
 }
 
 TEST_F(Flow, PublishedNetlistsAgreeWithEachOther) {

@@ -14,8 +14,9 @@ namespace tscgrid {
 namespace {
 
 // An island and the prover must agree on whatever both accept.
-FuzzTarget GenotypeTarget(const std::string& name, const SettingValues& settings) {
-  const auto problem = MakeProblem(Example("full_adder.blif"), settings);
+FuzzTarget GenotypeTarget(const std::string& name, const SettingValues& settings,
+                          const std::string& circuit = Example("full_adder.blif")) {
+  const auto problem = MakeProblem(circuit, settings);
   const auto island = problem->strategy().NewIsland(1);
   Search(*island, 2000);
   return {name, {island->Emigrant().value()}, [problem](const std::string& input) {
@@ -76,6 +77,14 @@ std::vector<FuzzTarget> WireTargets() {
       GenotypeTarget("memetic", {}),
       GenotypeTarget("locked", {{"locked", "true"}}),
       GenotypeTarget("paper", {{"strategy", "paper"}}),
+      GenotypeTarget("blocks", {}, WideAdder(9)),
+      {"prepared",
+       {MakeProblem(WideAdder(9))->encoded_seed()},
+       [](const std::string& input) {
+         const auto learnt = Problem::FromText(WideAdder(9), {}, input);
+         if (learnt.ok()) Search(*(*learnt)->strategy().NewIsland(1), 20);
+         return learnt.ok();
+       }},
       {"plain",
        {EncodePlain(problem->seed())},
        [=](const std::string& input) { return problem->ProvePlain(input).ok(); }},

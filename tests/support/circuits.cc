@@ -3,6 +3,7 @@
 #include <array>
 #include <numeric>
 
+#include "absl/strings/substitute.h"
 #include "common/base/files.h"
 #include "common/base/random.h"
 #include "common/circuit/conversion.h"
@@ -65,6 +66,18 @@ std::vector<Rung> Ladder(const Problem& problem, int count) {
 
 void Search(Island& island, int64_t evaluations) {
   while (evaluations > 0) evaluations -= island.Advance(evaluations);
+}
+
+std::string WideAdder(int bits) {
+  std::string text = absl::StrCat("INPUT(c0)\nOUTPUT(c", bits, ")\n");
+  for (int i = 0; i < bits; ++i) {
+    absl::SubstituteAndAppend(
+        &text,
+        "INPUT(a$0)\nINPUT(b$0)\nOUTPUT(s$0)\np$0 = XOR(a$0, b$0)\ns$0 = XOR(p$0, c$0)\n"
+        "g$0 = AND(a$0, b$0)\nh$0 = AND(p$0, c$0)\nc$1 = OR(g$0, h$0)\n",
+        i, i + 1);
+  }
+  return text;
 }
 
 Circuit DrawCircuit(int inputs, int most_gates) {

@@ -31,6 +31,9 @@ std::shared_ptr<const Problem> MakeProblem(const std::string& text,
 // A PLA of 8 inputs with no structure, on which a search keeps finding records for a long time.
 std::string HardTable();
 
+// A ripple-carry adder of two numbers and a carry, as .bench.
+std::string WideAdder(int bits);
+
 struct Rung {
   int gates;
   Genotype genotype;

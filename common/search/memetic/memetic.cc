@@ -240,7 +240,11 @@ class MemeticStrategy final : public Strategy {
   int most_gates() const override { return ground_.most_gates(); }
 
   absl::Status CheckForm(const Genotype& genotype) const override {
-    return Decode(genotype).status();
+    // A migrant is caught in mid-walk, and may be larger than a record.
+    ASSIGN_OR_RETURN(const Circuit circuit, Decode(genotype));
+    if (circuit.Size() <= 2 * most_gates()) return absl::OkStatus();
+    return BadInput("the circuit is over the limit of ", 2 * most_gates(),
+                    " gates for this search");
   }
 
   absl::StatusOr<Genotype> Encode(const Circuit& circuit) const override {

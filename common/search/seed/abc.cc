@@ -1,5 +1,6 @@
 #include "common/search/seed/abc.h"
 
+#include <algorithm>
 #include <array>
 #include <string>
 #include <utility>
@@ -40,10 +41,10 @@ Specification NumberedPorts(const Circuit& circuit) {
 absl::StatusOr<Circuit> RunScript(Tool& abc, const Circuit& plain, const std::string& script) {
   RETURN_IF_ERROR(abc.Put("in.blif", WriteBlif(ToNetlist(plain, NumberedPorts(plain)))));
   RETURN_IF_ERROR(abc.Put("out.blif", ""));
-  RETURN_IF_ERROR(abc.Run({"-s", "-c",
-                           "read_genlib gates.genlib; read_blif in.blif; strash; " + script +
-                               "; unmap; write_blif out.blif"},
-                          absl::Seconds(30)));
+  RETURN_IF_ERROR(abc.Run(
+      {"-s", "-c",
+       "read_genlib gates.genlib; read_blif in.blif; strash; " + script + "; write_blif out.blif"},
+      absl::Seconds(30)));
   ASSIGN_OR_RETURN(std::string text, abc.Get("out.blif", kMaxFileBytes));
   ASSIGN_OR_RETURN(const Specification result, ParseSpecification("ABC's result", std::move(text)));
   const std::optional<Circuit> circuit = FactorNetlist(result.function, kMaxGates - kMaxOutputs);
@@ -62,14 +63,23 @@ std::optional<Circuit> OptimiseWithAbc(const Circuit& plain) {
   const std::string resubstitute =
       "resub -K 8 -N 2; rewrite -z -l; resub -K 12 -N 2 -l; refactor -z -l; ";
   const std::string map = "dch; amap -m; mfs2 -a";
-  const std::array<std::string, 3> scripts = {"ifraig; dc2; " + resubstitute + "dc2; " + map,
-                                              resubstitute + map, "dc2 -b; " + map};
+  const auto through_tables = [&](int width) {
+    return absl::StrCat("dch; if -a -K ", width, "; mfs2 -a -W 8 -M 500; strash; dc2; ",
+                        resubstitute);
+  };
+  const std::array<std::string, 5> scripts = {
+      "ifraig; dc2; " + resubstitute + "dc2; " + map, through_tables(4) + through_tables(6) + map,
+      resubstitute + map + " -W 30 -M 1000", through_tables(3) + through_tables(5) + map,
+      "dc2 -b; " + map};
+  // Going on from a worse circuit now and then gets further than always going on from the best.
   Circuit best = plain;
-  const int rounds = plain.Size() > 4000 ? 1 : 6;
+  Circuit current = plain;
+  const int rounds = std::clamp(5000 / plain.Size(), 1, 15);
   for (int round = 0; round < rounds; ++round) {
-    absl::StatusOr<Circuit> result = RunScript(*abc, best, scripts[round % scripts.size()]);
+    absl::StatusOr<Circuit> result = RunScript(*abc, current, scripts[round % scripts.size()]);
     if (!result.ok()) break;
-    if (result->Size() <= best.Size()) best = *std::move(result);
+    if (result->Size() <= best.Size()) best = *result;
+    current = result->Size() <= best.Size() * 1.04 ? *result : best;
   }
   return best;
 }

@@ -39,7 +39,7 @@ export function sizeChart(run, height) {
     label(right, y(run.duplication) - 5, "end", `duplication ${run.duplication}`),
     label(
       left + 6,
-      Math.min(y(run.plain_gates) + 14, bottom - 3),
+      y(run.plain_gates) + (y(run.plain_gates) + 18 < bottom ? 14 : -5),
       "start",
       `no checking ${run.plain_gates}`,
     ),

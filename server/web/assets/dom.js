@@ -82,5 +82,5 @@ export function duration(seconds) {
     [60, "min"],
   ];
   const [size, unit] = units.find(([size]) => seconds >= size) ?? [1, "s"];
-  return `${Number((seconds / size).toPrecision(2))} ${unit}`;
+  return `${Number((seconds / size).toPrecision(2))}\u00a0${unit}`;
 }

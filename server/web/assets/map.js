@@ -28,8 +28,8 @@ function arrow(pen, [x0, y0, x1, y1], inset) {
   pen.save();
   pen.translate(x0, y0);
   pen.rotate(Math.atan2(y1 - y0, x1 - x0));
-  // To one side, so that two opposite arrows both show.
-  pen.translate(0, inset / 4);
+  // To one side, so that two opposite arrows both show, and the numbers too.
+  pen.translate(0, inset * 0.8);
   const shape = new Path2D(`M${inset} 0H${length}m-16 -10l16 10l-16 10`);
   [pen.strokeStyle, pen.lineWidth] = ["white", 11];
   pen.stroke(shape);

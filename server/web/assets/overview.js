@@ -71,8 +71,8 @@ export const famePage = (page) => async () => {
   const records = fame.map((best) => [
     linkTo(best),
     String(best.gates),
-    String(best.duplication),
     best.finder,
+    String(best.duplication),
     best.found_at.slice(0, 10),
   ]);
   const givers = volunteers.map((each, i) => [
@@ -91,7 +91,7 @@ export const famePage = (page) => async () => {
       {},
       html("h2", {}, "Standing records"),
       records.length
-        ? table(["Circuit", "Gates", "Duplication", "Found by", "On"], records)
+        ? table(["Circuit", "Gates", "Found by", "Duplication", "On"], records)
         : "No circuit is proved yet.",
     ),
     html(

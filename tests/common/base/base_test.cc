@@ -41,6 +41,7 @@ TEST(Secrets, DigestIsSha256) {
 TEST(Secrets, TokensAndPasswordsAreHidden) {
   EXPECT_EQ(WithoutSecrets("a tscgrid://abc@h:1 b tscgrid://de"),
             "a tscgrid://***@h:1 b tscgrid://***");
+  EXPECT_EQ(WithoutSecrets("host=h password=pw user=me"), "host=h password=*** user=me");
   EXPECT_EQ(WithoutSecrets("--db=postgresql://me:pw@h:1/d"), "--db=postgresql://me:***@h:1/d");
   for (const char* text : {"http://h:1/", "postgresql://me@h:1/d", "tscgrid://TOKEN@HOST"}) {
     EXPECT_EQ(WithoutSecrets(text), text);

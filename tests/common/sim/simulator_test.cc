@@ -177,7 +177,7 @@ TEST_P(SimulatorOn, AProbeCountsTheSilentWordsOfItsSample) {
 TEST_P(SimulatorOn, ScansSignaturesAsAPlainLoopWould) {
   ForAll(200, [&] {
     alignas(64) std::array<uint64_t, 64> signatures{};
-    for (uint64_t& signature : signatures) signature = Draw(0, 15) * 0x1000000000000001;
+    for (uint64_t& signature : signatures) signature = Draw(0, 15) * uint64_t{0x1000000000000001};
     const int count = Draw(1, 64);
     const uint64_t on = static_cast<uint64_t>(Draw(0, 15)) << 60;
     const uint64_t off = Draw(0, 15);

@@ -232,7 +232,7 @@ TEST(Dispatcher, UnderLoadTheIntervalStretchesAndBatchesStaySmall) {
     EXPECT_EQ(grid.Sync(id).interval_ms(), std::max<int>(1000, id));
   }
   EXPECT_EQ(grid.dispatcher.TakeActivity(grid.now, false).workers.size(), 250);
-  EXPECT_EQ(grid.dispatcher.TakeActivity(grid.now, true).workers.size(), 1750);
+  EXPECT_EQ(grid.dispatcher.unsaved_workers(), 1750);
 }
 
 TEST(Dispatcher, NoCellIsEverHeldTwice) {

@@ -48,6 +48,16 @@ TEST_F(RosterTest, ACallerWhoIsTooQuickIsRefusedUntilItSlows) {
   }
 }
 
+TEST_F(RosterTest, ATokenThatDrawsTooMuchIsRefusedUntilItHasPaid) {
+  Enrol({1}, "greedy");
+  Enrol({2}, "modest");
+  roster_.CountAnswer(1, Roster::kAnswerBurstBytes + Roster::kAnswerBytesPerSecond, now_);
+  EXPECT_THAT(ErrorOf(Admit({1}, "greedy")), HasSubstr("limit of traffic"));
+  Must(Admit({2}, "modest"));
+  now_ += absl::Seconds(1);
+  Must(Admit({1}, "greedy"));
+}
+
 TEST_F(RosterTest, AWorkerChangesTokenOnlyWhileItIsAway) {
   const db::WorkerId id = Enrol({1}, "w");
   EXPECT_THAT(ErrorOf(Admit({2}, "w")), HasSubstr("under another token"));
@@ -98,6 +108,17 @@ TEST(ClaimQueue, IsBoundedForEachWorkerForEachRunAndInAll) {
   EXPECT_EQ(queue.waiting(), ClaimQueue::kMostPerWorker + ClaimQueue::kMostPerRun);
   for (int worker = 2; worker < 1000; ++worker) queue.Offer(JobOf(worker, 200 + worker, 9));
   EXPECT_EQ(queue.waiting(), ClaimQueue::kMostWaiting);
+}
+
+TEST(ClaimQueue, ClaimsWithNoSizeLeaveRoomAndComeLast) {
+  ClaimQueue queue;
+  for (int worker = 1; worker < 1000; ++worker) {
+    ClaimQueue::Job job = JobOf(worker, 1, 0);
+    job.claim.clear_gates();
+    queue.Offer(job);
+  }
+  EXPECT_TRUE(queue.Offer(JobOf(1000, 1, 50)));
+  EXPECT_EQ(queue.Take().value().worker, 1000);
 }
 
 TEST(ClaimQueue, ARunWithSlowProofsTakesOneProverAndWaitsItsTurn) {
