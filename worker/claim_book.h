@@ -21,7 +21,7 @@ struct RunName {
   int64_t id = 0;
   uint64_t mark = 0;
 
-  auto operator<=>(const RunName&) const = default;
+  auto operator<=>(const RunName&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 // A worker's finds, each kept until the coordinator settles it. Only the best of a kind is kept

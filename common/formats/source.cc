@@ -93,7 +93,7 @@ std::string ModelNameFor(const std::string& source) {
 }
 
 std::string NamePool::Fresh(const std::string& wanted) {
-  const std::string stem = wanted.size() + 20 < kMaxNameBytes ? wanted : "net";
+  std::string stem = wanted.size() + 20 < kMaxNameBytes ? wanted : "net";
   if (Take(stem)) return stem;
   std::string name = stem + "_";
   while (!Take(name)) name = absl::StrCat(stem, "_", ++clashes_);

@@ -39,7 +39,7 @@ std::string Unescaped(const std::string& name) {
 }
 
 std::string BitName(const std::string& escaped, const YosysJson& about, size_t bit) {
-  const std::string wire = Unescaped(escaped);
+  std::string wire = Unescaped(escaped);
   const size_t width = about.at("bits").size();
   const int64_t offset = about.value("offset", 0);
   if (width == 1 && offset == 0) return wire;

@@ -25,7 +25,7 @@ struct Score {
   int gates = 0;
   int depth = 0;
 
-  auto operator<=>(const Score&) const = default;
+  auto operator<=>(const Score&) const = default;  // NOLINT(modernize-use-nullptr)
 };
 
 inline bool Beats(std::optional<Score> score, std::optional<Score> best) {

@@ -24,8 +24,9 @@ std::shared_ptr<const Block> TwinBlock(const Terrain& terrain, const Region& reg
   return block != nullptr && block->IsSound(terrain) ? block : nullptr;
 }
 
-BlockWalk::BlockWalk(const Terrain& terrain, Region region, std::shared_ptr<const Block> start,
-                     SharedChecks shared, int64_t moves, Random& random)
+BlockWalk::BlockWalk(const Terrain& terrain, Region region,
+                     const std::shared_ptr<const Block>& start, SharedChecks shared, int64_t moves,
+                     Random& random)
     : region_(std::move(region)),
       patterns_(terrain.PatternsFor(region_)),
       shared_(shared),

@@ -20,7 +20,7 @@ class BlockWalk {
  public:
   // It goes on from `start`, or without one shrinks and twins the seed's gates first. `shared` are
   // the checks that other blocks have too. `terrain` and `random` outlive it.
-  BlockWalk(const Terrain& terrain, Region region, std::shared_ptr<const Block> start,
+  BlockWalk(const Terrain& terrain, Region region, const std::shared_ptr<const Block>& start,
             SharedChecks shared, int64_t moves, Random& random);
 
   // False once it is over.
