@@ -29,9 +29,10 @@ class Synthesis {
         arguments_(arguments),
         start_(start),
         grid_(problem_, arguments.threads,
-              head.record ? std::optional(head.record->genotype) : std::nullopt),
-        record_(head.record) {
-    if (record_) attempted_ = record_->score();
+              head.record ? std::optional(head.record->genotype) : std::nullopt) {
+    if (!head.record) return;
+    attempted_ = head.record->score();
+    Keep(*head.record);
   }
 
   absl::Status Run() {
@@ -93,16 +94,20 @@ class Synthesis {
     }
   }
 
+  void Keep(Record record) {
+    history_.push_back({{"seconds", absl::ToDoubleSeconds(SteadyNow() - start_)},
+                        {"gates", record.verdict.gates},
+                        {"depth", record.verdict.depth}});
+    record_ = std::move(record);
+    unwritten_ = true;
+  }
+
   void ProveBest() {
     if (!Beats(findings_.score, attempted_)) return;
     attempted_ = findings_.score;
     absl::StatusOr<Record> record = problem_->Prove(findings_.genotype);
     if (record.ok()) {
-      record_ = *std::move(record);
-      unwritten_ = true;
-      history_.push_back({{"seconds", absl::ToDoubleSeconds(SteadyNow() - start_)},
-                          {"gates", record_->verdict.gates},
-                          {"depth", record_->verdict.depth}});
+      Keep(*std::move(record));
     } else {
       std::cerr << "\nwarning: a circuit from the search was discarded"
                 << (absl::IsResourceExhausted(record.status()) ? ": "

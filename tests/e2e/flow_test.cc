@@ -304,6 +304,12 @@ TEST_F(Flow, AWideCircuitGoesThroughAGridAndOtherToolsAgree) {
   EXPECT_TRUE(Json::parse(Do("tscgrid inspect adder.bench --json"))["ones"].is_null());
 }
 
+TEST_F(Flow, AWideCircuitHasAnAnswerHoweverShortTheSearch) {
+  box.Write("adder.bench", WideAdder(9));
+  const Json found = Json::parse(Do("tscgrid synth adder.bench --json --time 1ms -o tsc.blif"));
+  EXPECT_EQ(found.at("history").back()["gates"], Verify("adder.bench tsc.blif")["gates"]);
+}
+
 TEST_F(Flow, PublishedNetlistsAgreeWithEachOther) {
   SKIP_WITHOUT_BENCHMARKS();
   const auto read = [](const char* name) {
