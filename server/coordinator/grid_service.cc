@@ -12,7 +12,8 @@ struct GridService::Call {
   grpc::ServerContext context;
   grpc::ByteBuffer request;
   grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> writer{&context};
-  bool answered = false;
+  // Atomic, because the call changes threads inside gRPC, where no checker of races can see.
+  std::atomic<bool> answered = false;
   int64_t answer_bytes = 0;
 };
 
@@ -49,16 +50,16 @@ void GridService::Serve() {
   for (bool ok = false; queue_->Next(&tag, &ok);) {
     std::unique_ptr<Call> call(static_cast<Call*>(tag));
     const std::shared_lock lock(closing_);
-    unread_bytes_ -= call->answer_bytes;
+    if (call->answered) unread_bytes_ -= call->answer_bytes;
     if (!ok || call->answered || closed_) continue;
     Expect();
     const absl::Time start = SteadyNow();
     grpc::ByteBuffer answer;
     const absl::Status status = Answer(*call, answer);
     backend_.metrics.CountSync(status, SteadyNow() - start);
-    call->answered = true;
     call->answer_bytes = status.ok() ? static_cast<int64_t>(answer.Length()) : 0;
     unread_bytes_ += call->answer_bytes;
+    call->answered = true;
     Call* const sent = call.release();
     sent->writer.Finish(answer, ToGrpc(status), sent);
   }
