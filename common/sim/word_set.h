@@ -20,10 +20,10 @@ class Rows {
   }
 
   uint64_t* operator[](int row) {
-    return lines_.data()->chunks + static_cast<size_t>(row) * chunks_;
+    return reinterpret_cast<uint64_t*>(lines_.data()) + static_cast<size_t>(row) * chunks_;
   }
   const uint64_t* operator[](int row) const {
-    return lines_.data()->chunks + static_cast<size_t>(row) * chunks_;
+    return reinterpret_cast<const uint64_t*>(lines_.data()) + static_cast<size_t>(row) * chunks_;
   }
 
  private:

@@ -176,6 +176,9 @@ TEST_F(Faults, ACutOffWorkerKeepsItsFindsThroughItsOwnDeathAndDamageToTheFile) {
 }
 
 TEST_F(Faults, AFullDiskCostsAWarning) {
+#ifdef __SANITIZE_THREAD__
+  GTEST_SKIP() << "TSan cannot start without writing a file";
+#endif
   Process host = Host(Serve());
   // The log goes through a pipe, which the limit on files does not touch.
   Process worker = box.Start(
