@@ -17,7 +17,7 @@ namespace {
 // Small circuits never get this search by themselves. On them, enumeration can be its judge.
 TEST(Blocks, WhatTheyAssembleIsTscByEnumeration) {
   int judged = 0;
-  ForAll(15, [&] {
+  ForAll(25, [&] {
     const Circuit drawn = DrawCircuit(Draw(8, 13), 120);
     const Prover prover({.function = ToNetlist(drawn, PortsOf(drawn))}, {});
     const PreparedSeed seed = Must(PrepareSeed(Tidy(drawn), prover));
