@@ -19,7 +19,7 @@ absl::Status Coordinator::Load() {
   ASSIGN_OR_RETURN(const std::vector<db::Run> runs, store_.ListRuns());
   for (const db::Run& run : runs) {
     catalogue_[run.id] = {run.definition.mark, run.definition.is_private};
-    const absl::Status status = run.state == kRunning ? Revive(run.id) : absl::OkStatus();
+    absl::Status status = run.state == kRunning ? Revive(run.id) : absl::OkStatus();
     if (absl::IsUnavailable(status)) return status;
     if (!status.ok()) Warn({"run_damaged", {{"run", run.id}}}, "skipping ", status.message());
   }
