@@ -37,7 +37,7 @@ endif()
 
 tscgrid_tests(common_tests FOLDERS common)
 tscgrid_tests(service_tests FOLDERS proto db server worker fuzz USES tscgrid_web tscgrid_fuzzing)
-tscgrid_tests(e2e_tests FOLDERS e2e USES tscgrid_proto)
+tscgrid_tests(e2e_tests FOLDERS e2e compatibility USES tscgrid_proto)
 add_dependencies(e2e_tests tscgrid-manual tscgrid-worker-manual)
 
 add_test(NAME Dashboard COMMAND node tests/web/dashboard_test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
