@@ -6,8 +6,9 @@ tscgrid_library(tscgrid_circuit FOLDERS circuit USES tscgrid_base)
 tscgrid_library(tscgrid_formats FOLDERS formats USES tscgrid_circuit ${CSV_LIBRARY})
 tscgrid_library(tscgrid_sim FOLDERS sim USES tscgrid_circuit PkgConfig::hwy)
 tscgrid_library(tscgrid_proof FOLDERS proof proof/sat USES tscgrid_formats ${CADICAL_LIBRARY})
-tscgrid_library(tscgrid_search FOLDERS search search/seed search/moves search/memetic search/paper
-  search/blocks
+tscgrid_library(tscgrid_search
+  FOLDERS search/options search/island search/encoding search/moves search/checker search/walk
+          search/seed search/memetic search/paper search/blocks search/problem
   USES tscgrid_sim tscgrid_proof)
 tscgrid_library(tscgrid_grid FOLDERS grid USES tscgrid_search)
 

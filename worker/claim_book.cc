@@ -1,6 +1,6 @@
 #include "worker/claim_book.h"
 
-#include "common/search/circuit_codec.h"
+#include "common/search/encoding/circuit_codec.h"
 #include "proto/limits.h"
 
 namespace tscgrid {

@@ -11,7 +11,7 @@
 #include <utility>
 #include <vector>
 
-#include "common/search/strategy.h"
+#include "common/search/island/strategy.h"
 #include "tscgrid/v1/grid.pb.h"
 
 namespace tscgrid {

@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "common/grid/island_map.h"
-#include "common/search/island_runner.h"
-#include "common/search/problem.h"
+#include "common/grid/island_runner.h"
+#include "common/search/problem/problem.h"
 #include "worker/claim_book.h"
 
 namespace tscgrid {

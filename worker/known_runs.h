@@ -5,7 +5,7 @@
 #include <memory>
 #include <set>
 
-#include "common/search/problem.h"
+#include "common/search/problem/problem.h"
 #include "tscgrid/v1/grid.pb.h"
 #include "worker/claim_book.h"
 

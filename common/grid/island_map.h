@@ -7,7 +7,7 @@
 
 #include "common/base/random.h"
 #include "common/grid/spiral.h"
-#include "common/search/strategy.h"
+#include "common/search/island/strategy.h"
 
 namespace tscgrid {
 

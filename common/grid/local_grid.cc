@@ -4,7 +4,7 @@
 #include <limits>
 #include <utility>
 
-#include "common/search/island_runner.h"
+#include "common/grid/island_runner.h"
 
 namespace tscgrid {
 

@@ -10,7 +10,7 @@
 #include <vector>
 
 #include "common/grid/island_map.h"
-#include "common/search/problem.h"
+#include "common/search/problem/problem.h"
 
 namespace tscgrid {
 

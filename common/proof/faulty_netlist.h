@@ -2,8 +2,8 @@
 
 #include <vector>
 
+#include "common/circuit/fault.h"
 #include "common/circuit/netlist.h"
-#include "common/proof/fault.h"
 
 namespace tscgrid {
 

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
+#include "common/circuit/fault.h"
 #include "common/circuit/netlist.h"
-#include "common/proof/fault.h"
 
 namespace tscgrid {
 

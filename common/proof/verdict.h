@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "common/proof/fault.h"
+#include "common/circuit/fault.h"
 
 namespace tscgrid {
 

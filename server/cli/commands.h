@@ -9,7 +9,7 @@
 
 #include "absl/status/status.h"
 #include "common/formats/source.h"
-#include "common/search/settings.h"
+#include "common/search/options/settings.h"
 #include "server/cli/deliverables.h"
 #include "server/cli/list_form.h"
 

@@ -11,8 +11,8 @@
 #include "common/formats/blif_writer.h"
 #include "common/formats/renderings.h"
 #include "common/formats/schematic.h"
-#include "common/proof/test_set.h"
-#include "common/proof/testbench.h"
+#include "common/formats/testbench_writer.h"
+#include "common/proof/test_selection.h"
 #include "server/cli/report.h"
 
 namespace tscgrid {

@@ -3,7 +3,7 @@
 #include "absl/strings/str_format.h"
 #include "common/base/text.h"
 #include "common/formats/renderings.h"
-#include "common/search/problem.h"
+#include "common/search/problem/problem.h"
 
 namespace tscgrid {
 

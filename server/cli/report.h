@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "common/proof/fault.h"
+#include "common/circuit/fault.h"
 #include "server/cli/output.h"
 
 namespace tscgrid {

@@ -3,7 +3,7 @@
 #include "absl/strings/str_cat.h"
 #include "common/base/duration.h"
 #include "common/base/text.h"
-#include "common/search/settings.h"
+#include "common/search/options/settings.h"
 #include "server/cli/report.h"
 #include "server/coordinator/run_states.h"
 

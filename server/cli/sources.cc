@@ -10,7 +10,7 @@
 #include "common/formats/circuit_files.h"
 #include "common/formats/word_list.h"
 #include "common/proof/ports.h"
-#include "common/search/feasibility.h"
+#include "common/search/problem/feasibility.h"
 
 namespace tscgrid {
 

@@ -9,7 +9,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/grid/local_grid.h"
-#include "common/search/head_start.h"
+#include "common/search/problem/warm_start.h"
 #include "common/sim/vector_target.h"
 #include "server/cli/commands.h"
 #include "server/cli/report.h"

@@ -10,7 +10,7 @@
 #include "common/base/text.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
-#include "common/search/head_start.h"
+#include "common/search/problem/warm_start.h"
 #include "proto/limits.h"
 #include "server/coordinator/coordinator.h"
 

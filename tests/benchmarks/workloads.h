@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "common/search/problem.h"
+#include "common/search/problem/problem.h"
 #include "common/sim/word_set.h"
 
 namespace tscgrid {

@@ -8,7 +8,7 @@
 
 #include "common/circuit/circuit.h"
 #include "common/circuit/specification.h"
-#include "common/search/problem.h"
+#include "common/search/problem/problem.h"
 
 namespace tscgrid {
 

@@ -4,7 +4,7 @@
 
 #include <stop_token>
 
-#include "common/proof/fault.h"
+#include "common/circuit/fault.h"
 #include "common/proof/sat/world.h"
 #include "common/proof/verdict.h"
 

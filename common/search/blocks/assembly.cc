@@ -6,8 +6,8 @@
 
 #include "common/base/status.h"
 #include "common/circuit/limits.h"
-#include "common/search/circuit_codec.h"
-#include "common/search/rails.h"
+#include "common/search/checker/rails.h"
+#include "common/search/encoding/circuit_codec.h"
 
 namespace tscgrid {
 namespace {

@@ -3,7 +3,7 @@
 
 #include "absl/status/statusor.h"
 #include "common/search/blocks/mosaic.h"
-#include "common/search/strategy.h"
+#include "common/search/island/strategy.h"
 
 namespace tscgrid {
 

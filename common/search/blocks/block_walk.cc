@@ -2,7 +2,7 @@
 
 #include <utility>
 
-#include "common/search/memetic/twins.h"
+#include "common/search/checker/twins.h"
 
 namespace tscgrid {
 namespace {

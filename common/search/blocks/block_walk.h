@@ -4,9 +4,9 @@
 #include <memory>
 
 #include "common/search/blocks/mosaic.h"
-#include "common/search/memetic/schedule.h"
-#include "common/search/memetic/shrinker.h"
-#include "common/search/memetic/walk.h"
+#include "common/search/walk/annealing_schedule.h"
+#include "common/search/walk/shrinker.h"
+#include "common/search/walk/walk.h"
 
 namespace tscgrid {
 

@@ -9,7 +9,7 @@
 #include "common/circuit/limits.h"
 #include "common/search/blocks/assembly.h"
 #include "common/search/blocks/renovation.h"
-#include "common/search/circuit_codec.h"
+#include "common/search/encoding/circuit_codec.h"
 
 namespace tscgrid {
 namespace {

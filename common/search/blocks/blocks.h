@@ -8,7 +8,7 @@
 
 #include "absl/status/statusor.h"
 #include "common/circuit/specification.h"
-#include "common/search/strategy.h"
+#include "common/search/island/strategy.h"
 
 namespace tscgrid {
 

@@ -4,7 +4,7 @@
 #include <set>
 #include <utility>
 
-#include "common/search/rails.h"
+#include "common/search/checker/rails.h"
 
 namespace tscgrid {
 

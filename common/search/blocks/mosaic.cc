@@ -6,7 +6,7 @@
 
 #include "absl/algorithm/container.h"
 #include "absl/container/flat_hash_set.h"
-#include "common/search/rails.h"
+#include "common/search/checker/rails.h"
 
 namespace tscgrid {
 

@@ -10,12 +10,12 @@
 #include "common/circuit/limits.h"
 #include "common/proof/sat/world.h"
 #include "common/search/blocks/terrain.h"
-#include "common/search/circuit_codec.h"
-#include "common/search/memetic/shrinker.h"
+#include "common/search/checker/rails.h"
+#include "common/search/encoding/circuit_codec.h"
 #include "common/search/moves/editor.h"
-#include "common/search/rails.h"
 #include "common/search/seed/abc.h"
 #include "common/search/seed/gate_builder.h"
+#include "common/search/walk/shrinker.h"
 
 namespace tscgrid {
 namespace {

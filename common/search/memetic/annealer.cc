@@ -1,7 +1,7 @@
 #include "common/search/memetic/annealer.h"
 
 #include "common/circuit/depth.h"
-#include "common/search/rails.h"
+#include "common/search/checker/rails.h"
 
 namespace tscgrid {
 

@@ -4,8 +4,8 @@
 #include <optional>
 
 #include "common/search/memetic/genotype.h"
-#include "common/search/memetic/schedule.h"
-#include "common/search/memetic/walk.h"
+#include "common/search/walk/annealing_schedule.h"
+#include "common/search/walk/walk.h"
 
 namespace tscgrid {
 

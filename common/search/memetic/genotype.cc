@@ -5,7 +5,7 @@
 #include <utility>
 
 #include "common/base/status.h"
-#include "common/search/circuit_codec.h"
+#include "common/search/encoding/circuit_codec.h"
 
 namespace tscgrid {
 namespace {

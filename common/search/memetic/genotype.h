@@ -3,8 +3,8 @@
 #include "absl/status/statusor.h"
 #include "common/circuit/circuit.h"
 #include "common/circuit/specification.h"
-#include "common/search/memetic/schedule.h"
-#include "common/search/strategy.h"
+#include "common/search/island/strategy.h"
+#include "common/search/walk/annealing_schedule.h"
 
 namespace tscgrid {
 

@@ -13,14 +13,14 @@
 #include "common/base/status.h"
 #include "common/circuit/depth.h"
 #include "common/circuit/limits.h"
+#include "common/search/checker/rails.h"
+#include "common/search/checker/twins.h"
 #include "common/search/memetic/annealer.h"
+#include "common/search/memetic/crossover.h"
 #include "common/search/memetic/genotype.h"
-#include "common/search/memetic/graft.h"
 #include "common/search/memetic/population.h"
-#include "common/search/memetic/shrinker.h"
-#include "common/search/memetic/twins.h"
 #include "common/search/moves/editor.h"
-#include "common/search/rails.h"
+#include "common/search/walk/shrinker.h"
 
 namespace tscgrid {
 namespace {

@@ -5,7 +5,7 @@
 #include <memory>
 
 #include "common/circuit/specification.h"
-#include "common/search/strategy.h"
+#include "common/search/island/strategy.h"
 #include "common/sim/word_set.h"
 
 namespace tscgrid {

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <utility>
 
-#include "common/search/selection.h"
+#include "common/search/island/selection.h"
 
 namespace tscgrid {
 

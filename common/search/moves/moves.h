@@ -3,7 +3,7 @@
 // A move that returns true has described its change in the workbench's editor.
 #pragma once
 
-#include "common/search/moves/workbench.h"
+#include "common/search/moves/move_context.h"
 
 namespace tscgrid {
 

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <utility>
 
+#include "common/search/checker/rails.h"
 #include "common/search/moves/editor.h"
-#include "common/search/rails.h"
 
 namespace tscgrid {
 

@@ -6,8 +6,8 @@
 #include <utility>
 
 #include "common/base/status.h"
-#include "common/search/bit_stream.h"
-#include "common/search/rails.h"
+#include "common/search/checker/rails.h"
+#include "common/search/encoding/bit_stream.h"
 
 namespace tscgrid {
 namespace {

@@ -9,7 +9,7 @@
 #include "absl/status/statusor.h"
 #include "common/base/random.h"
 #include "common/circuit/circuit.h"
-#include "common/search/strategy.h"
+#include "common/search/island/strategy.h"
 
 namespace tscgrid {
 

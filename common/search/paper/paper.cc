@@ -6,11 +6,11 @@
 
 #include "common/base/status.h"
 #include "common/circuit/depth.h"
+#include "common/search/island/selection.h"
 #include "common/search/paper/fitness.h"
 #include "common/search/paper/layout.h"
 #include "common/search/paper/mapping.h"
 #include "common/search/paper/operators.h"
-#include "common/search/selection.h"
 
 namespace tscgrid {
 namespace {

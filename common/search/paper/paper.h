@@ -5,8 +5,8 @@
 #include <memory>
 
 #include "absl/status/statusor.h"
-#include "common/search/settings.h"
-#include "common/search/strategy.h"
+#include "common/search/island/strategy.h"
+#include "common/search/options/settings.h"
 #include "common/sim/word_set.h"
 
 namespace tscgrid {

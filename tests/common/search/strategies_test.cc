@@ -5,8 +5,8 @@
 
 #include "common/base/random.h"
 #include "common/formats/blif_writer.h"
-#include "common/search/problem.h"
-#include "common/search/selection.h"
+#include "common/search/island/selection.h"
+#include "common/search/problem/problem.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/property.h"

@@ -7,10 +7,10 @@
 
 #include "common/circuit/conversion.h"
 #include "common/proof/prover.h"
-#include "common/search/memetic/twins.h"
-#include "common/search/memetic/walk.h"
+#include "common/search/checker/rails.h"
+#include "common/search/checker/twins.h"
 #include "common/search/moves/editor.h"
-#include "common/search/rails.h"
+#include "common/search/walk/walk.h"
 #include "common/sim/probe.h"
 #include "common/sim/scan.h"
 #include "tests/support/circuits.h"

@@ -7,8 +7,8 @@
 
 #include "common/base/random.h"
 #include "common/circuit/circuit.h"
-#include "common/search/memetic/screen.h"
-#include "common/search/moves/workbench.h"
+#include "common/search/moves/move_context.h"
+#include "common/search/walk/move_filter.h"
 #include "common/sim/simulator.h"
 
 namespace tscgrid {

@@ -6,8 +6,8 @@
 
 #include "common/base/random.h"
 #include "common/circuit/circuit.h"
+#include "common/search/moves/divisor_search.h"
 #include "common/search/moves/editor.h"
-#include "common/search/moves/finder.h"
 #include "common/sim/simulator.h"
 
 namespace tscgrid {

@@ -1,4 +1,4 @@
-#include "common/search/memetic/shrinker.h"
+#include "common/search/walk/shrinker.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "common/search/settings.h"
+#include "common/search/options/settings.h"
 
 #include <algorithm>
 #include <array>

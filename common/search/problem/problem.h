@@ -10,9 +10,9 @@
 #include "common/circuit/specification.h"
 #include "common/proof/prover.h"
 #include "common/search/blocks/preparation.h"
-#include "common/search/circuit_codec.h"
-#include "common/search/settings.h"
-#include "common/search/strategy.h"
+#include "common/search/encoding/circuit_codec.h"
+#include "common/search/island/strategy.h"
+#include "common/search/options/settings.h"
 #include "common/sim/word_set.h"
 
 namespace tscgrid {

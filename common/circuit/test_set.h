@@ -2,8 +2,7 @@
 
 #include <vector>
 
-#include "absl/status/statusor.h"
-#include "common/proof/prover.h"
+#include "common/circuit/fault.h"
 
 namespace tscgrid {
 
@@ -17,10 +16,5 @@ struct TestSet {
   std::vector<InputWord> words;
   std::vector<Entry> faults;
 };
-
-// For a netlist that `verdict` finds self-testing. The choice is greedy, so it may not be the
-// least.
-absl::StatusOr<TestSet> FindTests(const Prover& prover, const Netlist& netlist,
-                                  const Verdict& verdict);
 
 }  // namespace tscgrid

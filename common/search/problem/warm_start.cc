@@ -1,4 +1,4 @@
-#include "common/search/head_start.h"
+#include "common/search/problem/warm_start.h"
 
 #include <utility>
 #include <vector>

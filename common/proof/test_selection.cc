@@ -1,4 +1,4 @@
-#include "common/proof/test_set.h"
+#include "common/proof/test_selection.h"
 
 #include <algorithm>
 #include <bit>

@@ -1,9 +1,9 @@
-#include "common/search/feasibility.h"
+#include "common/search/problem/feasibility.h"
 
 #include <algorithm>
 
 #include "common/circuit/limits.h"
-#include "common/search/problem.h"
+#include "common/search/problem/problem.h"
 
 namespace tscgrid {
 

@@ -1,4 +1,4 @@
-#include "common/proof/testbench.h"
+#include "common/formats/testbench_writer.h"
 
 #include <algorithm>
 

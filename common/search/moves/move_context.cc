@@ -1,4 +1,4 @@
-#include "common/search/moves/workbench.h"
+#include "common/search/moves/move_context.h"
 
 #include <algorithm>
 

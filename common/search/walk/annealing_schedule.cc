@@ -1,4 +1,4 @@
-#include "common/search/memetic/schedule.h"
+#include "common/search/walk/annealing_schedule.h"
 
 #include <algorithm>
 #include <cmath>

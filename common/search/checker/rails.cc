@@ -1,4 +1,4 @@
-#include "common/search/rails.h"
+#include "common/search/checker/rails.h"
 
 #include <algorithm>
 #include <cstdint>

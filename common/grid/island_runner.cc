@@ -1,4 +1,4 @@
-#include "common/search/island_runner.h"
+#include "common/grid/island_runner.h"
 
 #include <algorithm>
 #include <utility>

@@ -1,4 +1,4 @@
-#include "common/search/memetic/screen.h"
+#include "common/search/walk/move_filter.h"
 
 #include <algorithm>
 #include <array>

@@ -3,7 +3,7 @@
 
 #include "absl/status/statusor.h"
 #include "common/circuit/circuit.h"
-#include "common/search/bit_stream.h"
+#include "common/search/encoding/bit_stream.h"
 
 namespace tscgrid {
 

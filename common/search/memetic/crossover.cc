@@ -1,4 +1,4 @@
-#include "common/search/memetic/graft.h"
+#include "common/search/memetic/crossover.h"
 
 #include "common/search/moves/editor.h"
 

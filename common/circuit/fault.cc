@@ -1,4 +1,4 @@
-#include "common/proof/fault.h"
+#include "common/circuit/fault.h"
 
 #include "absl/strings/str_cat.h"
 

@@ -1,4 +1,4 @@
-#include "common/search/moves/finder.h"
+#include "common/search/moves/divisor_search.h"
 
 #include <algorithm>
 #include <bit>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "common/base/random.h"
-#include "common/search/memetic/walk.h"
+#include "common/search/walk/walk.h"
 
 namespace tscgrid {
 

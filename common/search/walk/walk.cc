@@ -1,4 +1,4 @@
-#include "common/search/memetic/walk.h"
+#include "common/search/walk/walk.h"
 
 #include <algorithm>
 #include <bit>

@@ -3,7 +3,7 @@
 #include <string>
 
 #include "common/circuit/specification.h"
-#include "common/proof/test_set.h"
+#include "common/circuit/test_set.h"
 
 namespace tscgrid {
 

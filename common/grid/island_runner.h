@@ -4,8 +4,8 @@
 #include <memory>
 #include <optional>
 
-#include "common/search/problem.h"
-#include "common/search/strategy.h"
+#include "common/search/island/strategy.h"
+#include "common/search/problem/problem.h"
 
 namespace tscgrid {
 

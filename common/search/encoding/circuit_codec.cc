@@ -1,4 +1,4 @@
-#include "common/search/circuit_codec.h"
+#include "common/search/encoding/circuit_codec.h"
 
 #include "common/base/status.h"
 #include "common/circuit/limits.h"

@@ -1,4 +1,4 @@
-#include "common/search/problem.h"
+#include "common/search/problem/problem.h"
 
 #include <utility>
 #include <vector>
@@ -11,14 +11,14 @@
 #include "common/formats/circuit_files.h"
 #include "common/proof/lock.h"
 #include "common/search/blocks/blocks.h"
+#include "common/search/checker/rails.h"
 #include "common/search/memetic/memetic.h"
-#include "common/search/memetic/shrinker.h"
 #include "common/search/moves/editor.h"
 #include "common/search/paper/layout.h"
 #include "common/search/paper/paper.h"
-#include "common/search/rails.h"
 #include "common/search/seed/factoring.h"
 #include "common/search/seed/seed.h"
+#include "common/search/walk/shrinker.h"
 
 namespace tscgrid {
 namespace {

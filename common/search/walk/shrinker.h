@@ -3,7 +3,7 @@
 #include <cstdint>
 
 #include "common/circuit/circuit.h"
-#include "common/search/memetic/walk.h"
+#include "common/search/walk/walk.h"
 
 namespace tscgrid {
 

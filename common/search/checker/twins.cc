@@ -1,6 +1,6 @@
 // A flip upstream of a part changes both copies alike and cancels in the checks. A flip inside one
 // copy either dies there or changes that copy alone, which is an alarm.
-#include "common/search/memetic/twins.h"
+#include "common/search/checker/twins.h"
 
 #include <numeric>
 #include <vector>
