@@ -8,11 +8,10 @@
 #include "common/circuit/limits.h"
 #include "common/search/checker/rails.h"
 #include "common/search/encoding/circuit_codec.h"
+#include "common/search/encoding/encodings.h"
 
 namespace tscgrid {
 namespace {
-
-constexpr uint32_t kBlocksEncoding = 'B';
 
 // `placed` says which signals of the seed earlier blocks have.
 absl::StatusOr<std::shared_ptr<const Block>> ReadBlock(const Terrain& terrain,

@@ -10,6 +10,7 @@
 #include "common/search/blocks/assembly.h"
 #include "common/search/blocks/renovation.h"
 #include "common/search/encoding/circuit_codec.h"
+#include "common/search/encoding/encodings.h"
 
 namespace tscgrid {
 namespace {
@@ -17,9 +18,6 @@ namespace {
 // Work that visits the whole circuit waits for this many moves per gate of the seed.
 constexpr int64_t kMovesBetweenAssemblies = 50;
 constexpr int64_t kMovesBetweenEmigrants = 100;
-
-// A circuit that a search was started from, which is a record but not a mosaic.
-constexpr char kWholeEncoding = 'W';
 
 // The sets of `blocks` that each cover the same gates as some of the mosaic's, and differ from
 // them.

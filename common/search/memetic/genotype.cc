@@ -6,17 +6,13 @@
 
 #include "common/base/status.h"
 #include "common/search/encoding/circuit_codec.h"
+#include "common/search/encoding/encodings.h"
 
 namespace tscgrid {
-namespace {
-
-constexpr uint32_t kEncoding = 'M';
-
-}  // namespace
 
 Genotype EncodeIndividual(const Individual& individual) {
   BitWriter writer;
-  writer.Write(kEncoding, 8);
+  writer.Write(kMemeticEncoding, 8);
   const Schedule& schedule = individual.schedule;
   for (const float field : {schedule.temperature, schedule.pressure, schedule.length}) {
     writer.Write(std::bit_cast<uint32_t>(field), 32);
@@ -29,7 +25,7 @@ Genotype EncodeIndividual(const Individual& individual) {
 absl::StatusOr<Individual> DecodeIndividual(const Genotype& genotype, const Circuit& seed,
                                             const Rules& rules) {
   BitReader reader(genotype);
-  if (reader.Read(8) != kEncoding) return BadInput("this is not a memetic genotype");
+  if (reader.Read(8) != kMemeticEncoding) return BadInput("this is not a memetic genotype");
   const auto field = [&] { return std::bit_cast<float>(reader.Read(32)); };
   Individual individual{.schedule = Schedule{field(), field(), field()}.Clamped()};
   individual.line = reader.Read(32);

@@ -8,11 +8,11 @@
 #include "common/base/status.h"
 #include "common/search/checker/rails.h"
 #include "common/search/encoding/bit_stream.h"
+#include "common/search/encoding/encodings.h"
 
 namespace tscgrid {
 namespace {
 
-constexpr uint32_t kEncoding = 'P';
 constexpr int kMaxAddressBits = 14;
 
 int WidthFor(const Circuit& seed, std::optional<int> address_bits) {
@@ -106,7 +106,7 @@ Genes Layout::Seeded(Random& random) const {
 
 Genotype Layout::Encode(const Genes& genes) const {
   BitWriter writer;
-  writer.Write(kEncoding, 8);
+  writer.Write(kPaperEncoding, 8);
   writer.Write(address_bits_, 8);
   for (int field = 0; field < fields(); ++field) writer.Write(genes[field], WidthOf(field));
   return std::move(writer).Finish();
@@ -114,7 +114,7 @@ Genotype Layout::Encode(const Genes& genes) const {
 
 absl::StatusOr<Genes> Layout::Decode(const Genotype& genotype) const {
   BitReader reader(genotype);
-  if (reader.Read(8) != kEncoding || static_cast<int>(reader.Read(8)) != address_bits_) {
+  if (reader.Read(8) != kPaperEncoding || static_cast<int>(reader.Read(8)) != address_bits_) {
     return BadInput("this is not a paper genotype with ", address_bits_, " address bits");
   }
   Genes genes;
