@@ -24,15 +24,15 @@ constexpr absl::Duration kCheckpointGap = absl::Minutes(1);
 // Follows a local grid and proves what it finds.
 class Synthesis {
  public:
-  Synthesis(const HeadStart& head, const Arguments& arguments, absl::Time start)
-      : problem_(head.problem),
+  Synthesis(const WarmStart& warm, const Arguments& arguments, absl::Time start)
+      : problem_(warm.problem),
         arguments_(arguments),
         start_(start),
         grid_(problem_, arguments.threads,
-              head.record ? std::optional(head.record->genotype) : std::nullopt) {
-    if (!head.record) return;
-    attempted_ = head.record->score();
-    Keep(*head.record);
+              warm.record ? std::optional(warm.record->genotype) : std::nullopt) {
+    if (!warm.record) return;
+    attempted_ = warm.record->score();
+    Keep(*warm.record);
   }
 
   absl::Status Run() {
@@ -175,9 +175,9 @@ absl::Status Synth(const Arguments& arguments) {
   if (!settings.time && !settings.evaluations && !settings.stop_at_gates)
     settings.time = kDefaultTime;
   ASSIGN_OR_RETURN(const std::optional<Netlist> from, LoadStart(arguments, specification));
-  ASSIGN_OR_RETURN(const HeadStart head, At(arguments.specification,
+  ASSIGN_OR_RETURN(const WarmStart warm, At(arguments.specification,
                                             StartFrom(std::move(specification), settings, from)));
-  return Synthesis(head, arguments, start).Run();
+  return Synthesis(warm, arguments, start).Run();
 }
 
 }  // namespace tscgrid

@@ -22,7 +22,7 @@ absl::Status CheckWeight(int64_t weight) {
   return BadInput("a run's weight is a whole number from 1 to ", Coordinator::kMaxWeight);
 }
 
-absl::StatusOr<HeadStart> Prepare(const Coordinator::NewRun& request, const SettingValues& values) {
+absl::StatusOr<WarmStart> Prepare(const Coordinator::NewRun& request, const SettingValues& values) {
   RETURN_IF_ERROR(CheckLabel("the run's name", request.name));
   RETURN_IF_ERROR(CheckWeight(request.weight));
   RETURN_IF_ERROR(CheckSpecificationSize("the specification", request.specification));
@@ -110,10 +110,10 @@ absl::Status Coordinator::WithRun(db::RunId id,
 
 absl::StatusOr<db::RunId> Coordinator::StartRun(const NewRun& request) {
   const SettingValues values = WithSeed(request.settings);
-  ASSIGN_OR_RETURN(const HeadStart head, Prepare(request, values));
-  const Problem& problem = *head.problem;
+  ASSIGN_OR_RETURN(const WarmStart warm, Prepare(request, values));
+  const Problem& problem = *warm.problem;
   const Netlist& function = problem.specification().function;
-  LiveRun run{.problem = head.problem,
+  LiveRun run{.problem = warm.problem,
               .definition = {.name = request.name,
                              .specification = WriteBlif(problem.specification()),
                              .settings = values,
@@ -130,9 +130,9 @@ absl::StatusOr<db::RunId> Coordinator::StartRun(const NewRun& request) {
               .totals = {.plain_gates = problem.seed().Size()}};
   RETURN_IF_ERROR(CheckSpecificationSize("the specification", run.definition.specification));
   std::optional<db::Record> first;
-  if (head.record) {
-    first = ToRow(*head.record, 0);
-    run.best = head.record->score();
+  if (warm.record) {
+    first = ToRow(*warm.record, 0);
+    run.best = warm.record->score();
     run.best_genotype = first->genotype;
   }
 

@@ -79,8 +79,8 @@ void Move(State& state, const Workload& load, const VectorTarget& target) {
   while (state.KeepRunning()) {
     walk.Start(start, true);
     for (int stage = 0; stage < 300; ++stage) {
-      const Climate climate = Schedule::Default().At(stage / 300.0);
-      for (int i = 0; i < start.Size(); ++i) walk.Step(climate);
+      const AnnealingParameters parameters = AnnealingSchedule::Default().At(stage / 300.0);
+      for (int i = 0; i < start.Size(); ++i) walk.Step(parameters);
     }
   }
   Count(state, "tried", walk.statistics().tried);

@@ -31,7 +31,7 @@ BlockWalk::BlockWalk(const Terrain& terrain, Region region,
       patterns_(terrain.PatternsFor(region_)),
       shared_(shared),
       moves_(moves),
-      schedule_(Schedule::Default().Varied(random)),
+      schedule_(AnnealingSchedule::Default().Varied(random)),
       walk_(patterns_, random) {
   if (start != nullptr) {
     StartAnnealing(Tidy(start->circuit), 0);
@@ -45,23 +45,23 @@ BlockWalk::BlockWalk(const Terrain& terrain, Region region,
 void BlockWalk::StartAnnealing(const Circuit& circuit, int64_t settling) {
   shrinking_ = false;
   done_ = -settling;
-  climate_ = Schedule::Quench().At(0);
+  parameters_ = AnnealingSchedule::Quench().At(0);
   walk_.Share(shared_);
   walk_.Start(circuit, true);
   NoteCircuit();
 }
 
 bool BlockWalk::Step() {
-  constexpr int kMovesPerClimate = 64;
+  constexpr int kMovesPerUpdate = 64;
   if (shrinking_) {
     if (shrinker_.Step()) return true;
     const Circuit start = TwinSoundly(shrinker_.result(), patterns_);
-    StartAnnealing(start, Schedule::Quench().MovesFor(start));
+    StartAnnealing(start, AnnealingSchedule::Quench().MovesFor(start));
     return true;
   }
-  if (done_ >= 0 && done_ % kMovesPerClimate == 0)
-    climate_ = schedule_.At(static_cast<double>(done_) / static_cast<double>(moves_));
-  if (walk_.Step(climate_)) NoteCircuit();
+  if (done_ >= 0 && done_ % kMovesPerUpdate == 0)
+    parameters_ = schedule_.At(static_cast<double>(done_) / static_cast<double>(moves_));
+  if (walk_.Step(parameters_)) NoteCircuit();
   return ++done_ < moves_;
 }
 

@@ -37,12 +37,12 @@ class BlockWalk {
   const WordSet patterns_;
   const SharedChecks shared_;
   const int64_t moves_;
-  const Schedule schedule_;
+  const AnnealingSchedule schedule_;
   Walk walk_;
   Shrinker shrinker_{walk_};
   bool shrinking_ = false;
   int64_t done_ = 0;  // Below 0 while a new start settles.
-  Climate climate_;
+  AnnealingParameters parameters_;
   std::shared_ptr<const Block> result_;
   int result_cost_ = INT32_MAX;
 };

@@ -57,7 +57,7 @@ class BlockIsland final : public Island {
   int64_t Advance(int64_t evaluations) override {
     for (int64_t done = 1; done <= evaluations; ++done) {
       ++work_;
-      if (work_ >= next_assembly_ && mosaic_.cost() < assembled_cost_ && Crown()) return done;
+      if (work_ >= next_assembly_ && mosaic_.cost() < assembled_cost_ && UpdateBest()) return done;
       if (gates() > 0 && (!renovation_ || !renovation_->Step())) StartRenovation();
     }
     return evaluations;
@@ -89,7 +89,7 @@ class BlockIsland final : public Island {
   int64_t gates() const { return terrain_.seed().gate_count(); }
 
   // Says whether the mosaic is the best so far.
-  bool Crown() {
+  bool UpdateBest() {
     next_assembly_ = work_ + kMovesBetweenAssemblies * gates();
     assembled_cost_ = mosaic_.cost();
     Blocks blocks = mosaic_.Sorted().value();

@@ -5,24 +5,24 @@
 
 namespace tscgrid {
 
-void Annealer::Start(const Individual& start, const Schedule& course, int64_t moves) {
+void Annealer::Start(const Individual& start, const AnnealingSchedule& schedule, int64_t moves) {
   walk_.Start(start.circuit, true);
   result_.individual.schedule = start.schedule;
   result_.individual.line = start.line;
   result_.gates.reset();
-  course_ = course;
+  schedule_ = schedule;
   moves_ = moves;
   done_ = 0;
   NoteCircuit();
 }
 
 bool Annealer::Step() {
-  constexpr int kMovesPerClimate = 64;
+  constexpr int kMovesPerUpdate = 64;
   if (done_ >= (result_.gates ? moves_ : moves_ + moves_ / 2)) return false;
-  if (done_ % kMovesPerClimate == 0) {
-    climate_ = course_.At(static_cast<double>(done_) / static_cast<double>(moves_));
+  if (done_ % kMovesPerUpdate == 0) {
+    parameters_ = schedule_.At(static_cast<double>(done_) / static_cast<double>(moves_));
   }
-  const bool moved = walk_.Step(climate_);
+  const bool moved = walk_.Step(parameters_);
   if (++done_ == moves_ || moved) NoteCircuit();
   return true;
 }

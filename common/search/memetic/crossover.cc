@@ -4,14 +4,14 @@
 
 namespace tscgrid {
 
-Circuit Graft(const Circuit& stock, const Circuit& scion, Random& random) {
-  Circuit result = stock;
+Circuit CrossOverOutputs(const Circuit& plain, const Circuit& other, Random& random) {
+  Circuit result = plain;
   const auto moved = [&](Signal signal) -> Signal {
-    return signal < scion.first_gate() ? signal : signal + stock.gate_count();
+    return signal < other.first_gate() ? signal : signal + plain.gate_count();
   };
-  for (const Gate& gate : scion.gates) result.Add({moved(gate.a), moved(gate.b), gate.function});
+  for (const Gate& gate : other.gates) result.Add({moved(gate.a), moved(gate.b), gate.function});
   for (size_t j = 0; j < result.outputs.size(); ++j) {
-    const Literal output = scion.outputs[j];
+    const Literal output = other.outputs[j];
     if (random.Chance(0.5)) result.outputs[j] = Literal(moved(output.signal()), output.inverted());
   }
   return Tidy(result);

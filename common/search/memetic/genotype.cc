@@ -13,8 +13,8 @@ namespace tscgrid {
 Genotype EncodeIndividual(const Individual& individual) {
   BitWriter writer;
   writer.Write(kMemeticEncoding, 8);
-  const Schedule& schedule = individual.schedule;
-  for (const float field : {schedule.temperature, schedule.pressure, schedule.length}) {
+  const AnnealingSchedule& schedule = individual.schedule;
+  for (const float field : {schedule.temperature, schedule.penalty_weight, schedule.length}) {
     writer.Write(std::bit_cast<uint32_t>(field), 32);
   }
   writer.Write(individual.line, 32);
@@ -27,7 +27,7 @@ absl::StatusOr<Individual> DecodeIndividual(const Genotype& genotype, const Circ
   BitReader reader(genotype);
   if (reader.Read(8) != kMemeticEncoding) return BadInput("this is not a memetic genotype");
   const auto field = [&] { return std::bit_cast<float>(reader.Read(32)); };
-  Individual individual{.schedule = Schedule{field(), field(), field()}.Clamped()};
+  Individual individual{.schedule = AnnealingSchedule{field(), field(), field()}.Clamped()};
   individual.line = reader.Read(32);
   Circuit& circuit = individual.circuit;
   ASSIGN_OR_RETURN(

@@ -10,7 +10,7 @@ namespace tscgrid {
 
 struct Individual {
   Circuit circuit;
-  Schedule schedule;
+  AnnealingSchedule schedule;
   uint32_t line = 0;  // Random, and shared by an individual with its descendants on any island.
 };
 

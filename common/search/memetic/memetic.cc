@@ -36,7 +36,7 @@ constexpr int64_t kLeastShrinkPerGate = 100;
 constexpr int64_t kMatureWorkPerGate = 5'000'000;
 
 // What all islands of a search share.
-struct Ground {
+struct MemeticSetup {
   Circuit seed;
   const WordSet& words;
   Rules rules;
@@ -55,12 +55,12 @@ Circuit WithoutChecker(Circuit circuit) {
 
 class MemeticIsland final : public Island {
  public:
-  MemeticIsland(const Ground& ground, uint64_t seed)
-      : ground_(ground),
+  MemeticIsland(const MemeticSetup& setup, uint64_t seed)
+      : setup_(setup),
         random_(seed),
-        walk_(ground.words, random_),
-        simulator_(ground.words),
-        plain_(ground.seed) {
+        walk_(setup.words, random_),
+        simulator_(setup.words),
+        plain_(setup.seed) {
     // The first line is the raw seed, twinned, so that there is an answer at once.
     shrinker_.Start(plain_, 0);
   }
@@ -81,8 +81,8 @@ class MemeticIsland final : public Island {
   }
 
   absl::Status Immigrate(const Genotype& genotype) override {
-    ASSIGN_OR_RETURN(Individual immigrant, DecodeIndividual(genotype, ground_.seed, ground_.rules));
-    if (immigrant.circuit.Size() > ground_.most_gates()) return BadInput("it is far too large");
+    ASSIGN_OR_RETURN(Individual immigrant, DecodeIndividual(genotype, setup_.seed, setup_.rules));
+    if (immigrant.circuit.Size() > setup_.most_gates()) return BadInput("it is far too large");
     immigrant.circuit = Tidy(immigrant.circuit);
     simulator_.Load(immigrant.circuit);
     if (!simulator_.ComputesFunction()) return BadInput("it computes the wrong function");
@@ -91,8 +91,7 @@ class MemeticIsland final : public Island {
         sound ? BuildRails(immigrant.circuit, simulator_) : std::nullopt;
     if (!built) return BadInput("it is not TSC");
     const Score score{built->Size(), Depth(*built)};
-    if (score.depth > ground_.rules.max_depth.value_or(INT32_MAX))
-      return BadInput("it is too deep");
+    if (score.depth > setup_.rules.max_depth.value_or(INT32_MAX)) return BadInput("it is too deep");
     if (Beats(score, best_.score)) best_ = {immigrant, score};
     NotePlain(WithoutChecker(immigrant.circuit));
     population_.Admit(std::move(immigrant), score.gates);
@@ -119,7 +118,7 @@ class MemeticIsland final : public Island {
 
   // Twins are then no longer sure to be an answer, and a line may need a long walk to become one.
   bool Constrained() const {
-    return ground_.rules.max_depth || ground_.words.tested_size() < ground_.words.size();
+    return setup_.rules.max_depth || setup_.words.tested_size() < setup_.words.size();
   }
 
   void NotePlain(const Circuit& plain) {
@@ -128,10 +127,10 @@ class MemeticIsland final : public Island {
 
   void NextStage() {
     if (stage_ == Stage::kShrink) return StartQuench();
-    const Find& found = annealer_.result();
+    const Candidate& found = annealer_.result();
     if (found.gates) NotePlain(WithoutChecker(found.individual.circuit));
     if (stage_ == Stage::kBreed) {
-      if (found.gates) population_.Succeed(found.individual, *found.gates, random_);
+      if (found.gates) population_.OfferOffspring(found.individual, *found.gates, random_);
     } else {
       if (Beats(found.gates, founder_.gates)) founder_ = found;
       if (stage_ == Stage::kQuench && (founder_.gates || Constrained()) && founded_ > 0)
@@ -143,25 +142,27 @@ class MemeticIsland final : public Island {
   }
 
   // The seed itself, which may fall into another basin; the function gates of lines that are doing
-  // well, alone or grafted together; or the smallest plain circuit.
-  Circuit ChooseStock() {
-    if (Constrained() && population_.empty() && founded_ > 1 && !ground_.rules.locked &&
+  // well, alone or crossed over; or the smallest plain circuit.
+  Circuit ChoosePlainStart() {
+    if (Constrained() && population_.empty() && founded_ > 1 && !setup_.rules.locked &&
         random_.Chance(0.7)) {
-      return random_.Chance(0.7) ? WithoutChecker(walk_.circuit()) : ground_.seed;
+      return random_.Chance(0.7) ? WithoutChecker(walk_.circuit()) : setup_.seed;
     }
-    if (ground_.rules.locked || founded_ < 2 || population_.empty()) return plain_;
+    if (setup_.rules.locked || founded_ < 2 || population_.empty()) return plain_;
     const auto function_of_a_line = [&] {
       return WithoutChecker(population_.Select(random_).circuit);
     };
     switch (random_.Weighted({founded_ > 4 ? 15 : 0, 20, 40, 25})) {
       case 0:
-        return ground_.seed;
+        return setup_.seed;
       case 1:
         return function_of_a_line();
       case 2: {
-        const Circuit stock = function_of_a_line();
-        const Circuit scion = function_of_a_line();
-        return stock.Size() + scion.Size() <= kMaxSeedGates ? Graft(stock, scion, random_) : plain_;
+        const Circuit plain = function_of_a_line();
+        const Circuit other = function_of_a_line();
+        return plain.Size() + other.Size() <= kMaxSeedGates
+                   ? CrossOverOutputs(plain, other, random_)
+                   : plain_;
       }
       default:
         return plain_;
@@ -170,38 +171,40 @@ class MemeticIsland final : public Island {
 
   void StartShrink() {
     stage_ = Stage::kShrink;
-    Circuit stock = ChooseStock();
-    if (stock.Size() > kMaxSeedGates) stock = plain_;
-    const int64_t moves = std::max(ShareOfWork(kShrinkShare), kLeastShrinkPerGate * stock.Size());
-    if (const std::optional<int> limit = ground_.rules.max_depth) {
+    Circuit plain = ChoosePlainStart();
+    if (plain.Size() > kMaxSeedGates) plain = plain_;
+    const int64_t moves = std::max(ShareOfWork(kShrinkShare), kLeastShrinkPerGate * plain.Size());
+    if (const std::optional<int> limit = setup_.rules.max_depth) {
       // The checker's XORs need some of the levels. How many is left to chance.
-      walk_.LimitDepth(*limit - random_.Below(std::bit_width(2U * stock.Size() + 2)));
+      walk_.LimitDepth(*limit - random_.Below(std::bit_width(2U * plain.Size() + 2)));
     }
-    shrinker_.Start(stock, ground_.rules.locked ? 0 : moves);
+    shrinker_.Start(plain, setup_.rules.locked ? 0 : moves);
   }
 
   void StartQuench() {
     stage_ = Stage::kQuench;
     founder_.gates.reset();
-    walk_.LimitDepth(ground_.rules.max_depth);
+    walk_.LimitDepth(setup_.rules.max_depth);
     NotePlain(shrinker_.result());
     Circuit start = TwinEachGate(shrinker_.result());
     Circuit by_region = TwinEachRegion(shrinker_.result());
     simulator_.Load(by_region);
     if (by_region.Size() < start.Size() && simulator_.FindWeaknesses().empty())
       start = std::move(by_region);
-    const int64_t moves = founded_ == 0 ? 0 : Schedule::Quench().MovesFor(start);
+    const int64_t moves = founded_ == 0 ? 0 : AnnealingSchedule::Quench().MovesFor(start);
     const auto line = static_cast<uint32_t>(random_.Bits());
-    annealer_.Start({std::move(start), Schedule::Default(), line}, Schedule::Quench(), moves);
+    annealer_.Start({std::move(start), AnnealingSchedule::Default(), line},
+                    AnnealingSchedule::Quench(), moves);
   }
 
   void StartFirstAnneal() {
     stage_ = Stage::kFirstAnneal;
     if (!founder_.gates) {
-      founder_.individual = {walk_.circuit(), Schedule::Default(),
+      founder_.individual = {walk_.circuit(), AnnealingSchedule::Default(),
                              static_cast<uint32_t>(random_.Bits())};
     }
-    annealer_.Start(founder_.individual, Schedule::Default(), ShareOfWork(kFirstAnnealShare));
+    annealer_.Start(founder_.individual, AnnealingSchedule::Default(),
+                    ShareOfWork(kFirstAnnealShare));
   }
 
   void StartBreeding() {
@@ -212,11 +215,11 @@ class MemeticIsland final : public Island {
                     std::min(start.schedule.MovesFor(start.circuit), ShareOfWork(kOffspringShare)));
   }
 
-  const Ground& ground_;
+  const MemeticSetup& setup_;
   Random random_;
   Walk walk_;
   Simulator simulator_;  // For circuits other than the walk's.
-  Champion best_;
+  BestFound best_;
   Circuit plain_;
   Population population_;
   Shrinker shrinker_{walk_};
@@ -226,18 +229,18 @@ class MemeticIsland final : public Island {
   int64_t work_ = 0;
   int founded_ = 0;
   int64_t next_founding_ = 0;
-  Find founder_;  // The best of the line that is being founded.
+  Candidate founder_;  // The best of the line that is being founded.
 };
 
 class MemeticStrategy final : public Strategy {
  public:
-  explicit MemeticStrategy(Ground ground) : ground_(std::move(ground)) {}
+  explicit MemeticStrategy(MemeticSetup setup) : setup_(std::move(setup)) {}
 
   std::unique_ptr<Island> NewIsland(uint64_t seed) const override {
-    return std::make_unique<MemeticIsland>(ground_, seed);
+    return std::make_unique<MemeticIsland>(setup_, seed);
   }
 
-  int most_gates() const override { return ground_.most_gates(); }
+  int most_gates() const override { return setup_.most_gates(); }
 
   absl::Status CheckForm(const Genotype& genotype) const override {
     // A migrant is caught in mid-walk, and may be larger than a record.
@@ -248,24 +251,23 @@ class MemeticStrategy final : public Strategy {
   }
 
   absl::StatusOr<Genotype> Encode(const Circuit& circuit) const override {
-    return EncodeIndividual({circuit, Schedule::Default()});
+    return EncodeIndividual({circuit, AnnealingSchedule::Default()});
   }
 
   absl::StatusOr<Circuit> Decode(const Genotype& genotype) const override {
-    ASSIGN_OR_RETURN(Individual individual,
-                     DecodeIndividual(genotype, ground_.seed, ground_.rules));
+    ASSIGN_OR_RETURN(Individual individual, DecodeIndividual(genotype, setup_.seed, setup_.rules));
     return std::move(individual.circuit);
   }
 
  private:
-  Ground ground_;
+  MemeticSetup setup_;
 };
 
 }  // namespace
 
 std::unique_ptr<Strategy> NewMemeticStrategy(const Circuit& seed, const WordSet& words,
                                              const Rules& rules) {
-  return std::make_unique<MemeticStrategy>(Ground{seed, words, rules});
+  return std::make_unique<MemeticStrategy>(MemeticSetup{seed, words, rules});
 }
 
 }  // namespace tscgrid

@@ -18,9 +18,9 @@ std::vector<Population::Member>::iterator Population::FindLine(uint32_t line) {
 }
 
 void Population::Admit(Individual newcomer, int gates) {
-  if (const auto kin = FindLine(newcomer.line); kin != members_.end()) {
-    if (kin->gates < gates) return;
-    members_.erase(kin);
+  if (const auto same_line = FindLine(newcomer.line); same_line != members_.end()) {
+    if (same_line->gates < gates) return;
+    members_.erase(same_line);
   }
   const auto place = std::partition_point(members_.begin(), members_.end(),
                                           [&](const Member& other) { return other.gates < gates; });
@@ -28,7 +28,7 @@ void Population::Admit(Individual newcomer, int gates) {
   if (members_.size() > kLines) members_.pop_back();
 }
 
-void Population::Succeed(Individual child, int gates, Random& random) {
+void Population::OfferOffspring(Individual child, int gates, Random& random) {
   constexpr double kTemperature = 0.7;  // In gates.
   if (const auto parent = FindLine(child.line); parent != members_.end()) {
     if (gates > parent->gates - kTemperature * std::log(random.Unit())) return;

@@ -23,7 +23,7 @@ class Population {
   void Admit(Individual newcomer, int gates);
 
   // Offers a member's offspring. A larger one is sometimes taken, which lets a line leave a basin.
-  void Succeed(Individual child, int gates, Random& random);
+  void OfferOffspring(Individual child, int gates, Random& random);
 
  private:
   struct Member {

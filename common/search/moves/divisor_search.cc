@@ -7,22 +7,22 @@ namespace tscgrid {
 
 // The search itself. It is compiled twice, so that a single chunk pays for no loops over chunks.
 template <bool kWide>
-class FinderSearch {
+class ChainSearch {
  public:
-  using Choice = Finder::Choice;
-  using Target = Finder::Target;
-  using Covers = Finder::Covers;
+  using Choice = DivisorSearch::Choice;
+  using Target = DivisorSearch::Target;
+  using Covers = DivisorSearch::Covers;
 
-  FinderSearch(Finder& finder, Editor& editor)
-      : finder_(finder), editor_(editor), random_(finder.random_) {}
+  ChainSearch(DivisorSearch& search, Editor& editor)
+      : search_(search), editor_(editor), random_(search.random_) {}
 
   std::optional<Literal> Find(int new_gates) {
-    const Target target = {finder_.on(), finder_.off()};
+    const Target target = {search_.on(), search_.off()};
     if (IsEmpty(target.on)) return Literal(kZero);
     if (IsEmpty(target.off)) return ~Literal(kZero);
-    if (finder_.count_ == 0) return std::nullopt;
+    if (search_.count_ == 0) return std::nullopt;
     if (new_gates == 0) {
-      const auto [a, b] = finder_.avoided_;
+      const auto [a, b] = search_.avoided_;
       const std::optional<Choice> match = FindMatch(target, a == b ? a : kZero, kZero);
       return match ? std::optional(LiteralOf(*match)) : std::nullopt;
     }
@@ -36,14 +36,14 @@ class FinderSearch {
   static constexpr double kOuterAndChance = 0.55;
   static constexpr double kNearChance = 0.35;
 
-  int chunks() const { return kWide ? finder_.chunks_ : 1; }
-  Signal SignalOf(Choice choice) const { return finder_.signals_[choice.signal()]; }
+  int chunks() const { return kWide ? search_.chunks_ : 1; }
+  Signal SignalOf(Choice choice) const { return search_.signals_[choice.signal()]; }
   Literal LiteralOf(Choice choice) const { return Literal(SignalOf(choice), choice.inverted()); }
   uint64_t Signature(Choice choice) const {
-    return finder_.signatures_[choice.signal()] ^ Spread(choice.inverted());
+    return search_.signatures_[choice.signal()] ^ Spread(choice.inverted());
   }
   uint64_t Chunk(Choice choice, int i) const {
-    return kWide ? finder_.rows_[choice.signal()][i] ^ Spread(choice.inverted())
+    return kWide ? search_.rows_[choice.signal()][i] ^ Spread(choice.inverted())
                  : Signature(choice);
   }
 
@@ -69,8 +69,8 @@ class FinderSearch {
 
   template <class Visit>
   void Scan(Target target, const Visit& visit) const {
-    for (int base = 0; base < finder_.count_; base += 64) {
-      visit(base, finder_.scan_(&finder_.signatures_[base], std::min(finder_.count_ - base, 64),
+    for (int base = 0; base < search_.count_; base += 64) {
+      visit(base, search_.scan_(&search_.signatures_[base], std::min(search_.count_ - base, 64),
                                 target.on[0], target.off[0]));
     }
   }
@@ -120,7 +120,7 @@ class FinderSearch {
   }
 
   bool IsAvoided(Choice a, Choice b, int level) const {
-    const auto [x, y] = finder_.avoided_;
+    const auto [x, y] = search_.avoided_;
     return level == 0 &&
            ((SignalOf(a) == x && SignalOf(b) == y) || (SignalOf(a) == y && SignalOf(b) == x));
   }
@@ -157,8 +157,8 @@ class FinderSearch {
 
   // What is left to find below an XOR with `choice`.
   Target WithoutXor(Target target, Choice choice, int level) {
-    uint64_t* const on = finder_.targets_[2 * level + 2];
-    uint64_t* const off = finder_.targets_[2 * level + 3];
+    uint64_t* const on = search_.targets_[2 * level + 2];
+    uint64_t* const off = search_.targets_[2 * level + 3];
     for (int i = 0; i < chunks(); ++i) {
       const uint64_t swapped = (target.on[i] | target.off[i]) & Chunk(choice, i);
       on[i] = target.on[i] ^ swapped;
@@ -173,25 +173,25 @@ class FinderSearch {
     const uint64_t pivot = care & -care;
     const auto key = [&](uint64_t value) { return (value ^ Spread((value & pivot) != 0)) & care; };
     const auto slot = [](uint64_t bits) { return bits * 0x9e3779b97f4a7c15 >> 52; };
-    if (++finder_.stamp_ == 0) {
-      finder_.stamps_.fill(0);
-      finder_.stamp_ = 1;
+    if (++search_.stamp_ == 0) {
+      search_.stamps_.fill(0);
+      search_.stamp_ = 1;
     }
-    const uint8_t stamp = finder_.stamp_;
-    const int count = finder_.count_;
+    const uint8_t stamp = search_.stamp_;
+    const int count = search_.count_;
     const uint64_t wanted = key(target.on[0]);
-    std::array<uint8_t, Finder::kMaxDivisors> hits;
+    std::array<uint8_t, DivisorSearch::kMaxDivisors> hits;
     int hit_count = 0;
     for (int i = 0; i < count; ++i) {
-      const uint64_t own = key(finder_.signatures_[i]);
+      const uint64_t own = key(search_.signatures_[i]);
       hits[hit_count] = i;
-      hit_count += finder_.stamps_[slot(own ^ wanted)] == stamp ? 1 : 0;
-      finder_.stamps_[slot(own)] = stamp;
+      hit_count += search_.stamps_[slot(own ^ wanted)] == stamp ? 1 : 0;
+      search_.stamps_[slot(own)] = stamp;
     }
     for (int tries = 0; hit_count > 0 && tries < kXorHitsTried; ++tries) {
       std::swap(hits[random_.Below(hit_count)], hits[hit_count - 1]);
       const Choice a(hits[--hit_count]);
-      const auto [x, y] = finder_.avoided_;
+      const auto [x, y] = search_.avoided_;
       const Signal avoided = level > 0          ? kZero
                              : SignalOf(a) == x ? y
                              : SignalOf(a) == y ? x
@@ -211,12 +211,12 @@ class FinderSearch {
   }
 
   Choice PickXorInput() {
-    if (finder_.near_count_ == 0 || !random_.Chance(kNearChance)) {
-      return Choice(random_.Below(finder_.count_));
+    if (search_.near_count_ == 0 || !random_.Chance(kNearChance)) {
+      return Choice(random_.Below(search_.count_));
     }
-    const Signal near = finder_.near_[random_.Below(finder_.near_count_)];
-    int index = std::min(near - kFirstInput, finder_.count_ - 1);
-    while (index > 0 && finder_.signals_[index] > near) --index;
+    const Signal near = search_.near_[random_.Below(search_.near_count_)];
+    int index = std::min(near - kFirstInput, search_.count_ - 1);
+    while (index > 0 && search_.signals_[index] > near) --index;
     return Choice(std::max(index, 0));
   }
 
@@ -235,7 +235,7 @@ class FinderSearch {
         const bool inverted = pick >= sides[0].count;
         const Choice a = inverted ? sides[1].items[pick - sides[0].count] : sides[0].items[pick];
         const uint64_t* const others = inverted ? target.on : target.off;
-        uint64_t* const left = finder_.targets_[2 * level + 3];
+        uint64_t* const left = search_.targets_[2 * level + 3];
         for (int i = 0; i < chunks(); ++i) left[i] = others[i] & Chunk(a, i);
         if (const auto b = find_rest({inverted ? target.off : target.on, left})) {
           return editor_.Add(Gate::Of(kAnd, LiteralOf(a), *b)) ^ inverted;
@@ -250,18 +250,18 @@ class FinderSearch {
     return std::nullopt;
   }
 
-  Finder& finder_;
+  DivisorSearch& search_;
   Editor& editor_;
   Random& random_;
 };
 
-Finder::Finder(const WordSet& words, const VectorTarget& target, Random& random)
+DivisorSearch::DivisorSearch(const WordSet& words, const VectorTarget& target, Random& random)
     : chunks_(words.chunks()),
       scan_(ScanKernelOf(target)),
       random_(random),
       targets_(words.chunks(), 2 * kMaxNewGates + 2) {}
 
-void Finder::AddDivisors(std::span<const Signal> signals, const uint64_t* rows) {
+void DivisorSearch::AddDivisors(std::span<const Signal> signals, const uint64_t* rows) {
   const size_t chunks = chunks_;
   const size_t first = count_;
   std::copy(signals.begin(), signals.end(), &signals_[first]);
@@ -272,9 +272,9 @@ void Finder::AddDivisors(std::span<const Signal> signals, const uint64_t* rows) 
   count_ += static_cast<int>(signals.size());
 }
 
-std::optional<Literal> Finder::Find(int new_gates, Editor& editor) {
-  return chunks_ == 1 ? FinderSearch<false>(*this, editor).Find(new_gates)
-                      : FinderSearch<true>(*this, editor).Find(new_gates);
+std::optional<Literal> DivisorSearch::Find(int new_gates, Editor& editor) {
+  return chunks_ == 1 ? ChainSearch<false>(*this, editor).Find(new_gates)
+                      : ChainSearch<true>(*this, editor).Find(new_gates);
 }
 
 }  // namespace tscgrid

@@ -15,13 +15,13 @@ namespace tscgrid {
 
 // Candidates are picked out on their first 64 words, a vector of divisors at a time, and only the
 // survivors are tried on the other words. Among the forms that fit, the choice is random.
-class Finder {
+class DivisorSearch {
  public:
   static constexpr int kMaxDivisors = 256;
   static constexpr int kMaxNewGates = 3;
 
-  // `words` and `random` outlive the finder.
-  Finder(const WordSet& words, const VectorTarget& target, Random& random);
+  // `words` and `random` outlive it.
+  DivisorSearch(const WordSet& words, const VectorTarget& target, Random& random);
 
   // Starts over with no divisors, which are the signals that new gates may read.
   void Clear() {
@@ -70,7 +70,7 @@ class Finder {
   };
 
   template <bool kWide>
-  friend class FinderSearch;
+  friend class ChainSearch;
 
   const int chunks_;
   const ScanKernel scan_;

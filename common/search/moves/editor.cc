@@ -127,8 +127,8 @@ int Editor::Measure() {
   int gates = circuit.locked + KeepLive({fanout_.data(), fanout_size_});
   if (replaced_ != kZero) {
     const uint8_t role = std::exchange(roles_[replaced_], 0);
-    uint8_t& heir = roles_[replacement_.signal()];
-    heir = (heir ^ (role & kCheck)) | (role & kUsed);
+    uint8_t& new_role = roles_[replacement_.signal()];
+    new_role = (new_role ^ (role & kCheck)) | (role & kUsed);
     parity_ ^= (role & kCheck) != 0 && replacement_.inverted();
   }
   const size_t fixed = circuit.first_free_gate() - kFirstInput;

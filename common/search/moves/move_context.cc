@@ -4,13 +4,13 @@
 
 namespace tscgrid {
 
-Workbench::Workbench(const WordSet& words, const VectorTarget& target, Random& random)
+MoveContext::MoveContext(const WordSet& words, const VectorTarget& target, Random& random)
     : words_(words),
       random_(random),
-      finder_(words, target, random),
+      search_(words, target, random),
       rows_(words.chunks(), kAlarmRow + 1) {}
 
-const uint64_t* Workbench::Values(Signal signal) {
+const uint64_t* MoveContext::Values(Signal signal) {
   const int added = signal - circuit_->signal_count();
   if (added < 0) return simulator_->Values(signal);
   const Gate gate = editor_.added()[added];
@@ -22,18 +22,18 @@ const uint64_t* Workbench::Values(Signal signal) {
   return row;
 }
 
-void Workbench::OfferDivisors(std::span<const Signal> focus) {
-  finder_.Clear();
+void MoveContext::OfferDivisors(std::span<const Signal> focus) {
+  search_.Clear();
   std::span<const Signal> divisors = editor_.available();
-  if (divisors.size() > Finder::kMaxDivisors - kMaxPairs) {
+  if (divisors.size() > DivisorSearch::kMaxDivisors - kMaxPairs) {
     OfferWindow(focus);
     divisors = signals_;
   }
-  finder_.AddDivisors(divisors, simulator_->Values(0));
+  search_.AddDivisors(divisors, simulator_->Values(0));
   const auto favour_inputs = [&](Signal signal, const auto& then) {
     if (signal < circuit_->first_gate()) return;
     for (const Signal input : {circuit_->GateOf(signal).a, circuit_->GateOf(signal).b}) {
-      finder_.Favour(input);
+      search_.Favour(input);
       then(input);
     }
   };
@@ -43,10 +43,10 @@ void Workbench::OfferDivisors(std::span<const Signal> focus) {
 }
 
 // The inputs, the nearest signals upstream, gates built on those alone, and then any others.
-void Workbench::OfferWindow(std::span<const Signal> focus) {
+void MoveContext::OfferWindow(std::span<const Signal> focus) {
   constexpr size_t kUpstream = 64;
   constexpr size_t kRelated = 160;
-  constexpr size_t kRandomDraws = Finder::kMaxDivisors - kMaxPairs - kRelated;
+  constexpr size_t kRandomDraws = DivisorSearch::kMaxDivisors - kMaxPairs - kRelated;
   in_window_.assign(circuit_->signal_count(), 0);
   signals_.clear();
   const auto include = [&](Signal signal) {
@@ -73,7 +73,7 @@ void Workbench::OfferWindow(std::span<const Signal> focus) {
   std::sort(signals_.begin(), signals_.end());
 }
 
-void Workbench::OfferCheckPairs(std::span<const Signal> taken) {
+void MoveContext::OfferCheckPairs(std::span<const Signal> taken) {
   if (circuit_->checks.size() < 3 || !random_.Chance(0.6)) return;
   signals_.clear();
   for (const Signal check : circuit_->checks) {
@@ -90,7 +90,7 @@ void Workbench::OfferCheckPairs(std::span<const Signal> taken) {
   for (int pair = 0; pair < kMaxPairs && signals_.size() >= 2; ++pair) {
     const Signal first = draw();
     const Literal sum = editor_.AddSpareXor(first, draw());
-    finder_.AddDivisor(sum.signal(), Values(sum.signal()));
+    search_.AddDivisor(sum.signal(), Values(sum.signal()));
   }
 }
 

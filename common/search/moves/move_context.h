@@ -13,10 +13,10 @@
 namespace tscgrid {
 
 // The tools that every move shares, and the circuit that they are working on.
-class Workbench {
+class MoveContext {
  public:
-  // `words` and `random` outlive the workbench.
-  Workbench(const WordSet& words, const VectorTarget& target, Random& random);
+  // `words` and `random` outlive the context.
+  MoveContext(const WordSet& words, const VectorTarget& target, Random& random);
 
   // `simulator` has `circuit` loaded. Both stay as they are while moves are proposed.
   void Place(const Circuit& circuit, Simulator& simulator) {
@@ -29,7 +29,7 @@ class Workbench {
   const WordSet& words() const { return words_; }
   Random& random() { return random_; }
   Editor& editor() { return editor_; }
-  Finder& finder() { return finder_; }
+  DivisorSearch& divisor_search() { return search_; }
 
   // The values of a signal of the circuit, or of one of the first few gates added to the editor.
   const uint64_t* Values(Signal signal);
@@ -38,8 +38,8 @@ class Workbench {
   uint64_t* wrong() { return rows_[kWrongRow]; }
   uint64_t* alarm() { return rows_[kAlarmRow]; }
 
-  // Gives the finder the editor's available signals, favouring those just upstream of `focus`. In a
-  // large circuit it gives a window around `focus` instead.
+  // Gives the divisor search the editor's available signals, favouring those just upstream of
+  // `focus`. In a large circuit it gives a window around `focus` instead.
   void OfferDivisors(std::span<const Signal> focus);
 
   // Also offers the XORs of a few pairs of checks. They cost nothing, since the checker needs that
@@ -48,7 +48,7 @@ class Workbench {
 
  private:
   static constexpr int kMaxPairs = 2;
-  static constexpr int kWrongRow = kMaxPairs + Finder::kMaxNewGates;
+  static constexpr int kWrongRow = kMaxPairs + DivisorSearch::kMaxNewGates;
   static constexpr int kAlarmRow = kWrongRow + 1;
 
   void OfferWindow(std::span<const Signal> focus);
@@ -58,7 +58,7 @@ class Workbench {
   const Circuit* circuit_ = nullptr;
   Simulator* simulator_ = nullptr;
   Editor editor_;
-  Finder finder_;
+  DivisorSearch search_;
   Rows rows_;
   std::vector<uint8_t> in_window_;  // By signal.
   std::vector<Signal> signals_;

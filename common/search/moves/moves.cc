@@ -8,17 +8,17 @@
 namespace tscgrid {
 namespace {
 
-bool ResubstituteAnyLength(Workbench& bench, Signal gate) {
+bool ResubstituteAnyLength(MoveContext& context, Signal gate) {
   // The fewest new gates to look for: none, one, two or three.
-  const int least = bench.random().Weighted({78, 14, 6, 2});
-  return Resubstitute(bench, gate, least, std::max(least, bench.random().Chance(0.6) ? 2 : 1));
+  const int least = context.random().Weighted({78, 14, 6, 2});
+  return Resubstitute(context, gate, least, std::max(least, context.random().Chance(0.6) ? 2 : 1));
 }
 
 }  // namespace
 
-bool ProposeMove(Workbench& bench, bool checking, std::span<const Weakness> weaknesses) {
-  const Circuit& circuit = bench.circuit();
-  Random& random = bench.random();
+bool ProposeMove(MoveContext& context, bool checking, std::span<const Weakness> weaknesses) {
+  const Circuit& circuit = context.circuit();
+  Random& random = context.random();
   if (circuit.gates.empty()) return false;
   const auto any_gate = [&] { return circuit.first_gate() + random.Below(circuit.gate_count()); };
   const int free_gates = circuit.gate_count() - circuit.locked;
@@ -27,19 +27,19 @@ bool ProposeMove(Workbench& bench, bool checking, std::span<const Weakness> weak
   const auto share = [&draw](double size) { return (draw -= size) < 0; };
 
   if (circuit.locked == 0 && share(checking ? 0.015 : 0.06)) {
-    return RedirectOutput(bench, random.Below(circuit.outputs.size()));
+    return RedirectOutput(context, random.Below(circuit.outputs.size()));
   }
   if (!weaknesses.empty()) {
-    if (share(0.05)) return ToggleTwin(bench, random.Pick(weaknesses).gate);
-    if (share(0.02)) return SplitFanout(bench, random.Pick(weaknesses).gate);
+    if (share(0.05)) return ToggleTwin(context, random.Pick(weaknesses).gate);
+    if (share(0.02)) return SplitFanout(context, random.Pick(weaknesses).gate);
   }
   if (checking) {
-    if (share(0.03)) return SplitFanout(bench, any_gate());
-    if (share(0.07)) return ToggleTwin(bench, any_gate());
-    if (share(0.12) || free_gates == 0) return RestateChecks(bench);
-    if (share(0.08)) return ShiftPrediction(bench, free_gate());
+    if (share(0.03)) return SplitFanout(context, any_gate());
+    if (share(0.07)) return ToggleTwin(context, any_gate());
+    if (share(0.12) || free_gates == 0) return RestateChecks(context);
+    if (share(0.08)) return ShiftPrediction(context, free_gate());
   }
-  return free_gates > 0 && ResubstituteAnyLength(bench, free_gate());
+  return free_gates > 0 && ResubstituteAnyLength(context, free_gate());
 }
 
 }  // namespace tscgrid

@@ -4,21 +4,21 @@
 
 namespace tscgrid {
 
-bool RedirectOutput(Workbench& bench, int output) {
-  Finder& finder = bench.finder();
-  const WordSet& words = bench.words();
+bool RedirectOutput(MoveContext& context, int output) {
+  DivisorSearch& search = context.divisor_search();
+  const WordSet& words = context.words();
   for (int i = 0; i < words.chunks(); ++i) {
-    finder.on()[i] = words.ones(output)[i];
-    finder.off()[i] = words.care(output)[i] & ~words.ones(output)[i];
+    search.on()[i] = words.ones(output)[i];
+    search.off()[i] = words.care(output)[i] & ~words.ones(output)[i];
   }
-  const Signal driver = bench.circuit().outputs[output].signal();
-  bench.editor().Begin(bench.circuit());
-  bench.OfferDivisors({&driver, 1});
-  bench.OfferCheckPairs();
-  finder.Avoid(driver, driver);
+  const Signal driver = context.circuit().outputs[output].signal();
+  context.editor().Begin(context.circuit());
+  context.OfferDivisors({&driver, 1});
+  context.OfferCheckPairs();
+  search.Avoid(driver, driver);
   for (int new_gates = 0; new_gates <= 1; ++new_gates) {
-    if (const auto found = finder.Find(new_gates, bench.editor())) {
-      bench.editor().Redirect(output, *found);
+    if (const auto found = search.Find(new_gates, context.editor())) {
+      context.editor().Redirect(output, *found);
       return true;
     }
   }

@@ -7,10 +7,10 @@
 
 namespace tscgrid {
 
-bool RestateChecks(Workbench& bench) {
-  const std::vector<Signal>& checks = bench.circuit().checks;
+bool RestateChecks(MoveContext& context) {
+  const std::vector<Signal>& checks = context.circuit().checks;
   if (checks.empty()) return false;
-  Random& random = bench.random();
+  Random& random = context.random();
   std::array<Signal, 4> drawn{};
   const int draws = 1 + random.Weighted({15, 55, 20, 10});
   size_t count = 0;
@@ -20,31 +20,31 @@ bool RestateChecks(Workbench& bench) {
   }
   const std::span<const Signal> taken(drawn.data(), count);
 
-  Finder& finder = bench.finder();
-  Editor& editor = bench.editor();
-  editor.Begin(bench.circuit());
-  const int chunks = bench.words().chunks();
-  uint64_t* const on = finder.on();
-  uint64_t* const off = finder.off();
+  DivisorSearch& search = context.divisor_search();
+  Editor& editor = context.editor();
+  editor.Begin(context.circuit());
+  const int chunks = context.words().chunks();
+  uint64_t* const on = search.on();
+  uint64_t* const off = search.off();
   std::fill_n(on, chunks, 0);
   for (const Signal check : taken) {
-    const uint64_t* const value = bench.simulator().Values(check);
+    const uint64_t* const value = context.simulator().Values(check);
     for (int i = 0; i < chunks; ++i) on[i] ^= value[i];
   }
-  const uint64_t* const applied = bench.words().applied();
+  const uint64_t* const applied = context.words().applied();
   for (int i = 0; i < chunks; ++i) {
     off[i] = applied[i] & ~on[i];
     on[i] &= applied[i];
   }
 
-  bench.OfferDivisors(taken);
-  bench.OfferCheckPairs(taken);
+  context.OfferDivisors(taken);
+  context.OfferCheckPairs(taken);
   for (const Signal check : taken) editor.Toggle(Literal(check));
-  if (count <= 2) finder.Avoid(taken.front(), taken.back());
+  if (count <= 2) search.Avoid(taken.front(), taken.back());
   const int least = random.Weighted({60, 20, 20});
   const int most = random.Chance(0.2) ? 3 : 2;
   for (int new_gates = least; new_gates <= most; ++new_gates) {
-    if (const auto found = finder.Find(new_gates, editor)) {
+    if (const auto found = search.Find(new_gates, editor)) {
       editor.Toggle(*found);
       return true;
     }

@@ -4,26 +4,26 @@
 
 namespace tscgrid {
 
-bool Resubstitute(Workbench& bench, Signal gate, int least, int most) {
-  Finder& finder = bench.finder();
-  uint64_t* const on = finder.on();
-  uint64_t* const off = finder.off();
-  bench.simulator().Masks(gate, on, off);
-  const uint64_t* const value = bench.simulator().Values(gate);
-  for (int i = 0, chunks = bench.words().chunks(); i < chunks; ++i) {
+bool Resubstitute(MoveContext& context, Signal gate, int least, int most) {
+  DivisorSearch& search = context.divisor_search();
+  uint64_t* const on = search.on();
+  uint64_t* const off = search.off();
+  context.simulator().Masks(gate, on, off);
+  const uint64_t* const value = context.simulator().Values(gate);
+  for (int i = 0, chunks = context.words().chunks(); i < chunks; ++i) {
     const uint64_t care = on[i] | off[i];
     on[i] = care & value[i];
     off[i] = care & ~value[i];
   }
 
-  bench.editor().BeginReplacing(bench.circuit(), gate);
-  bench.OfferDivisors({&gate, 1});
-  if (most > 0) bench.OfferCheckPairs();
-  const Gate& old = bench.circuit().GateOf(gate);
-  if (old.has_two_inputs()) finder.Avoid(old.a, old.b);
+  context.editor().BeginReplacing(context.circuit(), gate);
+  context.OfferDivisors({&gate, 1});
+  if (most > 0) context.OfferCheckPairs();
+  const Gate& old = context.circuit().GateOf(gate);
+  if (old.has_two_inputs()) search.Avoid(old.a, old.b);
   for (int new_gates = least; new_gates <= most; ++new_gates) {
-    if (const auto found = finder.Find(new_gates, bench.editor())) {
-      bench.editor().Replace(*found);
+    if (const auto found = search.Find(new_gates, context.editor())) {
+      context.editor().Replace(*found);
       return true;
     }
   }

@@ -7,17 +7,17 @@
 
 namespace tscgrid {
 
-bool ShiftPrediction(Workbench& bench, Signal gate) {
-  Finder& finder = bench.finder();
-  Editor& editor = bench.editor();
-  Random& random = bench.random();
-  const int chunks = bench.words().chunks();
-  uint64_t* const on = finder.on();
-  uint64_t* const off = finder.off();
-  uint64_t* const wrong = bench.wrong();
-  uint64_t* const error = bench.alarm();
-  bench.simulator().Masks(gate, wrong, error);
-  const uint64_t* const value = bench.Values(gate);
+bool ShiftPrediction(MoveContext& context, Signal gate) {
+  DivisorSearch& search = context.divisor_search();
+  Editor& editor = context.editor();
+  Random& random = context.random();
+  const int chunks = context.words().chunks();
+  uint64_t* const on = search.on();
+  uint64_t* const off = search.off();
+  uint64_t* const wrong = context.wrong();
+  uint64_t* const error = context.alarm();
+  context.simulator().Masks(gate, wrong, error);
+  const uint64_t* const value = context.Values(gate);
   uint64_t freedom = 0;
   for (int i = 0; i < chunks; ++i) {
     on[i] = wrong[i] & value[i];
@@ -26,34 +26,34 @@ bool ShiftPrediction(Workbench& bench, Signal gate) {
   }
   if (freedom == 0) return false;
 
-  editor.BeginReplacing(bench.circuit(), gate);
-  bench.OfferDivisors({&gate, 1});
-  const Gate& old = bench.circuit().GateOf(gate);
-  finder.Avoid(old.a, old.b);
+  editor.BeginReplacing(context.circuit(), gate);
+  context.OfferDivisors({&gate, 1});
+  const Gate& old = context.circuit().GateOf(gate);
+  search.Avoid(old.a, old.b);
   std::optional<Literal> replacement;
   for (int new_gates = random.Below(2); new_gates <= 1 && !replacement; ++new_gates) {
-    replacement = finder.Find(new_gates, editor);
+    replacement = search.Find(new_gates, editor);
   }
   if (!replacement) return false;
   editor.Replace(*replacement);
-  const uint64_t* const changed = bench.Values(replacement->signal());
+  const uint64_t* const changed = context.Values(replacement->signal());
   const uint64_t invert = Spread(replacement->inverted());
   for (int i = 0; i < chunks; ++i) error[i] &= value[i] ^ changed[i] ^ invert;
 
   // The mend may also stand in for a check that the change leaves alone.
   constexpr int kAttempts = 3;
-  finder.Avoid(kZero, kZero);
-  const std::vector<Signal>& checks = bench.circuit().checks;
+  search.Avoid(kZero, kZero);
+  const std::vector<Signal>& checks = context.circuit().checks;
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
     Signal taken = attempt > 0 && !checks.empty() ? random.Pick(checks) : kZero;
     if (!editor.IsAvailable(taken)) continue;
-    const uint64_t* const also = bench.Values(taken);
+    const uint64_t* const also = context.Values(taken);
     for (int i = 0; i < chunks; ++i) {
-      on[i] = (error[i] ^ also[i]) & bench.words().applied()[i];
-      off[i] = ~on[i] & bench.words().applied()[i];
+      on[i] = (error[i] ^ also[i]) & context.words().applied()[i];
+      off[i] = ~on[i] & context.words().applied()[i];
     }
     for (int new_gates = 0; new_gates <= 1; ++new_gates) {
-      if (const auto mend = finder.Find(new_gates, editor)) {
+      if (const auto mend = search.Find(new_gates, editor)) {
         editor.Toggle(Literal(taken));
         editor.Toggle(*mend);
         return true;

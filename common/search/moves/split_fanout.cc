@@ -6,14 +6,14 @@
 
 namespace tscgrid {
 
-bool SplitFanout(Workbench& bench, Signal gate) {
-  const Circuit& circuit = bench.circuit();
+bool SplitFanout(MoveContext& context, Signal gate) {
+  const Circuit& circuit = context.circuit();
   enum class Role { kGateInput, kOutput, kCheck };
   Role role = Role::kCheck;
   int reader = 0;
   int uses = 0;
   const auto offer = [&](Role kind, int index) {
-    if (bench.random().Below(++uses) > 0) return;
+    if (context.random().Below(++uses) > 0) return;
     role = kind;
     reader = index;
   };
@@ -27,7 +27,7 @@ bool SplitFanout(Workbench& bench, Signal gate) {
     offer(Role::kCheck, 0);
   if (uses < 2) return false;
 
-  Editor& editor = bench.editor();
+  Editor& editor = context.editor();
   if (role == Role::kGateInput) {
     if (reader < circuit.first_free_gate()) return false;
     editor.BeginReplacing(circuit, reader);

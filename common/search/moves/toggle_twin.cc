@@ -5,9 +5,9 @@
 
 namespace tscgrid {
 
-bool ToggleTwin(Workbench& bench, Signal gate) {
-  const Circuit& circuit = bench.circuit();
-  Editor& editor = bench.editor();
+bool ToggleTwin(MoveContext& context, Signal gate) {
+  const Circuit& circuit = context.circuit();
+  Editor& editor = context.editor();
   editor.Begin(circuit);
   const Gate own = circuit.GateOf(gate);
 
@@ -20,13 +20,13 @@ bool ToggleTwin(Workbench& bench, Signal gate) {
       const bool same = other.a == own.a && other.b == own.b;
       const bool swapped = other.a == own.b && other.b == own.a;
       if ((same || swapped) && s != gate && !IsLinear(other.function) &&
-          bench.random().Chance(0.75)) {
+          context.random().Chance(0.75)) {
         twin = other;
         existing = s;
       }
     }
     if (existing == kZero) {
-      const int variant = bench.random().Below(6);
+      const int variant = context.random().Below(6);
       twin.function = AbsorbInversions(own.function, variant == 1 || variant == 3,
                                        variant == 2 || variant == 3);
     }

@@ -72,7 +72,7 @@ std::optional<Record> FirstLargeRecord(const Problem& problem) {
 
 }  // namespace
 
-absl::StatusOr<HeadStart> StartFrom(Specification specification, const Settings& settings,
+absl::StatusOr<WarmStart> StartFrom(Specification specification, const Settings& settings,
                                     const std::optional<Netlist>& start) {
   const bool has_rails = start && start->output_count() > specification.function.output_count();
   std::optional<std::string> seed;
@@ -84,14 +84,14 @@ absl::StatusOr<HeadStart> StartFrom(Specification specification, const Settings&
     }
     seed = EncodePlain(function);
   }
-  HeadStart head;
-  ASSIGN_OR_RETURN(head.problem, Problem::Create(std::move(specification), settings, seed));
+  WarmStart warm;
+  ASSIGN_OR_RETURN(warm.problem, Problem::Create(std::move(specification), settings, seed));
   if (has_rails) {
-    ASSIGN_OR_RETURN(head.record, At(kStartingCircuit, RecordOf(*start, *head.problem)));
-  } else if (head.problem->by_blocks()) {
-    head.record = FirstLargeRecord(*head.problem);
+    ASSIGN_OR_RETURN(warm.record, At(kStartingCircuit, RecordOf(*start, *warm.problem)));
+  } else if (warm.problem->by_blocks()) {
+    warm.record = FirstLargeRecord(*warm.problem);
   }
-  return head;
+  return warm;
 }
 
 }  // namespace tscgrid

@@ -10,7 +10,7 @@
 
 namespace tscgrid {
 
-struct HeadStart {
+struct WarmStart {
   std::shared_ptr<const Problem> problem;
   std::optional<Record> record;
 };
@@ -18,7 +18,7 @@ struct HeadStart {
 // `start` has the specification's ports, and may have two rails after them. Its function gates
 // become the seed. With rails it must be TSC, and is the first record too. Otherwise only a search
 // by blocks begins with a record.
-absl::StatusOr<HeadStart> StartFrom(Specification specification, const Settings& settings,
+absl::StatusOr<WarmStart> StartFrom(Specification specification, const Settings& settings,
                                     const std::optional<Netlist>& start);
 
 }  // namespace tscgrid

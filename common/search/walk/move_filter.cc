@@ -32,8 +32,8 @@ double SumOf(std::span<const Weakness> weaknesses, const WordSet& words) {
   return sum;
 }
 
-// Each further weak gate costs more than the last. With a flat price, a checker under low pressure
-// would not loosen but collapse, all at once.
+// Each further weak gate costs more than the last. With a flat price, a checker under low penalty
+// weight would not loosen but collapse, all at once.
 double Steepen(double sum) { return sum + 0.04 * sum * sum; }
 
 }  // namespace
@@ -42,14 +42,14 @@ double Unsoundness(std::span<const Weakness> weaknesses, const WordSet& words) {
   return Steepen(SumOf(weaknesses, words));
 }
 
-bool Screen::Pays(const Circuit& circuit) const {
+bool MoveFilter::Pays(const Circuit& circuit) const {
   // Not the true vector width, on which the search must not depend.
   constexpr int64_t kBitsOfOnePass = 640;
   return int64_t{circuit.gate_count()} * words_.chunks() * words_.lane_bits() > kBitsOfOnePass;
 }
 
-double Screen::Estimate(const Circuit& changed, const Editor& editor,
-                        std::span<const Weakness> before) {
+double MoveFilter::Estimate(const Circuit& changed, const Editor& editor,
+                            std::span<const Weakness> before) {
   std::array<Signal, Probe::kGates> gates{};
   size_t count = 0;
   const auto suspect = [&](Signal signal) {

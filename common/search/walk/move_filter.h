@@ -15,12 +15,13 @@ double Unsoundness(std::span<const Weakness> weaknesses, const WordSet& words);
 // Spots most harmful moves before they are simulated. Nine moves in ten are refused for breaking
 // fault security, nearly always at a gate right beside the change, and on many words. So it is
 // enough to probe those few gates. A wrong guess costs a move or a simulation, never soundness.
-class Screen {
+class MoveFilter {
  public:
-  // `words` outlives the screen.
-  Screen(const WordSet& words, const VectorTarget& target) : words_(words), probe_(words, target) {}
+  // `words` outlives the filter.
+  MoveFilter(const WordSet& words, const VectorTarget& target)
+      : words_(words), probe_(words, target) {}
 
-  // Whether screening is cheaper than it is to simulate such a circuit outright.
+  // Whether filtering is cheaper than it is to simulate such a circuit outright.
   bool Pays(const Circuit& circuit) const;
 
   // The unsoundness that `changed` seems to have, if it seems worse than before, and otherwise 0.

@@ -4,10 +4,10 @@
 
 namespace tscgrid {
 
-constexpr double kDepthPressure = 2;
+constexpr double kDepthPenaltyWeight = 2;
 
 double Shrinker::Cost() const {
-  return walk_.circuit().Size() + 2 * kDepthPressure * walk_.unsoundness();
+  return walk_.circuit().Size() + 2 * kDepthPenaltyWeight * walk_.unsoundness();
 }
 
 void Shrinker::Start(const Circuit& plain, int64_t moves) {
@@ -25,7 +25,7 @@ bool Shrinker::Step() {
   const double warmest = brief ? 0.3 : 1.0;
   const double coldest = brief ? 0.2 : 0.35;
   const double progress = static_cast<double>(done_) / static_cast<double>(moves_);
-  const bool moved = walk_.Step({warmest + (coldest - warmest) * progress, kDepthPressure});
+  const bool moved = walk_.Step({warmest + (coldest - warmest) * progress, kDepthPenaltyWeight});
   ++done_;
   if (done_ == moves_ / 2 || (moved && Cost() <= best_cost_)) {
     best_ = walk_.circuit();

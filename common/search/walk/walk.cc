@@ -21,8 +21,8 @@ constexpr int kMaxCheckedSize = kMaxGates - kMaxOutputs - 16;
 Walk::Walk(const WordSet& words, Random& random, const VectorTarget& target)
     : words_(words),
       random_(random),
-      bench_(words, target, random),
-      screen_(words, target),
+      context_(words, target, random),
+      filter_(words, target),
       states_{State{{}, Simulator(words, target)}, State{{}, Simulator(words, target)}} {}
 
 template <class IsCheck, class DriverOf>
@@ -51,7 +51,7 @@ void Walk::Assess(State& state, double excess) const {
 
 void Walk::Accept() {
   std::swap(current_, trial_);
-  bench_.Place(current_->circuit, current_->simulator);
+  context_.Place(current_->circuit, current_->simulator);
   gates_unchanged_ = 0;
 }
 
@@ -62,36 +62,37 @@ void Walk::Start(const Circuit& circuit, bool checking) {
   Accept();
 }
 
-bool Walk::Step(Climate climate) {
+bool Walk::Step(AnnealingParameters parameters) {
   ++statistics_.tried;
   const std::span<const Weakness> weaknesses =
       checking_ ? current_->simulator.FindWeaknesses() : std::span<const Weakness>();
-  if (!ProposeMove(bench_, checking_, weaknesses)) return false;
+  if (!ProposeMove(context_, checking_, weaknesses)) return false;
   ++statistics_.proposed;
 
   // The threshold is drawn first, so that a circuit that fails on size alone is never built.
-  const double limit = cost() + climate.pressure * current_->unsoundness -
-                       climate.temperature * std::log(static_cast<float>(random_.Unit()));
-  const Editor& editor = bench_.editor();
-  int size = bench_.editor().Measure();
+  const double limit = cost() + parameters.penalty_weight * current_->unsoundness -
+                       parameters.temperature * std::log(static_cast<float>(random_.Unit()));
+  const Editor& editor = context_.editor();
+  int size = context_.editor().Measure();
   size -= Saving([&](Signal s) { return editor.IsCheck(s); },
                  [&](int output) { return editor.DriverOf(output); });
   const int room = checking_ ? kMaxCheckedSize : kMaxSeedGates;
   if (size > limit || size > std::max(room, circuit().Size())) return false;
-  bench_.editor().Finish(trial_->circuit);
+  context_.editor().Finish(trial_->circuit);
   if (trial_->circuit == circuit()) return false;
   const double excess = ExcessOf(trial_->circuit);
-  if (size + climate.pressure * excess > limit) return false;
-  if (checking_ && screen_.Pays(circuit()) &&
-      size + climate.pressure *
-                  (excess + screen_.Estimate(trial_->circuit, bench_.editor(), weaknesses)) >
+  if (size + parameters.penalty_weight * excess > limit) return false;
+  if (checking_ && filter_.Pays(circuit()) &&
+      size + parameters.penalty_weight *
+                  (excess + filter_.Estimate(trial_->circuit, context_.editor(), weaknesses)) >
           limit) {
     return false;
   }
 
   ++statistics_.simulated;
   Assess(*trial_, excess);
-  if (trial_->circuit.Size() - trial_->saving + climate.pressure * trial_->unsoundness > limit)
+  if (trial_->circuit.Size() - trial_->saving + parameters.penalty_weight * trial_->unsoundness >
+      limit)
     return false;
   ++statistics_.accepted;
   Accept();
@@ -104,9 +105,9 @@ bool Walk::RemoveRedundancy() {
   ++statistics_.tried;
   next_gate_ = (next_gate_ > 0 ? std::min(next_gate_, free_gates) : free_gates) - 1;
   const Signal gate = circuit().first_free_gate() + next_gate_;
-  if (!Resubstitute(bench_, gate, 0, 0)) return true;
-  bench_.editor().Measure();
-  bench_.editor().Finish(trial_->circuit);
+  if (!Resubstitute(context_, gate, 0, 0)) return true;
+  context_.editor().Measure();
+  context_.editor().Finish(trial_->circuit);
   // A gate that gives way to an inverter saves nothing, but is no longer redundant.
   const auto pins = [](const Circuit& circuit) {
     int count = 0;

@@ -14,9 +14,9 @@
 namespace tscgrid {
 
 // How readily a walk accepts a worse circuit.
-struct Climate {
-  double temperature = 1;  // In gates.
-  double pressure = 1;     // The price of being short of TSC, in gates per unit of Unsoundness.
+struct AnnealingParameters {
+  double temperature = 1;     // In gates.
+  double penalty_weight = 1;  // The price of being short of TSC, in gates per unit of Unsoundness.
 };
 
 // Ports of a block, as bits, that are checks outside it too. Checking one saves an XOR, not costs
@@ -27,7 +27,8 @@ struct SharedChecks {
 };
 
 // A Metropolis walk over circuits that all compute the function and raise no false alarm. It
-// minimises size plus pressure times unsoundness, so it may pass through circuits that are not TSC.
+// minimises size plus the penalty weight times unsoundness, so it may pass through circuits that
+// are not TSC.
 class Walk {
  public:
   struct Statistics {
@@ -51,7 +52,7 @@ class Walk {
   void Share(SharedChecks shared) { shared_ = shared; }
 
   // Tries one random move, and says whether it was accepted.
-  bool Step(Climate climate);
+  bool Step(AnnealingParameters parameters);
 
   // Replaces gates by existing signals until none can be, which leaves no fault redundant. Call it
   // until it returns false; each call tries one gate. For a walk that is not checking.
@@ -81,8 +82,8 @@ class Walk {
 
   const WordSet& words_;
   Random& random_;
-  Workbench bench_;
-  Screen screen_;
+  MoveContext context_;
+  MoveFilter filter_;
   std::array<State, 2> states_;
   State* current_ = states_.data();
   State* trial_ = &states_[1];

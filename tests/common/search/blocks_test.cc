@@ -53,10 +53,10 @@ TEST(Blocks, GainsInDifferentPartsCombine) {
     Search(*islands.emplace_back(problem->strategy().NewIsland(seed)), 40'000);
     best_alone = std::min(best_alone, islands.back()->best_gates().value());
   }
-  const auto heir = problem->strategy().NewIsland(5);
-  for (const auto& island : islands) Must(heir->Immigrate(island->Best()));
-  Search(*heir, 1);
-  EXPECT_LT(Must(problem->Prove(heir->Best())).verdict.gates, best_alone - 20);
+  const auto combined = problem->strategy().NewIsland(5);
+  for (const auto& island : islands) Must(combined->Immigrate(island->Best()));
+  Search(*combined, 1);
+  EXPECT_LT(Must(problem->Prove(combined->Best())).verdict.gates, best_alone - 20);
 }
 
 TEST(Blocks, ALockedCircuitStandsOrItsFaultIsNamed) {

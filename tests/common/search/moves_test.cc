@@ -59,16 +59,20 @@ void RequireTidy(const Circuit& circuit) {
 }
 
 TEST(Moves, EachKeepsTheFunctionTheRailsAndTheLock) {
-  using Move = std::function<bool(Workbench&, Signal)>;
+  using Move = std::function<bool(MoveContext&, Signal)>;
   const std::map<std::string, Move> moves = {
-      {"wire", [](Workbench& bench, Signal gate) { return Resubstitute(bench, gate, 0, 0); }},
-      {"one gate", [](Workbench& bench, Signal gate) { return Resubstitute(bench, gate, 1, 1); }},
-      {"two gates", [](Workbench& bench, Signal gate) { return Resubstitute(bench, gate, 2, 2); }},
+      {"wire", [](MoveContext& context, Signal gate) { return Resubstitute(context, gate, 0, 0); }},
+      {"one gate",
+       [](MoveContext& context, Signal gate) { return Resubstitute(context, gate, 1, 1); }},
+      {"two gates",
+       [](MoveContext& context, Signal gate) { return Resubstitute(context, gate, 2, 2); }},
       {"three gates",
-       [](Workbench& bench, Signal gate) { return Resubstitute(bench, gate, 3, 3); }},
-      {"output", [](Workbench& bench,
-                    Signal) { return bench.circuit().locked == 0 && RedirectOutput(bench, 0); }},
-      {"checks", [](Workbench& bench, Signal) { return RestateChecks(bench); }},
+       [](MoveContext& context, Signal gate) { return Resubstitute(context, gate, 3, 3); }},
+      {"output",
+       [](MoveContext& context, Signal) {
+         return context.circuit().locked == 0 && RedirectOutput(context, 0);
+       }},
+      {"checks", [](MoveContext& context, Signal) { return RestateChecks(context); }},
       {"twin", ToggleTwin},
       {"split", SplitFanout},
       {"shift", ShiftPrediction}};
@@ -81,18 +85,18 @@ TEST(Moves, EachKeepsTheFunctionTheRailsAndTheLock) {
     }
     Circuit circuit = TwinEachGate(c.plain);
     Simulator simulator(c.words);
-    Workbench bench(c.words, DefaultVectorTarget(), c.random);
+    MoveContext context(c.words, DefaultVectorTarget(), c.random);
     for (int round = 0; round < 4; ++round) {
       for (const auto& [name, move] : moves) {
         const int free_gates = circuit.gate_count() - circuit.locked;
         if (free_gates == 0) return;
         simulator.Load(circuit);
-        bench.Place(circuit, simulator);
-        if (!move(bench, circuit.first_free_gate() + c.random.Below(free_gates))) continue;
+        context.Place(circuit, simulator);
+        if (!move(context, circuit.first_free_gate() + c.random.Below(free_gates))) continue;
         ++made[name];
         Circuit next;
-        bench.editor().Measure();
-        bench.editor().Finish(next);
+        context.editor().Measure();
+        context.editor().Finish(next);
         circuit = next;
         RequireTidy(circuit);
         const Verdict verdict = c.Prove(circuit);
@@ -114,7 +118,7 @@ TEST(Moves, AWalkOnACircuitTooLargeForOneWindowKeepsTheFunction) {
   for (Word word = 0; word < 512; ++word)
     table += FormatWord(word, 9) + " " + FormatWord(random.Below(8), 3) + "\n";
   const auto problem = MakeProblem(table);
-  ASSERT_GT(problem->seed().Size(), Finder::kMaxDivisors);
+  ASSERT_GT(problem->seed().Size(), DivisorSearch::kMaxDivisors);
   const auto island = problem->strategy().NewIsland(1);
   while (!island->best_gates()) island->Advance(1);
   const int first = island->best_gates().value();
