@@ -94,12 +94,12 @@ void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& tra
 
 void SaveLegacies(const Activity::OfRun& run, pqxx::work& transaction) {
   Json rows;
-  for (const Legacy& legacy : run.legacies) {
+  for (const SavedEmigrant& emigrant : run.last_emigrants) {
     rows.push_back({{"run_id", run.run},
                     {"place", rows.size()},
-                    {"x", legacy.x},
-                    {"y", legacy.y},
-                    {"genotype", "\\x" + ToHex(legacy.genotype)}});
+                    {"x", emigrant.x},
+                    {"y", emigrant.y},
+                    {"genotype", "\\x" + ToHex(emigrant.genotype)}});
   }
   transaction.exec_params("DELETE FROM internal.legacies WHERE run_id = $1", run.run);
   transaction.exec_params(R"(
@@ -133,7 +133,7 @@ absl::Status Store::Save(const Activity& activity) {
     if (!activity.workers.empty()) SaveWorkers(activity.workers, transaction);
     if (!activity.conduct.empty()) SaveConduct(activity.conduct, transaction);
     for (const Activity::OfRun& run : activity.runs) {
-      if (!run.legacies.empty()) SaveLegacies(run, transaction);
+      if (!run.last_emigrants.empty()) SaveLegacies(run, transaction);
     }
   });
 }

@@ -54,8 +54,8 @@ struct Milestone {
   int gates = 0;
 };
 
-// An emigrant of a cell, kept for whoever holds that cell next.
-struct Legacy {
+// An emigrant of a cell, kept for whoever holds that cell next. The table is internal.legacies.
+struct SavedEmigrant {
   int x = 0;
   int y = 0;
   std::string genotype;
@@ -69,7 +69,7 @@ struct Run {
   std::string created_at;
   RunTotals totals;
   std::optional<Record> best;
-  std::vector<Legacy> legacies;
+  std::vector<SavedEmigrant> last_emigrants;
 };
 
 struct Worker {
@@ -110,7 +110,7 @@ struct Activity {
     bool sample = false;
     std::optional<int> best_gates;
     int islands = 0;
-    std::vector<Legacy> legacies;  // If there are any, they replace the stored ones.
+    std::vector<SavedEmigrant> last_emigrants;  // If there are any, they replace the stored ones.
   };
   struct Island {
     RunId run = 0;

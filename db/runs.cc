@@ -52,12 +52,12 @@ void LoadCircuits(pqxx::work& transaction, Run& run) {
       "SELECT specification, encode(seed_circuit, 'hex') FROM internal.runs WHERE id = $1", run.id);
   run.definition.specification = texts[0].c_str();
   run.definition.seed_circuit = FromHex(texts[1]);
-  run.legacies.clear();
+  run.last_emigrants.clear();
   for (const auto& row : transaction.exec_params(
            "SELECT x, y, encode(genotype, 'hex') FROM internal.legacies WHERE run_id = $1 "
            "ORDER BY place",
            run.id)) {
-    run.legacies.push_back({row[0].as<int>(), row[1].as<int>(), FromHex(row[2])});
+    run.last_emigrants.push_back({row[0].as<int>(), row[1].as<int>(), FromHex(row[2])});
   }
   if (!run.best) return;
   const pqxx::row best = transaction.exec_params1(R"(

@@ -41,8 +41,8 @@ class Store {
 
   absl::StatusOr<RunId> AddRun(const RunDefinition& definition, int plain_gates,
                                const std::optional<Record>& first = std::nullopt);
-  // With the specification, the seed, the legacies and the best record's circuit. kNotFound if
-  // there is none.
+  // With the specification, the seed, the last emigrants and the best record's circuit. kNotFound
+  // if there is none.
   absl::StatusOr<Run> LoadRun(RunId id);
   // Without those, in order. All runs, or just one.
   absl::StatusOr<std::vector<Run>> ListRuns(std::optional<RunId> only = std::nullopt);
@@ -60,7 +60,7 @@ class Store {
 
   // For the web pages, and so without private runs. The JSON has the best record of each run as
   // "fame", and the work under each name as "volunteers".
-  absl::StatusOr<std::string> GalleryJson();
+  absl::StatusOr<std::string> StandingsJson();
   absl::StatusOr<std::map<RunId, std::vector<Milestone>>> Milestones(
       const std::vector<RunId>& runs);
 

@@ -53,7 +53,7 @@ tscgrid_tests(benchmark_tests FOLDERS benchmarks USES tscgrid_baselines)
 add_executable(tscgrid-bench benchmarks/main.cc benchmarks/limit.cc benchmarks/workloads.cc)
 target_link_libraries(tscgrid-bench PRIVATE tscgrid_baselines tscgrid_grid benchmark::benchmark)
 
-add_executable(tscgrid-load load/main.cc load/crowd.cc)
+add_executable(tscgrid-load load/main.cc load/simulated_workers.cc)
 target_compile_options(tscgrid-load PRIVATE -O1)
 target_link_libraries(tscgrid-load PRIVATE tscgrid_test_support tscgrid_proto)
 add_dependencies(tscgrid-load tscgrid tscgrid-worker)

@@ -1,4 +1,4 @@
-// The running worker's main thread, which minds its manners, its callers and its signals.
+// The running worker's main thread, which applies the run policy, and answers callers and signals.
 #include <unistd.h>
 
 #include <cstdlib>
@@ -15,9 +15,9 @@
 #include "proto/limits.h"
 #include "worker/commands.h"
 #include "worker/control.h"
+#include "worker/host_monitor.h"
 #include "worker/identity.h"
-#include "worker/manners.h"
-#include "worker/senses.h"
+#include "worker/run_policy.h"
 #include "worker/worker.h"
 
 namespace tscgrid {
@@ -45,21 +45,21 @@ absl::StatusOr<WorkerOptions> WorkerOptionsFrom(const WorkerFlags& flags) {
   return options;
 }
 
-class Caretaker {
+class Supervisor {
  public:
-  Caretaker(Worker& worker, const WorkerOptions& options, MannerOptions manners)
-      : worker_(worker), options_(options), manners_(std::move(manners)), socket_(options.folder) {}
+  Supervisor(Worker& worker, const WorkerOptions& options, RunPolicyOptions policy)
+      : worker_(worker), options_(options), policy_(std::move(policy)), socket_(options.folder) {}
 
-  ~Caretaker() { SaveTotals(); }
+  ~Supervisor() { SaveTotals(); }
 
-  void Attend() {
+  void Poll() {
     const absl::Time now = SteadyNow();
     if (now >= next_look_) {
       next_look_ = now + absl::Seconds(1);
-      surroundings_.on_battery = senses_.OnBattery();
-      surroundings_.others_percent =
-          senses_.OthersPercent(options_.pace.idle_priority ? absl::ZeroDuration() : ProcessTime());
-      surroundings_.minute_of_day = LocalMinuteOfDay();
+      host_.on_battery = monitor_.OnBattery();
+      host_.others_percent = monitor_.OthersPercent(
+          options_.pace.idle_priority ? absl::ZeroDuration() : ProcessTime());
+      host_.minute_of_day = LocalMinuteOfDay();
     }
     if (now >= next_save_) SaveTotals();
     Decide();
@@ -71,8 +71,8 @@ class Caretaker {
 
  private:
   void Decide() {
-    surroundings_.told_to_pause = IsToldToPause(options_.folder);
-    worker_.PauseBecause(manners_.ReasonToPause(surroundings_, SteadyNow()));
+    host_.told_to_pause = IsToldToPause(options_.folder);
+    worker_.PauseBecause(policy_.ReasonToPause(host_, SteadyNow()));
   }
 
   WorkerStatus Status() const {
@@ -91,9 +91,9 @@ class Caretaker {
 
   Worker& worker_;
   const WorkerOptions& options_;
-  Manners manners_;
-  Senses senses_;
-  Surroundings surroundings_;
+  RunPolicy policy_;
+  HostMonitor monitor_;
+  HostState host_;
   const StatusSocket socket_;
   const Totals earlier_ = Totals::Load(options_.folder);
   Totals saved_ = earlier_;
@@ -104,9 +104,9 @@ class Caretaker {
 }  // namespace
 
 absl::Status RunDaemon(const WorkerFlags& flags) {
-  MannerOptions manners{flags.on_battery, flags.busy_limit};
-  ASSIGN_OR_RETURN(manners.grace, At("--busy-grace", ParseDuration(flags.grace)));
-  ASSIGN_OR_RETURN(manners.hours, At("--hours", Hours::Parse(flags.hours)));
+  RunPolicyOptions policy{flags.on_battery, flags.busy_limit};
+  ASSIGN_OR_RETURN(policy.grace, At("--busy-grace", ParseDuration(flags.grace)));
+  ASSIGN_OR_RETURN(policy.hours, At("--hours", Hours::Parse(flags.hours)));
   ASSIGN_OR_RETURN(WorkerOptions options, WorkerOptionsFrom(flags));
   StopSignals signals;
   ASSIGN_OR_RETURN(const Identity identity, OpenIdentity(flags.folder));
@@ -116,8 +116,8 @@ absl::Status RunDaemon(const WorkerFlags& flags) {
   TakeOverLibraryLogs(flags.verbose);
 
   Worker worker(options);
-  std::optional<Caretaker> caretaker(std::in_place, worker, options, manners);
-  caretaker->Attend();
+  std::optional<Supervisor> supervisor(std::in_place, worker, options, policy);
+  supervisor->Poll();
   std::packaged_task<absl::Status(std::stop_token)> task(
       [&](const std::stop_token& stop) { return worker.Run(stop); });
   std::future<absl::Status> result = task.get_future();
@@ -125,10 +125,10 @@ absl::Status RunDaemon(const WorkerFlags& flags) {
   const auto has_ended = [&](absl::Duration wait) {
     return result.wait_for(absl::ToChronoMilliseconds(wait)) == std::future_status::ready;
   };
-  while (!has_ended({}) && !signals.Wait(absl::Milliseconds(200))) caretaker->Attend();
+  while (!has_ended({}) && !signals.Wait(absl::Milliseconds(200))) supervisor->Poll();
   runner.request_stop();
   const bool ended = has_ended(absl::Milliseconds(1600));
-  caretaker.reset();
+  supervisor.reset();
   absl::Status status = ended ? result.get() : absl::OkStatus();
   // A thread may be deep in a large circuit, or starved. It has nothing that is not on disk.
   if (!ended || !worker.ThreadsHaveEnded()) std::_Exit(ExitWith("tscgrid-worker", status));

@@ -22,12 +22,12 @@ std::string ChecksumOf(const std::string& text) { return Digest(text).substr(0, 
 
 }  // namespace
 
-FindsFile::FindsFile(const std::filesystem::path& folder, uint64_t grid_id, ClaimBook& book)
-    : path_(folder / absl::StrCat("finds-", absl::Hex(grid_id))), book_(book) {
+FindsFile::FindsFile(const std::filesystem::path& folder, uint64_t grid_id, PendingClaims& pending)
+    : path_(folder / absl::StrCat("finds-", absl::Hex(grid_id))), pending_(pending) {
   Load();
   saver_ = std::jthread([this](const std::stop_token& stop) {
     // The rests keep a burst of records from wearing the disk.
-    while (book_.AwaitChange(stop)) {
+    while (pending_.AwaitChange(stop)) {
       while (!Save() && Rest(stop, absl::Seconds(10))) {
       }
       Rest(stop, absl::Milliseconds(500));
@@ -38,7 +38,7 @@ FindsFile::FindsFile(const std::filesystem::path& folder, uint64_t grid_id, Clai
 FindsFile::~FindsFile() {
   saver_ = {};
   const bool saved = Save();
-  if (const size_t count = book_.Pending(true).size(); count > 0) {
+  if (const size_t count = pending_.Pending(true).size(); count > 0) {
     Warn({"finds_undelivered", {{"finds", count}}}, "could not deliver ",
          Counted(static_cast<int64_t>(count), "find"),
          saved ? "; the next start will" : ", nor save any");
@@ -48,7 +48,7 @@ FindsFile::~FindsFile() {
 void FindsFile::Load() {
   if (std::error_code ignored; !std::filesystem::exists(path_, ignored)) return;
   const absl::StatusOr<std::string> text =
-      ReadFile(path_, 2 * ClaimBook::kMostPages * kMaxGenotypeBytes);
+      ReadFile(path_, 2 * PendingClaims::kMostEntries * kMaxGenotypeBytes);
   bool damaged = !text.ok();
   const std::vector<std::string> lines = absl::StrSplit(text.value_or(""), '\n', absl::SkipEmpty());
   for (const std::string& line : lines) {
@@ -58,7 +58,7 @@ void FindsFile::Load() {
     if (v1::Claim claim; fields.second == ChecksumOf(fields.first) &&
                          absl::Base64Unescape(fields.first, &bytes) &&
                          claim.ParseFromString(bytes)) {
-      book_.Restore(claim);
+      pending_.Restore(claim);
     } else {
       damaged = true;
     }
@@ -67,7 +67,7 @@ void FindsFile::Load() {
 }
 
 bool FindsFile::Save() {
-  const std::vector<v1::Claim> claims = book_.Pending(true);
+  const std::vector<v1::Claim> claims = pending_.Pending(true);
   if (std::error_code ignored; claims.empty()) {
     std::filesystem::remove(path_, ignored);
     return true;

@@ -4,19 +4,19 @@
 #include <filesystem>
 #include <thread>
 
-#include "worker/claim_book.h"
+#include "worker/pending_claims.h"
 
 namespace tscgrid {
 
-// Keeps a claim book's pending claims on disk, in a file for each grid. Trouble with the disk costs
+// Keeps the pending claims on disk, in a file for each grid. Trouble with the disk costs
 // a warning, and the claims stay in memory.
 //
 // After the line "tscgrid finds 1", each line is a tscgrid.v1.Claim in base64, a space, and the
 // first 16 digits of that text's SHA-256. So damage loses only the lines that it touches.
 class FindsFile {
  public:
-  // Adds what the file holds to `book`, which outlives this object. Destruction saves once more.
-  FindsFile(const std::filesystem::path& folder, uint64_t grid_id, ClaimBook& book);
+  // Adds what the file holds to `pending`, which outlives this object. Destruction saves once more.
+  FindsFile(const std::filesystem::path& folder, uint64_t grid_id, PendingClaims& pending);
   ~FindsFile();
 
  private:
@@ -25,7 +25,7 @@ class FindsFile {
   bool Save();
 
   const std::filesystem::path path_;
-  ClaimBook& book_;
+  PendingClaims& pending_;
   bool failing_ = false;
   std::jthread saver_;
 };

@@ -5,7 +5,7 @@
 #include "common/base/log.h"
 #include "common/base/machine.h"
 #include "common/base/secrets.h"
-#include "worker/senses.h"
+#include "worker/host_monitor.h"
 
 namespace tscgrid {
 namespace {
@@ -14,7 +14,7 @@ std::string ShortName(const Genotype& genotype) { return Digest(genotype).substr
 
 }  // namespace
 
-IslandThread::IslandThread(ClaimBook& claims, Pace pace, std::function<void()> on_news)
+IslandThread::IslandThread(PendingClaims& claims, Pace pace, std::function<void()> on_news)
     : claims_(claims),
       pace_(pace),
       on_news_(std::move(on_news)),

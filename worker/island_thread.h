@@ -12,7 +12,7 @@
 #include "common/grid/island_map.h"
 #include "common/grid/island_runner.h"
 #include "common/search/problem/problem.h"
-#include "worker/claim_book.h"
+#include "worker/pending_claims.h"
 
 namespace tscgrid {
 
@@ -48,7 +48,7 @@ class IslandThread {
 
   // Finds go into `claims`, which outlives the thread. `on_news` is called, from the thread, after
   // a find and after a change of lease.
-  IslandThread(ClaimBook& claims, Pace pace, std::function<void()> on_news);
+  IslandThread(PendingClaims& claims, Pace pace, std::function<void()> on_news);
   ~IslandThread();
 
   void Give(Order order, std::vector<Genotype> immigrants);
@@ -60,7 +60,7 @@ class IslandThread {
   // A paused thread keeps its island.
   void SetPaused(bool paused);
 
-  // It ends after the slice that it is in, with its last finds in the book.
+  // It ends after the slice that it is in, with its last finds among the pending claims.
   void RequestStop();
   bool AwaitEnd(absl::Duration patience) const;
 
@@ -70,7 +70,7 @@ class IslandThread {
   absl::Duration RunSlice(IslandRunner& runner, RunName run,
                           const std::vector<Genotype>& immigrants);
 
-  ClaimBook& claims_;
+  PendingClaims& claims_;
   const Pace pace_;
   const std::function<void()> on_news_;
 

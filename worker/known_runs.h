@@ -7,7 +7,7 @@
 
 #include "common/search/problem/problem.h"
 #include "tscgrid/v1/grid.pb.h"
-#include "worker/claim_book.h"
+#include "worker/pending_claims.h"
 
 namespace tscgrid {
 

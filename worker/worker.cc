@@ -110,7 +110,7 @@ absl::Status Worker::Work(const std::stop_token& stop) {
     }
     if (status.ok()) {
       backoff.Reset();
-      Obey(response);
+      ApplyAssignments(response);
       AwaitNextCall(interval_ / 10, claims_.Pending().empty() ? interval_ : interval_ / 4, stop);
       continue;
     }
@@ -226,7 +226,7 @@ absl::Status Worker::Sync(const v1::SyncRequest& request, absl::Duration timeout
   return absl::OkStatus();
 }
 
-void Worker::Obey(const v1::SyncResponse& response) {
+void Worker::ApplyAssignments(const v1::SyncResponse& response) {
   runs_.Learn(response);
   std::vector<WorkerStatus::HeldCell> cells;
   for (int i = 0; i < options_.threads; ++i) {

@@ -11,11 +11,11 @@
 #include <vector>
 
 #include "absl/status/status.h"
-#include "worker/claim_book.h"
 #include "worker/finds_file.h"
 #include "worker/island_thread.h"
 #include "worker/known_runs.h"
 #include "worker/link.h"
+#include "worker/pending_claims.h"
 #include "worker/status.h"
 
 namespace tscgrid {
@@ -57,7 +57,7 @@ class Worker {
   v1::SyncRequest Report(bool leaving);
   absl::Status Sync(const v1::SyncRequest& request, absl::Duration timeout,
                     const std::stop_token& stop, v1::SyncResponse& response);
-  void Obey(const v1::SyncResponse& response);
+  void ApplyAssignments(const v1::SyncResponse& response);
   // Sleeps at least `least` and at most `most`, waking between them for news.
   void AwaitNextCall(absl::Duration least, absl::Duration most, const std::stop_token& stop);
 
@@ -78,7 +78,7 @@ class Worker {
   bool news_ = false;
   WorkerStatus status_;
 
-  ClaimBook claims_;
+  PendingClaims claims_;
   std::optional<FindsFile> finds_;  // Once the grid has said which one it is.
   std::vector<std::unique_ptr<IslandThread>> threads_;
 };

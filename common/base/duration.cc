@@ -37,7 +37,7 @@ std::string DescribeDuration(absl::Duration duration) {
   return absl::StrFormat("%dd%02dh", s / 86400, s / 3600 % 24);
 }
 
-// The standard steady clock stops while the machine sleeps, and a lease or a tenure must not.
+// The standard steady clock stops while the machine sleeps, and a lease must not.
 absl::Time SteadyNow() {
   timespec now{};
   clock_gettime(CLOCK_BOOTTIME, &now);

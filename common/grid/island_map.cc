@@ -24,7 +24,7 @@ Cell IslandMap::Claim() {
     index = free_.extract(free_.begin()).value();
   }
   cells_[index].held = true;
-  for (const Migrant& migrant : cells_[index].legacy) Keep(migrant, cells_[index].inbox);
+  for (const Migrant& migrant : cells_[index].last_emigrants) Keep(migrant, cells_[index].inbox);
   return CellAt(index);
 }
 
@@ -62,8 +62,8 @@ std::optional<Cell> IslandMap::ChooseDestination(Cell from, Random& random) cons
 std::optional<Cell> IslandMap::Send(Migrant migrant, Random& random) {
   const std::optional<Cell> to = ChooseDestination(migrant.from, random);
   if (to) Keep(migrant, cells_[IndexOf(*to)].inbox);
-  std::vector<Migrant>& legacy = cells_[IndexOf(migrant.from)].legacy;
-  Keep(std::move(migrant), legacy);
+  std::vector<Migrant>& last_emigrants = cells_[IndexOf(migrant.from)].last_emigrants;
+  Keep(std::move(migrant), last_emigrants);
   return to;
 }
 
@@ -73,19 +73,20 @@ std::vector<Migrant> IslandMap::Collect(Cell cell) {
   return migrants;
 }
 
-std::vector<Migrant> IslandMap::Legacies(int cells) const {
+std::vector<Migrant> IslandMap::LastEmigrants(int cells) const {
   std::vector<Migrant> migrants;
   for (int index = 0; index < std::min(cells, static_cast<int>(cells_.size())); ++index) {
-    migrants.insert(migrants.end(), cells_[index].legacy.begin(), cells_[index].legacy.end());
+    migrants.insert(migrants.end(), cells_[index].last_emigrants.begin(),
+                    cells_[index].last_emigrants.end());
   }
   return migrants;
 }
 
-void IslandMap::Bequeath(Migrant migrant) {
+void IslandMap::RestoreEmigrant(Migrant migrant) {
   const size_t index = IndexOf(migrant.from);
   for (; cells_.size() <= index; cells_.emplace_back())
     free_.insert(static_cast<int>(cells_.size()));
-  Keep(std::move(migrant), cells_[index].legacy);
+  Keep(std::move(migrant), cells_[index].last_emigrants);
 }
 
 }  // namespace tscgrid

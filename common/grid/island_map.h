@@ -40,14 +40,14 @@ class IslandMap {
   std::vector<Migrant> Collect(Cell cell);
 
   // The last emigrants of the lowest `cells` cells, and the way to give them to a new map.
-  std::vector<Migrant> Legacies(int cells) const;
-  void Bequeath(Migrant migrant);
+  std::vector<Migrant> LastEmigrants(int cells) const;
+  void RestoreEmigrant(Migrant migrant);
 
  private:
   struct Slot {
     bool held = false;
     std::vector<Migrant> inbox;
-    std::vector<Migrant> legacy;
+    std::vector<Migrant> last_emigrants;
   };
 
   bool IsHeld(int index) const {

@@ -12,7 +12,7 @@ namespace {
 
 // Numbers nets by the structure of their cones, so that equal cones get equal numbers in any
 // netlist.
-class Shapes {
+class StructuralHash {
  public:
   std::vector<int> Of(const Netlist& netlist) {
     const std::vector<bool> is_gate = GateNets(netlist);
@@ -68,27 +68,27 @@ class Shapes {
   std::map<std::pair<std::vector<int>, std::string>, int> numbers_;
 };
 
-struct Census {
+struct GateCounts {
   std::map<int, int> all;      // Gates by shape.
   std::map<int, int> driving;  // Those upstream of the given outputs.
 };
 
-Census TakeCensus(const Netlist& netlist, const std::vector<int>& shapes, int outputs) {
+GateCounts CountGates(const Netlist& netlist, const std::vector<int>& shapes, int outputs) {
   const std::vector<bool> is_gate = GateNets(netlist);
   const std::vector<bool> drives = NetsDriving(netlist, outputs);
-  Census census;
+  GateCounts counts;
   for (Net net = 0; net < netlist.net_count(); ++net) {
     if (!is_gate[net]) continue;
-    ++census.all[shapes[net]];
-    if (drives[net]) ++census.driving[shapes[net]];
+    ++counts.all[shapes[net]];
+    if (drives[net]) ++counts.driving[shapes[net]];
   }
-  return census;
+  return counts;
 }
 
 }  // namespace
 
 std::vector<std::string> FindLockBreaches(const Netlist& given, const Netlist& result) {
-  Shapes shapes;
+  StructuralHash shapes;
   const std::vector<int> before = shapes.Of(given);
   const std::vector<int> after = shapes.Of(result);
   std::vector<std::string> breaches;
@@ -101,8 +101,8 @@ std::vector<std::string> FindLockBreaches(const Netlist& given, const Netlist& r
   if (!breaches.empty()) return breaches;
 
   // Equal cones can still hide a gate that was split in two, merged with its twin, or dropped.
-  Census wanted = TakeCensus(given, before, given.output_count());
-  Census found = TakeCensus(result, after, given.output_count());
+  GateCounts wanted = CountGates(given, before, given.output_count());
+  GateCounts found = CountGates(result, after, given.output_count());
   const std::vector<bool> is_gate = GateNets(given);
   for (Net net = 0; net < given.net_count(); ++net) {
     const int shape = before[net];

@@ -8,7 +8,7 @@
 #include "common/base/status.h"
 #include "proto/connection.h"
 #include "server/cli/output.h"
-#include "server/coordinator/doorway.h"
+#include "server/coordinator/listener.h"
 
 namespace tscgrid {
 
@@ -35,7 +35,7 @@ absl::StatusOr<Host> Host::For(const Arguments& arguments) {
   if (!arguments.lease.empty()) {
     ASSIGN_OR_RETURN(timing.lease, At("--lease", ParseDuration(arguments.lease)));
   }
-  RETURN_IF_ERROR(Doorway::For(host.options_).status());
+  RETURN_IF_ERROR(Listener::For(host.options_).status());
   TakeOverLibraryLogs(true);
   return host;
 }
@@ -65,7 +65,7 @@ absl::Status Host::TakeOver(const std::string& database_url) {
   return absl::OkStatus();
 }
 
-absl::Status Host::Tend(const std::string& database_url) {
+absl::Status Host::Supervise(const std::string& database_url) {
   if (active() && !server_->backend().store.deposed()) return absl::OkStatus();
   if (active()) Warn({"deposed"}, "another coordinator has taken over");
   Stop();

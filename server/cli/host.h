@@ -18,12 +18,12 @@ class Host {
   static absl::StatusOr<Host> For(const Arguments& arguments);
 
   // Call it about once a second. An error is the end.
-  absl::Status Tend(const std::string& database_url);
+  absl::Status Supervise(const std::string& database_url);
 
   bool active() const { return server_ != nullptr; }
   const StateFolder& folder() const { return folder_; }
 
-  // Keeps other coordinators out of the folder from now on. Tend does it when it has to.
+  // Keeps other coordinators out of the folder from now on. Supervise does it when it has to.
   absl::Status ClaimFolder();
 
   // This machine's join string for the role, kept from start to start unless it is revoked. The

@@ -24,7 +24,7 @@ class LocalWorker {
  public:
   explicit LocalWorker(int threads) : threads_(threads) {}
 
-  absl::Status Tend(Host& host) {
+  absl::Status Supervise(Host& host) {
     if (const std::optional<int> code = process_ ? process_->Wait() : std::nullopt) {
       process_.reset();
       if (SteadyNow() - start_at_ > absl::Hours(1)) backoff_.Reset();
@@ -58,11 +58,11 @@ class LocalWorker {
   std::optional<Process> process_;
 };
 
-absl::Status TendUntilStopped(Host& host, StopSignals& signals,
-                              const std::function<absl::Status()>& tend) {
+absl::Status SuperviseUntilStopped(Host& host, StopSignals& signals,
+                                   const std::function<absl::Status()>& supervise) {
   bool announced = false;
   do {
-    RETURN_IF_ERROR(tend());
+    RETURN_IF_ERROR(supervise());
     if (host.active() && !std::exchange(announced, true)) host.Announce();
   } while (!signals.Wait(absl::Seconds(1)));
   Log({"stopping"}, "stopping");
@@ -74,7 +74,8 @@ absl::Status TendUntilStopped(Host& host, StopSignals& signals,
 absl::Status Serve(const Arguments& arguments) {
   StopSignals signals;
   ASSIGN_OR_RETURN(Host host, Host::For(arguments));
-  return TendUntilStopped(host, signals, [&] { return host.Tend(arguments.database_url); });
+  return SuperviseUntilStopped(host, signals,
+                               [&] { return host.Supervise(arguments.database_url); });
 }
 
 // The parts stop in the reverse of the order in which they start, so the worker's last record still
@@ -87,10 +88,10 @@ absl::Status Up(const Arguments& arguments) {
                    db::PrivateServer::Start(host.folder().path(), arguments.backup));
   const absl::Cleanup stop_coordinator = [&] { host.Stop(); };
   LocalWorker worker(arguments.threads);
-  return TendUntilStopped(host, signals, [&] {
+  return SuperviseUntilStopped(host, signals, [&] {
     RETURN_IF_ERROR(database.KeepAlive());
-    RETURN_IF_ERROR(host.Tend(database.Url()));
-    return worker.Tend(host);
+    RETURN_IF_ERROR(host.Supervise(database.Url()));
+    return worker.Supervise(host);
   });
 }
 

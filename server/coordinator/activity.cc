@@ -8,33 +8,34 @@ namespace {
 
 constexpr size_t kWorkersPerBatch = 250;
 constexpr size_t kIslandsPerBatch = 4000;
-constexpr int kCellsWithStoredLegacies = 8;
-constexpr absl::Duration kLegacyGap = absl::Seconds(30);
+constexpr int kCellsWithSavedEmigrants = 8;
+constexpr absl::Duration kEmigrantSaveGap = absl::Seconds(30);
 
 std::optional<db::Activity::OfRun> TakeNews(db::RunId id, LiveRun& run, absl::Time now, bool all) {
-  const bool legacies = run.legacies_unsaved && (all || now >= run.legacies_due || !run.running() ||
-                                                 run.map.islands() == 0);
-  if (!std::exchange(run.unsaved, false) && !legacies) return std::nullopt;
+  const bool last_emigrants = run.emigrants_unsaved && (all || now >= run.emigrants_due ||
+                                                        !run.running() || run.map.islands() == 0);
+  if (!std::exchange(run.unsaved, false) && !last_emigrants) return std::nullopt;
   // The gap between samples grows with the run, so that a month takes about 1,100 of them.
   const double seconds = run.totals.search_seconds;
   const bool sample = !run.running() || seconds >= run.next_sample_seconds;
   if (sample) run.next_sample_seconds = seconds + std::max(0.9, seconds / 100);
   db::Activity::OfRun news{id, run.totals, sample, GatesOf(run.best), run.map.islands()};
-  if (!legacies) return news;
-  run.legacies_unsaved = false;
-  run.legacies_due = now + kLegacyGap;
-  for (Migrant& migrant : run.map.Legacies(kCellsWithStoredLegacies)) {
-    news.legacies.push_back({migrant.from.x, migrant.from.y, std::move(migrant.genotype)});
+  if (!last_emigrants) return news;
+  run.emigrants_unsaved = false;
+  run.emigrants_due = now + kEmigrantSaveGap;
+  for (Migrant& migrant : run.map.LastEmigrants(kCellsWithSavedEmigrants)) {
+    news.last_emigrants.push_back({migrant.from.x, migrant.from.y, std::move(migrant.genotype)});
   }
   return news;
 }
 
 }  // namespace
 
-db::Activity Dispatcher::TakeActivity(absl::Time now, bool all_legacies) {
+db::Activity Dispatcher::TakeActivity(absl::Time now, bool all_emigrants) {
   db::Activity activity;
   for (auto& [id, run] : runs_) {
-    if (auto news = TakeNews(id, run, now, all_legacies)) activity.runs.push_back(*std::move(news));
+    if (auto news = TakeNews(id, run, now, all_emigrants))
+      activity.runs.push_back(*std::move(news));
   }
   for (size_t rows = 0; !unsaved_workers_.empty() && activity.workers.size() < kWorkersPerBatch &&
                         rows < kIslandsPerBatch;
@@ -60,7 +61,7 @@ void Dispatcher::ReturnActivity(const db::Activity& activity) {
   for (const db::Activity::OfRun& saved : activity.runs) {
     LiveRun& run = runs_.at(saved.run);
     run.unsaved = true;
-    run.legacies_unsaved = run.legacies_unsaved || !saved.legacies.empty();
+    run.emigrants_unsaved = run.emigrants_unsaved || !saved.last_emigrants.empty();
   }
   for (const db::Activity::OfWorker& saved : activity.workers) {
     Worker& worker = Touch(saved.worker);

@@ -20,15 +20,16 @@ struct Backend {
   AccessList& access;
   Coordinator& coordinator;
   Metrics& metrics;
-  // Fails unless this coordinator is sure to be the only one acting. See Timing::tenure.
-  std::function<absl::Status()> check_tenure;
+  // Fails unless this coordinator is sure to be the only one acting. See Timing::leader_lease.
+  std::function<absl::Status()> check_leadership;
   // The join string for a token, as other machines should use it.
   std::function<JoinString(const std::string& token)> public_join;
 
-  // Tenure comes first: without it the list of tokens may be out of date, and a refusal is final.
+  // Leadership comes first: without it the list of tokens may be out of date, and a refusal is
+  // final.
   template <class Metadata>
   absl::StatusOr<Caller> CheckCall(const Metadata& metadata, const std::string& role) const {
-    RETURN_IF_ERROR(check_tenure());
+    RETURN_IF_ERROR(check_leadership());
     const auto header = metadata.find(kTokenHeader);
     if (header == metadata.end()) return absl::UnauthenticatedError("the call has no token");
     const absl::string_view value(header->second.data(), header->second.size());

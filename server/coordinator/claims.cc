@@ -46,7 +46,7 @@ absl::Status Coordinator::Sync(const Caller& caller, const v1::SyncRequest& requ
   std::unique_lock lock(mutex_);
   const absl::Time now = clock_();
   ASSIGN_OR_RETURN(const std::optional<db::WorkerId> worker,
-                   roster_.Admit(caller, key_digest, request, now, dispatcher_.Interval()));
+                   registry_.Admit(caller, key_digest, request, now, dispatcher_.Interval()));
   if (!worker) {
     TellToWait(request, dispatcher_.Interval() / 4, response);
     return absl::OkStatus();
@@ -58,7 +58,7 @@ absl::Status Coordinator::Sync(const Caller& caller, const v1::SyncRequest& requ
     job.worker = *worker;
     response.add_outcomes(Receive(std::move(job)));
   }
-  roster_.CountAnswer(caller.token, response.ByteSizeLong(), now);
+  registry_.CountAnswer(caller.token, response.ByteSizeLong(), now);
   lock.unlock();
   if (request.leaving()) Log({"worker_left", {{"worker", *worker}}}, "worker ", *worker, " left");
   return absl::OkStatus();
@@ -88,7 +88,7 @@ v1::ClaimOutcome Coordinator::Receive(ClaimQueue::Job job) {
 
 void Coordinator::Blame(db::WorkerId worker, bool is_claim, const std::string& why) {
   metrics_.CountOffence();
-  const bool shuts_out = roster_.CountOffence(worker, is_claim);
+  const bool shuts_out = registry_.CountOffence(worker, is_claim);
   unlogged_.push_back({worker, why, shuts_out});
   if (shuts_out) dispatcher_.Dismiss(worker);
 }
@@ -104,7 +104,7 @@ bool Coordinator::JudgeNext(absl::Duration patience, const std::stop_token& stop
   claims_changed_.wait_for(lock, stop, absl::ToChronoMicroseconds(patience),
                            [&] { return job || (job = claims_.Take()); });
   if (!job) return false;
-  const bool shut_out = roster_.IsShutOut(job->worker);
+  const bool shut_out = registry_.IsShutOut(job->worker);
   lock.unlock();
 
   const absl::Time start = SteadyNow();
@@ -205,7 +205,7 @@ absl::StatusOr<db::Token> Coordinator::Pardon(db::TokenId token) {
   const std::lock_guard writing(writing_);
   ASSIGN_OR_RETURN(db::Token pardoned, store_.PardonToken(token));
   const std::lock_guard lock(mutex_);
-  roster_.Pardon(token);
+  registry_.Pardon(token);
   return pardoned;
 }
 

@@ -15,7 +15,7 @@ Coordinator::Coordinator(db::Store& store, Metrics& metrics, Timing timing, uint
 
 absl::Status Coordinator::Load() {
   ASSIGN_OR_RETURN(const std::vector<db::Worker> workers, store_.ListWorkers());
-  roster_.Load(workers);
+  registry_.Load(workers);
   ASSIGN_OR_RETURN(const std::vector<db::Run> runs, store_.ListRuns());
   for (const db::Run& run : runs) {
     catalogue_[run.id] = {run.definition.mark, run.definition.is_private};
@@ -29,7 +29,7 @@ absl::Status Coordinator::Load() {
 absl::Status Coordinator::EnrolApplicants() {
   const std::lock_guard writing(writing_);
   std::unique_lock lock(mutex_);
-  const std::vector<db::Worker> applicants = roster_.Applicants();
+  const std::vector<db::Worker> applicants = registry_.Applicants();
   lock.unlock();
   if (applicants.empty()) return absl::OkStatus();
   ASSIGN_OR_RETURN(const std::vector<db::WorkerId> ids, store_.Enrol(applicants));
@@ -39,7 +39,7 @@ absl::Status Coordinator::EnrolApplicants() {
         worker.name, ") joined with ", Counted(worker.threads, "thread"));
   }
   lock.lock();
-  for (size_t i = 0; i < ids.size(); ++i) roster_.Enrolled(applicants[i], ids[i]);
+  for (size_t i = 0; i < ids.size(); ++i) registry_.Enrolled(applicants[i], ids[i]);
   return absl::OkStatus();
 }
 
@@ -47,7 +47,7 @@ absl::Status Coordinator::FinishRuns() {
   const std::lock_guard writing(writing_);
   std::unique_lock lock(mutex_);
   dispatcher_.Tick(clock_());
-  roster_.Expire(clock_() - dispatcher_.LeaseTime());
+  registry_.Expire(clock_() - dispatcher_.LeaseTime());
   for (auto& [id, run] : dispatcher_.runs()) {
     const std::optional<std::string> rule = run.rules.RuleMet(
         absl::Seconds(run.totals.search_seconds), run.totals.evaluations, GatesOf(run.best));
@@ -77,7 +77,8 @@ absl::Status Coordinator::Tick() {
   return status.ok() && last_totals_due ? Save(false) : status;
 }
 
-// One long statement would keep the tenure from being confirmed, so even all of it goes in batches.
+// One long statement would keep the leader's lease from being renewed, so even all of it goes in
+// batches.
 absl::Status Coordinator::Save(bool wholly) {
   std::unique_lock lock(mutex_);
   size_t left = wholly ? dispatcher_.unsaved_workers() : 0;
@@ -89,19 +90,19 @@ absl::Status Coordinator::Save(bool wholly) {
   }
 }
 
-absl::StatusOr<size_t> Coordinator::SaveBatch(bool all_legacies) {
+absl::StatusOr<size_t> Coordinator::SaveBatch(bool all_emigrants) {
   const std::lock_guard writing(writing_);
   const absl::Time start = SteadyNow();
   std::unique_lock lock(mutex_);
-  db::Activity activity = dispatcher_.TakeActivity(clock_(), all_legacies);
-  activity.conduct = roster_.TakeConduct();
+  db::Activity activity = dispatcher_.TakeActivity(clock_(), all_emigrants);
+  activity.conduct = registry_.TakeConduct();
   lock.unlock();
   absl::Status status = store_.Save(activity);
   metrics_.CountSave(status.ok(), SteadyNow() - start);
   if (status.ok()) return activity.workers.size();
   lock.lock();
   dispatcher_.ReturnActivity(activity);
-  roster_.ReturnConduct(activity.conduct);
+  registry_.ReturnConduct(activity.conduct);
   return status;
 }
 

@@ -15,12 +15,12 @@
 #include "server/coordinator/claim_queue.h"
 #include "server/coordinator/dispatcher.h"
 #include "server/coordinator/metrics.h"
-#include "server/coordinator/roster.h"
+#include "server/coordinator/worker_registry.h"
 #include "tscgrid/v1/grid.pb.h"
 
 namespace tscgrid {
 
-// Joins the dispatcher, the roster and the claim queue to the store. Thread-safe, and it has no
+// Joins the dispatcher, the registry and the claim queue to the store. Thread-safe, and it has no
 // threads of its own. A record or a change of state reaches memory only after its commit, and a
 // sync waits for neither the database nor the prover.
 class Coordinator {
@@ -60,7 +60,7 @@ class Coordinator {
   absl::Status SetWeight(db::RunId id, int64_t weight);
   absl::StatusOr<std::vector<RunView>> ListRuns(std::optional<db::RunId> only);
   std::vector<std::pair<db::WorkerId, db::Activity::Island>> IslandsOf(db::RunId id);
-  std::vector<Journey> RecentJourneys(db::RunId id);
+  std::vector<MigrationEvent> RecentMigrations(db::RunId id);
   // Whether the run exists, and is not private.
   bool IsPublic(db::RunId id);
 
@@ -103,7 +103,7 @@ class Coordinator {
   absl::Status EnrolApplicants();
   absl::Status FinishRuns();
   // Gives the number of workers that it saved.
-  absl::StatusOr<size_t> SaveBatch(bool all_legacies);
+  absl::StatusOr<size_t> SaveBatch(bool all_emigrants);
 
   // With `mutex_` held.
   v1::ClaimOutcome Receive(ClaimQueue::Job job);
@@ -125,7 +125,7 @@ class Coordinator {
   std::mutex mutex_;  // Guards the members below. Never held during I/O or a proof.
 
   Dispatcher dispatcher_;
-  Roster roster_;
+  WorkerRegistry registry_;
   ClaimQueue claims_;
   std::map<db::RunId, Listing> catalogue_;  // Every run, so that a wrong id costs no query.
   std::vector<Offence> unlogged_;

@@ -24,7 +24,7 @@ constexpr double kMostEmigrantRoom = kMaxSyncBytes / 3.0;
 // The bytes of one response that may go on migrants. Those that do not fit are dropped.
 constexpr int64_t kMigrantRoom = 2 << 20;
 
-constexpr size_t kJourneysKept = 40;
+constexpr size_t kMigrationsKept = 40;
 
 void SetCell(Cell cell, v1::Coordinates& coordinates) {
   coordinates.set_x(cell.x);
@@ -127,10 +127,10 @@ absl::Status Dispatcher::TakeEmigrants(Worker& worker, const Lease& lease,
     worker.emigrant_room -= static_cast<double>(emigrant.size());
     RETURN_IF_ERROR(run.problem->strategy().CheckForm(emigrant));
     if (const auto to = run.map.Send({emigrant, lease.cell, worker.news.worker}, random_)) {
-      if (run.journeys.size() == kJourneysKept) run.journeys.pop_front();
-      run.journeys.push_back({lease.cell, *to, worker.last_seen});
+      if (run.migrations.size() == kMigrationsKept) run.migrations.pop_front();
+      run.migrations.push_back({lease.cell, *to, worker.last_seen});
     }
-    run.legacies_unsaved = true;
+    run.emigrants_unsaved = true;
     ++worker.news.traffic[lease.run].emigrants;
   }
   return absl::OkStatus();
@@ -262,7 +262,7 @@ void Dispatcher::Tick(absl::Time now) {
   std::erase_if(runs_, [&](const auto& entry) {
     const LiveRun& run = entry.second;
     return run.ended() && !run.unsaved && run.map.islands() + run.departing == 0 &&
-           !run.legacies_unsaved && now - run.state_changed > LeaseTime();
+           !run.emigrants_unsaved && now - run.state_changed > LeaseTime();
   });
 }
 

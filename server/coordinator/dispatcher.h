@@ -53,7 +53,7 @@ class Dispatcher {
 
   // A batch of what has changed, whose size does not grow with the grid. If saving it fails, give
   // it back.
-  db::Activity TakeActivity(absl::Time now, bool all_legacies);
+  db::Activity TakeActivity(absl::Time now, bool all_emigrants);
   size_t unsaved_workers() const { return unsaved_workers_.size(); }
   void ReturnActivity(const db::Activity& activity);
 

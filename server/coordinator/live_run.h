@@ -14,7 +14,7 @@
 
 namespace tscgrid {
 
-struct Journey {
+struct MigrationEvent {
   Cell from;
   Cell to;
   absl::Time time;
@@ -31,7 +31,7 @@ struct LiveRun {
   Genotype best_genotype;
 
   IslandMap map;
-  std::deque<Journey> journeys;  // Of the latest migrants.
+  std::deque<MigrationEvent> migrations;  // Of the latest migrants.
   // Islands that were told to leave the run and have not yet confirmed it.
   int departing = 0;
   absl::Time state_changed = absl::InfinitePast();
@@ -39,8 +39,8 @@ struct LiveRun {
 
   bool unsaved = false;
   double next_sample_seconds = 0;
-  bool legacies_unsaved = false;
-  absl::Time legacies_due = absl::InfinitePast();
+  bool emigrants_unsaved = false;
+  absl::Time emigrants_due = absl::InfinitePast();
 
   bool running() const { return state == kRunning; }
   bool ended() const { return HasEnded(state); }

@@ -86,8 +86,8 @@ absl::Status Coordinator::Revive(db::RunId id) {
     run.best = {stored.best->gates, stored.best->depth};
     run.best_genotype = std::move(stored.best->genotype);
   }
-  for (db::Legacy& legacy : stored.legacies) {
-    run.map.Bequeath({std::move(legacy.genotype), {legacy.x, legacy.y}});
+  for (db::SavedEmigrant& emigrant : stored.last_emigrants) {
+    run.map.RestoreEmigrant({std::move(emigrant.genotype), {emigrant.x, emigrant.y}});
   }
   run.state_changed = clock_();
   const std::scoped_lock lock(writing_, mutex_);
@@ -227,13 +227,13 @@ bool Coordinator::IsPublic(db::RunId id) {
   return catalogue_.contains(id) && !catalogue_.at(id).is_private;
 }
 
-std::vector<Journey> Coordinator::RecentJourneys(db::RunId id) {
+std::vector<MigrationEvent> Coordinator::RecentMigrations(db::RunId id) {
   const std::lock_guard lock(mutex_);
   const auto run = dispatcher_.runs().find(id);
   if (run == dispatcher_.runs().end()) return {};
-  std::vector<Journey> recent;
-  for (const Journey& journey : run->second.journeys) {
-    if (clock_() - journey.time < 5 * dispatcher_.Interval()) recent.push_back(journey);
+  std::vector<MigrationEvent> recent;
+  for (const MigrationEvent& migration : run->second.migrations) {
+    if (clock_() - migration.time < 5 * dispatcher_.Interval()) recent.push_back(migration);
   }
   return recent;
 }

@@ -13,8 +13,8 @@
 #include "common/base/machine.h"
 #include "common/base/secrets.h"
 #include "common/base/status.h"
-#include "server/coordinator/doorway.h"
 #include "server/coordinator/grid_service.h"
+#include "server/coordinator/listener.h"
 #include "server/coordinator/operator_service.h"
 
 namespace tscgrid {
@@ -25,8 +25,8 @@ constexpr int kProvers = 2;
 
 class RunningServer final : public Server {
  public:
-  RunningServer(Timing timing, Doorway doorway, std::unique_ptr<db::Store> store)
-      : timing_(timing), doorway_(std::move(doorway)), store_(std::move(store)) {}
+  RunningServer(Timing timing, Listener listener, std::unique_ptr<db::Store> store)
+      : timing_(timing), listener_(std::move(listener)), store_(std::move(store)) {}
 
   ~RunningServer() override {
     if (server_ != nullptr) {
@@ -43,8 +43,9 @@ class RunningServer final : public Server {
   }
 
   absl::Status Open() {
-    const absl::Time free_at = SteadyNow() + (store_->was_vacant() ? 0 : 1.1) * timing_.tenure;
-    threads_.emplace_back([this](const std::stop_token& stop) { HoldTenure(stop); });
+    const absl::Time free_at =
+        SteadyNow() + (store_->was_vacant() ? 0 : 1.1) * timing_.leader_lease;
+    threads_.emplace_back([this](const std::stop_token& stop) { RenewLeaderLease(stop); });
     RETURN_IF_ERROR(access_.Load());
     RETURN_IF_ERROR(coordinator_.Load());
     absl::SleepFor(free_at - SteadyNow());
@@ -53,19 +54,19 @@ class RunningServer final : public Server {
     RaiseFileLimit();
     grpc::EnableDefaultHealthCheckService(true);
     grpc::ServerBuilder builder;
-    RETURN_IF_ERROR(doorway_.Configure(backend_, builder));
+    RETURN_IF_ERROR(listener_.Configure(backend_, builder));
     grid_.Register(builder);
     builder.RegisterService(&operator_);
     server_ = builder.BuildAndStart();
     if (server_ == nullptr) {
       grid_.Stop();
       return absl::ResourceExhaustedError(
-          absl::StrCat("cannot listen on ", doorway_.address(),
+          absl::StrCat("cannot listen on ", listener_.address(),
                        "; if the port is taken, choose another with --port"));
     }
     grid_.Start();
     health_ = server_->GetHealthCheckService();
-    threads_.emplace_back([this](const std::stop_token& stop) { KeepTime(stop); });
+    threads_.emplace_back([this](const std::stop_token& stop) { TickUntilStopped(stop); });
     for (int i = 0; i < kProvers; ++i) {
       threads_.emplace_back([this](const std::stop_token& stop) {
         YieldToOtherThreads();
@@ -77,33 +78,33 @@ class RunningServer final : public Server {
 
   const Backend& backend() const override { return backend_; }
   JoinString LocalJoin(const std::string& token) const override {
-    return doorway_.LocalJoin(token);
+    return listener_.LocalJoin(token);
   }
 
  private:
-  absl::Status CheckTenure() const {
+  absl::Status CheckLeadership() const {
     if (health_ == nullptr) return absl::UnavailableError("the coordinator is starting");
-    if (!store_->deposed() && SteadyNow() - store_->confirmed_at() < timing_.tenure)
+    if (!store_->deposed() && SteadyNow() - store_->confirmed_at() < timing_.leader_lease)
       return absl::OkStatus();
     return absl::UnavailableError("the coordinator is out of touch with its database");
   }
 
   // An outage of the database is logged when it starts and when it ends.
-  void HoldTenure(const std::stop_token& stop) {
-    for (bool failing = false; Rest(stop, timing_.tenure / 10);) {
+  void RenewLeaderLease(const std::stop_token& stop) {
+    for (bool failing = false; Rest(stop, timing_.leader_lease / 10);) {
       const absl::Status status = store_->Confirm();
-      if (auto* const health = health_.load()) health->SetServingStatus(CheckTenure().ok());
+      if (auto* const health = health_.load()) health->SetServingStatus(CheckLeadership().ok());
       if (std::exchange(failing, !status.ok()) != status.ok()) continue;
       failing ? Warn({"database_lost"}, status.message())
               : Log({"database_back"}, "the database is back");
     }
   }
 
-  void KeepTime(const std::stop_token& stop) {
+  void TickUntilStopped(const std::stop_token& stop) {
     constexpr int kTicksPerSave = 10;
     bool failing = false;
     for (int64_t tick = 1; Rest(stop, absl::Milliseconds(100)); ++tick) {
-      if (!CheckTenure().ok()) continue;
+      if (!CheckLeadership().ok()) continue;
       absl::Status status = coordinator_.Tick();
       if (tick % kTicksPerSave != 0) continue;
       status.Update(coordinator_.Save(false));
@@ -112,7 +113,7 @@ class RunningServer final : public Server {
   }
 
   const Timing timing_;
-  Doorway doorway_;
+  Listener listener_;
   const std::unique_ptr<db::Store> store_;
   AccessList access_{*store_};
   Metrics metrics_;
@@ -121,8 +122,8 @@ class RunningServer final : public Server {
                          access_,
                          coordinator_,
                          metrics_,
-                         [this] { return CheckTenure(); },
-                         [this](const std::string& token) { return doorway_.PublicJoin(token); }};
+                         [this] { return CheckLeadership(); },
+                         [this](const std::string& token) { return listener_.PublicJoin(token); }};
   GridService grid_{backend_};
   OperatorService operator_{backend_};
   bool waited_ = false;  // Until the coordinator before this one must have stopped acting.
@@ -134,10 +135,10 @@ class RunningServer final : public Server {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options) {
-  ASSIGN_OR_RETURN(Doorway doorway, Doorway::For(options));
+  ASSIGN_OR_RETURN(Listener listener, Listener::For(options));
   ASSIGN_OR_RETURN(std::unique_ptr<db::Store> store, db::Store::Open(options.database_url));
   auto server =
-      std::make_unique<RunningServer>(options.timing, std::move(doorway), std::move(store));
+      std::make_unique<RunningServer>(options.timing, std::move(listener), std::move(store));
   RETURN_IF_ERROR(server->Open());
   return server;
 }

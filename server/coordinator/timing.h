@@ -10,7 +10,7 @@ struct Timing {
   absl::Duration turn = absl::Seconds(30);     // See ChooseRun.
   // A coordinator acts only this long after it last saw that it holds the database, and one that
   // takes over waits this long first. So the two never act at once. Both must use the same value.
-  absl::Duration tenure = absl::Seconds(3);
+  absl::Duration leader_lease = absl::Seconds(3);
 };
 
 }  // namespace tscgrid

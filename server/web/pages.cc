@@ -82,8 +82,8 @@ absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::stri
   for (size_t i = 0; i < std::min(views.size(), kRunsWithCharts); ++i)
     charted.push_back(views[i].stored.id);
   ASSIGN_OR_RETURN(auto milestones, backend.store.Milestones(charted));
-  ASSIGN_OR_RETURN(const std::string gallery, backend.store.GalleryJson());
-  Json overview = Json::parse(gallery);
+  ASSIGN_OR_RETURN(const std::string standings, backend.store.StandingsJson());
+  Json overview = Json::parse(standings);
   overview["runs"] = Json::array();
   for (const Coordinator::RunView& view : views)
     overview["runs"].push_back(Summary(view, milestones[view.stored.id]));
@@ -106,9 +106,9 @@ absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id) {
   for (const auto& [worker, island] : backend.coordinator.IslandsOf(id)) {
     cells.push_back({island.x, island.y, island.best_gates ? Json(*island.best_gates) : Json()});
   }
-  Json& journeys = run["migrations"] = Json::array();
-  for (const Journey& journey : backend.coordinator.RecentJourneys(id)) {
-    journeys.push_back({journey.from.x, journey.from.y, journey.to.x, journey.to.y});
+  Json& migrations = run["migrations"] = Json::array();
+  for (const MigrationEvent& migration : backend.coordinator.RecentMigrations(id)) {
+    migrations.push_back({migration.from.x, migration.from.y, migration.to.x, migration.to.y});
   }
   return TextOf(run);
 }

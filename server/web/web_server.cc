@@ -116,12 +116,12 @@ class RunningWebServer final : public WebServer {
 
   void AddMonitoring() {
     http_.Get("/healthz", [this](const httplib::Request&, httplib::Response& response) {
-      const absl::Status status = backend_.check_tenure();
+      const absl::Status status = backend_.check_leadership();
       Answer(status.ok() ? absl::StatusOr<std::string>("ok\n") : status, "", response);
     });
     http_.Get("/metrics", [this](const httplib::Request&, httplib::Response& response) {
       Metrics::Levels levels = backend_.coordinator.Levels();
-      levels.active = backend_.check_tenure().ok();
+      levels.active = backend_.check_leadership().ok();
       response.set_content(backend_.metrics.Scrape(levels), "text/plain; version=0.0.4");
     });
   }
@@ -164,7 +164,7 @@ class RunningWebServer final : public WebServer {
   template <class Make>
   absl::StatusOr<std::string> Cached(AnswerCache& cache, const httplib::Request& request,
                                      const Make& make) {
-    RETURN_IF_ERROR(backend_.check_tenure());
+    RETURN_IF_ERROR(backend_.check_leadership());
     return cache.Get(request.path, make);
   }
 

@@ -37,7 +37,7 @@ v1::SyncRequest SampleRequest(const Problem& problem) {
   request.set_protocol_version(kProtocolVersion);
   request.set_worker_key("key");
   request.set_session(1);
-  request.add_islands()->add_emigrants(Ladder(problem, 1)[0].genotype);
+  request.add_islands()->add_emigrants(FirstRecords(problem, 1)[0].genotype);
   request.add_claims()->set_record("M");
   request.add_declined_runs(2);
   return request;

@@ -14,7 +14,7 @@
 #include "common/base/machine.h"
 #include "db/private_server.h"
 #include "proto/connection.h"
-#include "tests/load/crowd.h"
+#include "tests/load/simulated_workers.h"
 #include "tests/support/expect.h"
 #include "tests/support/grid.h"
 
@@ -46,24 +46,24 @@ class LoadBenchmark : ProcessGrid {
   void Run() {
     const std::string join = Tscgrid({"token", "create", "--max-workers", "100000"})["join"];
     Tscgrid({"run", "start", box.Write("hard.pla", HardTable())});
-    const auto crowd =
-        Crowd::Create(Must(JoinString::Parse(join)), Ladder(*MakeProblem(HardTable()), 100));
+    const auto simulated = SimulatedWorkers::Create(Must(JoinString::Parse(join)),
+                                                    FirstRecords(*MakeProblem(HardTable()), 100));
     std::cout
         << "| Workers | Islands | Interval, s | Syncs/s | Replaced | Records | Failed | p50, ms | "
            "p99, ms | Cores | µs a sync | Peak MB | Database cores |\n"
            "| --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: |\n";
-    const double small = Steady(*crowd, workers_ / 10);
-    const double large = Steady(*crowd, workers_);
+    const double small = Steady(*simulated, workers_ / 10);
+    const double large = Steady(*simulated, workers_);
     std::cout << absl::StrFormat("\nTen times the islands make a sync cost %.2f times as much.\n",
                                  large / small);
 
-    crowd->Reconnect();
-    Storm(*crowd, "All reconnect at once");
+    simulated->Reconnect();
+    Storm(*simulated, "All reconnect at once");
     host_.Signal(SIGKILL);
     host_.Wait(absl::Minutes(1));
     host_ = Serve();
-    crowd->Reconnect();
-    Storm(*crowd, "All reconnect at once to a coordinator that was killed");
+    simulated->Reconnect();
+    Storm(*simulated, "All reconnect at once to a coordinator that was killed");
 
     Tscgrid({"run", "stop", "1"});
     Tscgrid({"run", "start", box.Path("hard.pla")});
@@ -77,15 +77,15 @@ class LoadBenchmark : ProcessGrid {
   }
 
   // Gives the processor time of a sync.
-  double Steady(Crowd& crowd, int workers) {
-    crowd.GrowTo(workers);
-    crowd.Settle(absl::Minutes(2));
-    crowd.Run(absl::Seconds(2), 0);
+  double Steady(SimulatedWorkers& simulated, int workers) {
+    simulated.GrowTo(workers);
+    simulated.Settle(absl::Minutes(2));
+    simulated.Run(absl::Seconds(2), 0);
     const pid_t backend = std::stoi(
         QueryValue(database_.Url(), "SELECT pid FROM pg_locks WHERE locktype = 'advisory'"));
     const double before = ProcessorSeconds(host_.pid());
     const double database_before = ProcessorSeconds(backend);
-    const Crowd::Tally tally = crowd.Run(phase_, 0.01);
+    const SimulatedWorkers::Tally tally = simulated.Run(phase_, 0.01);
     const double spent = ProcessorSeconds(host_.pid()) - before;
     const double seconds = absl::ToDoubleSeconds(phase_);
     const auto syncs = static_cast<double>(tally.latencies.size());
@@ -99,15 +99,15 @@ class LoadBenchmark : ProcessGrid {
     return spent / syncs;
   }
 
-  void Storm(Crowd& crowd, const char* what) {
+  void Storm(SimulatedWorkers& simulated, const char* what) {
     const absl::Time start = absl::Now();
-    const int failures = crowd.Settle(absl::Minutes(2)).failures;
+    const int failures = simulated.Settle(absl::Minutes(2)).failures;
     const double seconds = absl::ToDoubleSeconds(absl::Now() - start);
     std::cout << absl::StrFormat(
         "%s: all have cells after %.1f s, with %d failed calls and a peak of %d MB. The next 5 s "
         "have a p99 of %.1f ms.\n",
         what, seconds, failures, PeakMegabytes(host_.pid()),
-        Milliseconds(crowd.Run(absl::Seconds(5), 0).latencies, 0.99));
+        Milliseconds(simulated.Run(absl::Seconds(5), 0).latencies, 0.99));
   }
 
   // Two, so that they have migrants to take in.

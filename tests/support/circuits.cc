@@ -52,16 +52,16 @@ std::string HardTable() {
   return text;
 }
 
-std::vector<Rung> Ladder(const Problem& problem, int count) {
+std::vector<FoundRecord> FirstRecords(const Problem& problem, int count) {
   const auto island = problem.strategy().NewIsland(1);
-  std::vector<Rung> ladder;
-  while (static_cast<int>(ladder.size()) < count) {
+  std::vector<FoundRecord> records;
+  while (static_cast<int>(records.size()) < count) {
     island->Advance(1000);
-    if (Beats(island->best_gates(), ladder.empty() ? INT32_MAX : ladder.back().gates)) {
-      ladder.push_back({*island->best_gates(), island->Best()});
+    if (Beats(island->best_gates(), records.empty() ? INT32_MAX : records.back().gates)) {
+      records.push_back({*island->best_gates(), island->Best()});
     }
   }
-  return ladder;
+  return records;
 }
 
 void Search(Island& island, int64_t evaluations) {

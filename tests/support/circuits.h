@@ -34,13 +34,13 @@ std::string HardTable();
 // A ripple-carry adder of two numbers and a carry, as .bench.
 std::string WideAdder(int bits);
 
-struct Rung {
+struct FoundRecord {
   int gates;
   Genotype genotype;
 };
 
 // The first `count` records of one seeded island.
-std::vector<Rung> Ladder(const Problem& problem, int count);
+std::vector<FoundRecord> FirstRecords(const Problem& problem, int count);
 
 // Does exactly that many evaluations.
 void Search(Island& island, int64_t evaluations);

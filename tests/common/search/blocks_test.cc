@@ -70,7 +70,7 @@ TEST(Blocks, ALockedCircuitStandsOrItsFaultIsNamed) {
   EXPECT_THAT(ErrorOf(Problem::FromText(redundant, {{"locked", "true"}})),
               HasSubstr("gate 'never'"));
   const auto cleaned = MakeProblem(redundant);
-  Must(cleaned->Prove(Ladder(*cleaned, 1)[0].genotype));
+  Must(cleaned->Prove(FirstRecords(*cleaned, 1)[0].genotype));
 }
 
 TEST(Blocks, DuplicationIsFaultSecureAndOfTheTextbookSize) {
@@ -104,9 +104,9 @@ TEST(Blocks, AbcsCircuitIsReadBack) {
 TEST(Blocks, AnotherMachineRebuildsTheSameSearchFromTheSeed) {
   const auto first = MakeProblem(WideAdder(12));
   const auto second = Must(Problem::FromText(WideAdder(12), {}, first->encoded_seed()));
-  const Rung rung = Ladder(*first, 3).back();
-  EXPECT_EQ(Ladder(*second, 3).back().genotype, rung.genotype);
-  EXPECT_EQ(Must(second->Prove(rung.genotype)).verdict.gates, rung.gates);
+  const FoundRecord found = FirstRecords(*first, 3).back();
+  EXPECT_EQ(FirstRecords(*second, 3).back().genotype, found.genotype);
+  EXPECT_EQ(Must(second->Prove(found.genotype)).verdict.gates, found.gates);
 }
 
 }  // namespace

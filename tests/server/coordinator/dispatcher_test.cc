@@ -84,7 +84,7 @@ TEST(Dispatcher, ARepeatedOrLateRequestChangesNothing) {
   grid.Sync(2);
   request.set_sequence(2);
   request.mutable_islands(0)->set_evaluations(500);
-  request.mutable_islands(0)->add_emigrants(Ladder(*run.problem, 1)[0].genotype);
+  request.mutable_islands(0)->add_emigrants(FirstRecords(*run.problem, 1)[0].genotype);
   const v1::SyncRequest sent = request;
   for (int i = 0; i < 3; ++i) {
     v1::SyncResponse response;
@@ -202,7 +202,7 @@ TEST(Dispatcher, IslandsShareAFixedRateOfEmigrants) {
     grid.Sync(id);
   }
   grid.Pass(absl::Seconds(1));
-  const Genotype emigrant = Ladder(*run.problem, 1)[0].genotype;
+  const Genotype emigrant = FirstRecords(*run.problem, 1)[0].genotype;
   for (v1::IslandReport& island : *grid.requests[1].mutable_islands()) {
     for (int i = 0; i < 4; ++i) island.add_emigrants(emigrant);
   }

@@ -197,7 +197,7 @@ TEST_F(ServerTest, ARepeatOffenderIsShutOutUntilPardoned) {
   EXPECT_EQ(Outcome(stale), v1::CLAIM_OUTCOME_UNKNOWN_RUN);
 
   const uint64_t lease = Must(Sync(Claiming(run, "garbage"))).assignments(0).lease();
-  for (int offence = 2; offence <= Roster::kOffencesToShutOut; ++offence) {
+  for (int offence = 2; offence <= WorkerRegistry::kOffencesToShutOut; ++offence) {
     v1::SyncRequest request = Request("claimant");
     request.mutable_islands(0)->set_lease(lease);
     request.mutable_islands(0)->add_emigrants("garbage");

@@ -13,8 +13,8 @@ namespace {
 
 class Simulation {
  public:
-  Simulation(db::Store& store, const std::vector<Rung>& ladder, uint64_t seed)
-      : store_(store), ladder_(ladder), random_(seed) {
+  Simulation(db::Store& store, const std::vector<FoundRecord>& records, uint64_t seed)
+      : store_(store), records_(records), random_(seed) {
     caller_.token = Must(store.AddToken({.role = kVolunteer, .digest = absl::StrCat(seed)})).id;
     Restart();
     run_ = Must(coordinator_->StartRun({.specification = HardTable()}));
@@ -92,8 +92,8 @@ class Simulation {
 
   // Mostly a little better than all so far, and sometimes worse.
   void Find(Volunteer& volunteer) {
-    rung_ = std::min(rung_ + 1, static_cast<int>(ladder_.size()) - 1);
-    const Rung& found = ladder_[std::max(0, rung_ - random_.Below(4))];
+    rung_ = std::min(rung_ + 1, static_cast<int>(records_.size()) - 1);
+    const FoundRecord& found = records_[std::max(0, rung_ - random_.Below(4))];
     v1::SyncRequest& request = volunteer.request;
     if (request.claims_size() > 0 && static_cast<int>(request.claims(0).gates()) <= found.gates)
       return;
@@ -156,7 +156,7 @@ class Simulation {
   }
 
   db::Store& store_;
-  const std::vector<Rung>& ladder_;
+  const std::vector<FoundRecord>& records_;
   Random random_;
   absl::Time now_ = absl::UnixEpoch();
   Caller caller_;
@@ -175,10 +175,10 @@ TEST(Simulation, InvariantsHoldThroughChurnLossAndCrashes) {
   const Sandbox box;
   const db::PrivateServer database = Must(db::PrivateServer::Start(box.Path("grid")));
   const auto store = Must(db::Store::Open(database.Url()));
-  const std::vector<Rung> ladder = Ladder(*MakeProblem(HardTable()), 50);
+  const std::vector<FoundRecord> records = FirstRecords(*MakeProblem(HardTable()), 50);
   for (uint64_t seed = 1; seed <= 5 && !HasFailure(); ++seed) {
     SCOPED_TRACE(seed);
-    Simulation simulation(*store, ladder, seed);
+    Simulation simulation(*store, records, seed);
     for (int step = 0; step < 1200 && !HasFailure(); ++step) simulation.Step(step < 700);
     simulation.ExpectEverythingDelivered();
   }

@@ -1,4 +1,4 @@
-#include "worker/claim_book.h"
+#include "worker/pending_claims.h"
 
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
@@ -16,42 +16,42 @@ v1::Assignment Standing(int64_t run, std::optional<int> gates) {
   return assignment;
 }
 
-TEST(ClaimBook, KeepsTheSmallestFindUntilThatOneIsSettled) {
+TEST(PendingClaims, KeepsTheSmallestFindUntilThatOneIsSettled) {
   const auto problem = MakeProblem(Example("full_adder.blif"));
   const auto island = problem->strategy().NewIsland(1);
-  ClaimBook book;
-  book.NoteStanding(Standing(1, std::nullopt));
-  EXPECT_FALSE(book.Collect({1}, *island));
+  PendingClaims pending;
+  pending.NoteStanding(Standing(1, std::nullopt));
+  EXPECT_FALSE(pending.Collect({1}, *island));
   while (!island->best_gates()) island->Advance(1);
-  EXPECT_TRUE(book.Collect({1}, *island));
-  EXPECT_FALSE(book.Collect({1}, *island));
-  const v1::Claim first = book.Pending().at(0);
+  EXPECT_TRUE(pending.Collect({1}, *island));
+  EXPECT_FALSE(pending.Collect({1}, *island));
+  const v1::Claim first = pending.Pending().at(0);
 
   Search(*island, 50'000);
-  EXPECT_TRUE(book.Collect({1}, *island));
-  book.Settle(first, v1::CLAIM_OUTCOME_STORED);
-  book.Settle(book.Pending().at(0), v1::CLAIM_OUTCOME_RETRY);
-  EXPECT_EQ(book.Pending().at(0).record(), island->Best());
-  book.Settle(book.Pending()[0], v1::CLAIM_OUTCOME_STORED);
-  EXPECT_TRUE(book.Pending().empty());
-  EXPECT_FALSE(book.Collect({1}, *island));
+  EXPECT_TRUE(pending.Collect({1}, *island));
+  pending.Settle(first, v1::CLAIM_OUTCOME_STORED);
+  pending.Settle(pending.Pending().at(0), v1::CLAIM_OUTCOME_RETRY);
+  EXPECT_EQ(pending.Pending().at(0).record(), island->Best());
+  pending.Settle(pending.Pending()[0], v1::CLAIM_OUTCOME_STORED);
+  EXPECT_TRUE(pending.Pending().empty());
+  EXPECT_FALSE(pending.Collect({1}, *island));
 
   // A coordinator that was restored from a backup is told again, but not of what it rejects.
-  book.NoteStanding(Standing(1, 1000));
-  EXPECT_TRUE(book.Collect({1}, *island));
-  book.Settle(book.Pending().at(0), v1::CLAIM_OUTCOME_REJECTED);
-  EXPECT_FALSE(book.Collect({1}, *island));
+  pending.NoteStanding(Standing(1, 1000));
+  EXPECT_TRUE(pending.Collect({1}, *island));
+  pending.Settle(pending.Pending().at(0), v1::CLAIM_OUTCOME_REJECTED);
+  EXPECT_FALSE(pending.Collect({1}, *island));
 }
 
 TEST(FindsFile, OpensItsFirstFormatAndKeepsGridsApart) {
   const Sandbox box;
   box.Write("finds-ab", "tscgrid finds 1\nCAcSAU0gCQ== b0103f870170d0a8\n");
-  ClaimBook other;
+  PendingClaims other;
   const FindsFile other_file(box.Path(""), 0xcd, other);
   EXPECT_TRUE(other.Pending().empty());
-  ClaimBook book;
-  const FindsFile file(box.Path(""), 0xab, book);
-  EXPECT_EQ(book.Pending().at(0).ShortDebugString(), R"(run_id: 7 record: "M" gates: 9)");
+  PendingClaims pending;
+  const FindsFile file(box.Path(""), 0xab, pending);
+  EXPECT_EQ(pending.Pending().at(0).ShortDebugString(), R"(run_id: 7 record: "M" gates: 9)");
 }
 
 TEST(Identity, LastsAcrossRestartsAndBelongsToOneWorkerAtATime) {

@@ -5,7 +5,7 @@
 
 namespace tscgrid::db {
 
-absl::StatusOr<std::string> Store::GalleryJson() {
+absl::StatusOr<std::string> Store::StandingsJson() {
   return connection_->Get<std::string>([](pqxx::work& transaction) {
     return transaction
         .exec1(absl::StrCat(R"(

@@ -1,4 +1,4 @@
-#include "tests/load/crowd.h"
+#include "tests/load/simulated_workers.h"
 
 #include <algorithm>
 #include <map>
@@ -31,10 +31,10 @@ struct Extra {
   absl::Time sent;
 };
 
-class AsyncCrowd final : public Crowd {
+class AsyncCrowd final : public SimulatedWorkers {
  public:
-  AsyncCrowd(JoinString join, std::vector<Rung> ladder)
-      : join_(std::move(join)), ladder_(std::move(ladder)) {}
+  AsyncCrowd(JoinString join, std::vector<FoundRecord> records)
+      : join_(std::move(join)), records_(std::move(records)) {}
 
   ~AsyncCrowd() override {
     for (const auto& extra : extras_) {
@@ -90,7 +90,7 @@ class AsyncCrowd final : public Crowd {
     return extra;
   }
 
-  // Answers come first, so that none waits for the crowd's own sending.
+  // Answers come first, so that none waits for the simulated's own sending.
   void Turn() {
     const absl::Time soon = absl::Now() + absl::Milliseconds(10);
     const absl::Time until = due_.empty() ? soon : std::min(soon, due_.begin()->first);
@@ -108,23 +108,23 @@ class AsyncCrowd final : public Crowd {
     if (std::exchange(extra.must_reconnect, false)) extra.route = Route(join_);
     v1::SyncRequest& request = extra.request;
     request.set_sequence(request.sequence() + 1);
-    size_t emigrants = extra.response.emigrant_room() / ladder_[rung_].genotype.size();
+    size_t emigrants = extra.response.emigrant_room() / records_[rung_].genotype.size();
     for (int turn = 0; turn < kIslandsEach; ++turn) {
       v1::IslandReport& island =
           *request.mutable_islands(static_cast<int>((request.sequence() + turn) % kIslandsEach));
       island.set_evaluations(island.evaluations() + 1'000'000);
-      island.set_best_gates(ladder_[rung_].gates);
+      island.set_best_gates(records_[rung_].gates);
       island.clear_emigrants();
       for (size_t i = 0; i < IslandMap::kMigrantsKept && emigrants > 0; ++i, --emigrants)
-        island.add_emigrants(ladder_[rung_].genotype);
+        island.add_emigrants(records_[rung_].genotype);
     }
     if (extra.placed && request.claims().empty() && absl::Now() >= next_find_ &&
-        rung_ + 1 < ladder_.size()) {
+        rung_ + 1 < records_.size()) {
       next_find_ = absl::Now() + absl::Seconds(1);
       v1::Claim& claim = *request.add_claims();
       claim.set_run_id(1);
-      claim.set_gates(ladder_[++rung_].gates);
-      claim.set_record(ladder_[rung_].genotype);
+      claim.set_gates(records_[++rung_].gates);
+      claim.set_record(records_[rung_].genotype);
     }
     extra.context = std::make_unique<grpc::ClientContext>();
     extra.route.Prepare(absl::Seconds(30), *extra.context);
@@ -150,7 +150,7 @@ class AsyncCrowd final : public Crowd {
         extra.must_reconnect ? absl::Now() : absl::Now() + interval * (0.9 + random_.Unit() / 10),
         &extra);
     extra.backoff.Reset();
-    Obey(extra);
+    ApplyAssignments(extra);
     const bool goes = random_.Chance(churn_ * absl::ToDoubleSeconds(interval));
     if (extra.request.leaving() || (goes && random_.Chance(0.5))) {
       extra = Newcomer();
@@ -160,7 +160,7 @@ class AsyncCrowd final : public Crowd {
     }
   }
 
-  void Obey(Extra& extra) {
+  void ApplyAssignments(Extra& extra) {
     const v1::SyncResponse& response = extra.response;
     for (int i = 0; i < kIslandsEach; ++i) {
       v1::IslandReport& island = *extra.request.mutable_islands(i);
@@ -175,7 +175,7 @@ class AsyncCrowd final : public Crowd {
   }
 
   const JoinString join_;
-  const std::vector<Rung> ladder_;
+  const std::vector<FoundRecord> records_;
   size_t rung_ = 0;
   absl::Time next_find_;
   Random random_{1};
@@ -188,8 +188,9 @@ class AsyncCrowd final : public Crowd {
 
 }  // namespace
 
-std::unique_ptr<Crowd> Crowd::Create(JoinString join, std::vector<Rung> ladder) {
-  return std::make_unique<AsyncCrowd>(std::move(join), std::move(ladder));
+std::unique_ptr<SimulatedWorkers> SimulatedWorkers::Create(JoinString join,
+                                                           std::vector<FoundRecord> records) {
+  return std::make_unique<AsyncCrowd>(std::move(join), std::move(records));
 }
 
 }  // namespace tscgrid

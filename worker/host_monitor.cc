@@ -1,4 +1,4 @@
-#include "worker/senses.h"
+#include "worker/host_monitor.h"
 
 #include <sched.h>
 #include <sys/resource.h>
@@ -12,7 +12,7 @@
 
 namespace tscgrid {
 
-bool Senses::OnBattery() const {
+bool HostMonitor::OnBattery() const {
   bool discharging = false;
   std::error_code ignored;
   for (const auto& supply :
@@ -26,7 +26,7 @@ bool Senses::OnBattery() const {
   return discharging;
 }
 
-double Senses::OthersPercent(absl::Duration own) {
+double HostMonitor::OthersPercent(absl::Duration own) {
   std::string label;
   double user = 0, nice = 0, system = 0, idle = 0, waiting = 0;
   std::ifstream(root_ / "proc/stat") >> label >> user >> nice >> system >> idle >> waiting;

@@ -26,10 +26,10 @@ struct RunName {
 
 // A worker's finds, each kept until the coordinator settles it. Only the best of a kind is kept
 // for a run. Thread-safe.
-class ClaimBook {
+class PendingClaims {
  public:
   // Only a coordinator that hands out runs and never settles a claim could reach this.
-  static constexpr size_t kMostPages = 2048;
+  static constexpr size_t kMostEntries = 2048;
 
   // Notes what the coordinator has, so that only better circuits are claimed.
   void NoteStanding(const v1::Assignment& assignment);
@@ -51,7 +51,7 @@ class ClaimBook {
  private:
   using Key = std::pair<RunName, bool>;  // True for a plain circuit.
 
-  struct Page {
+  struct Entry {
     std::optional<Score> standing;
     std::optional<Score> rejected;  // One that is not worth another offence.
     std::optional<v1::Claim> pending;
@@ -60,12 +60,12 @@ class ClaimBook {
   };
 
   static Key KeyOf(const v1::Claim& claim);
-  Page* Open(const Key& key);
+  Entry* Open(const Key& key);
   bool Wants(const Key& key, std::optional<Score> score);
   bool Offer(const v1::Claim& claim);
 
   mutable std::mutex mutex_;
-  std::map<Key, Page> pages_;
+  std::map<Key, Entry> entries_;
   bool changed_ = false;
   std::condition_variable_any change_;
 };

@@ -8,10 +8,10 @@
 
 namespace tscgrid {
 
-class Senses {
+class HostMonitor {
  public:
   // `root` stands for "/".
-  explicit Senses(std::filesystem::path root = "/") : root_(std::move(root)) {}
+  explicit HostMonitor(std::filesystem::path root = "/") : root_(std::move(root)) {}
 
   // A battery of the machine's own is discharging, and no supply is plugged in.
   bool OnBattery() const;

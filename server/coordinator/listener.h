@@ -13,10 +13,10 @@
 
 namespace tscgrid {
 
-class Doorway {
+class Listener {
  public:
   // Checks all that does not need the database.
-  static absl::StatusOr<Doorway> For(const ServerOptions& options);
+  static absl::StatusOr<Listener> For(const ServerOptions& options);
 
   // `backend` outlives the server that `builder` builds, and so does this object.
   absl::Status Configure(const Backend& backend, grpc::ServerBuilder& builder);
@@ -27,7 +27,7 @@ class Doorway {
   JoinString PublicJoin(const std::string& token) const;
 
  private:
-  explicit Doorway(ServerOptions options) : options_(std::move(options)) {}
+  explicit Listener(ServerOptions options) : options_(std::move(options)) {}
 
   bool ListensEverywhere() const;
   std::vector<std::string> PublicAddresses(int port) const;

@@ -11,7 +11,7 @@
 
 namespace tscgrid {
 
-class Crowd {
+class SimulatedWorkers {
  public:
   static constexpr int kIslandsEach = 10;
 
@@ -24,9 +24,10 @@ class Crowd {
     absl::Duration interval;  // The longest that the coordinator asked for.
   };
 
-  // Workers claim the rungs of `ladder` one after another, and send them as emigrants.
-  static std::unique_ptr<Crowd> Create(JoinString join, std::vector<Rung> ladder);
-  virtual ~Crowd() = default;
+  // Workers claim the rungs of `records` one after another, and send them as emigrants.
+  static std::unique_ptr<SimulatedWorkers> Create(JoinString join,
+                                                  std::vector<FoundRecord> records);
+  virtual ~SimulatedWorkers() = default;
 
   virtual void GrowTo(int workers) = 0;
 

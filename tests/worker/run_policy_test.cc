@@ -1,8 +1,8 @@
-#include "worker/manners.h"
+#include "worker/run_policy.h"
 
 #include "tests/support/expect.h"
 #include "tests/support/sandbox.h"
-#include "worker/senses.h"
+#include "worker/host_monitor.h"
 
 namespace tscgrid {
 namespace {
@@ -18,35 +18,35 @@ TEST(Hours, MayRunPastMidnight) {
   }
 }
 
-TEST(Manners, ABusyMachinePausesTheWorkerWithoutFlapping) {
-  Manners manners({.busy_limit = 50, .grace = absl::Seconds(3)});
+TEST(RunPolicy, ABusyMachinePausesTheWorkerWithoutFlapping) {
+  RunPolicy policy({.busy_limit = 50, .grace = absl::Seconds(3)});
   // A second each: '#' is load, and 'P' a pause.
   const std::string load = ".###.#.######.#..#......";
   std::string paused;
   for (const char second : load) {
     const absl::Time now = absl::FromUnixSeconds(static_cast<int64_t>(paused.size()));
     paused +=
-        manners.ReasonToPause({.others_percent = second == '#' ? 80.0 : 10.0}, now) ? 'P' : '.';
+        policy.ReasonToPause({.others_percent = second == '#' ? 80.0 : 10.0}, now) ? 'P' : '.';
   }
   EXPECT_EQ(paused, "..........PPPPPPPPPPP...");
 }
 
-TEST(Manners, SaysWhyItPauses) {
-  const auto reason = [](const MannerOptions& options, const Surroundings& surroundings) {
-    return Manners(options).ReasonToPause(surroundings, absl::UnixEpoch()).value_or("none");
+TEST(RunPolicy, SaysWhyItPauses) {
+  const auto reason = [](const RunPolicyOptions& options, const HostState& host) {
+    return RunPolicy(options).ReasonToPause(host, absl::UnixEpoch()).value_or("none");
   };
   EXPECT_THAT(reason({}, {.on_battery = true}), HasSubstr("on battery"));
   EXPECT_EQ(reason({.on_battery = true}, {.on_battery = true, .others_percent = 100}), "none");
   EXPECT_EQ(reason({.hours = Must(Hours::Parse("1-2"))}, {}), "its hours are 1-2");
 }
 
-TEST(Senses, TellsTheMachinesBatteryFromAMouses) {
+TEST(HostMonitor, TellsTheMachinesBatteryFromAMouses) {
   const Sandbox box;
   const auto supply = [&](const std::string& name, const std::string& file,
                           const std::string& text) {
     std::filesystem::create_directories(box.Path("sys/class/power_supply/" + name));
     box.Write("sys/class/power_supply/" + name + "/" + file, text + "\n");
-    return Senses(box.Path("")).OnBattery();
+    return HostMonitor(box.Path("")).OnBattery();
   };
   EXPECT_FALSE(supply("mouse", "scope", "Device"));
   EXPECT_FALSE(supply("mouse", "status", "Discharging"));
@@ -56,14 +56,14 @@ TEST(Senses, TellsTheMachinesBatteryFromAMouses) {
   EXPECT_FALSE(supply("AC", "online", "1"));
 }
 
-TEST(Senses, CountsNeitherItsOwnTimeNorNicePrograms) {
+TEST(HostMonitor, CountsNeitherItsOwnTimeNorNicePrograms) {
   const Sandbox box;
   std::filesystem::create_directory(box.Path("proc"));
-  Senses senses(box.Path(""));
+  HostMonitor monitor(box.Path(""));
   box.Write("proc/stat", "cpu  100 100 100 100 0 0 0\n");
-  EXPECT_EQ(senses.OthersPercent({}), 0);
+  EXPECT_EQ(monitor.OthersPercent({}), 0);
   box.Write("proc/stat", "cpu  250 200 150 200 0 0 0\n");
-  EXPECT_EQ(senses.OthersPercent(absl::Seconds(1)), 25);
+  EXPECT_EQ(monitor.OthersPercent(absl::Seconds(1)), 25);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "server/coordinator/roster.h"
+#include "server/coordinator/worker_registry.h"
 
 #include "server/coordinator/claim_queue.h"
 #include "tests/support/expect.h"
@@ -6,41 +6,41 @@
 namespace tscgrid {
 namespace {
 
-class RosterTest : public testing::Test {
+class WorkerRegistryTest : public testing::Test {
  protected:
   absl::StatusOr<std::optional<db::WorkerId>> Admit(const Caller& caller, const std::string& key) {
-    return roster_.Admit(caller, key, {}, now_, absl::Seconds(1));
+    return registry_.Admit(caller, key, {}, now_, absl::Seconds(1));
   }
 
   db::WorkerId Enrol(const Caller& caller, const std::string& key) {
     EXPECT_EQ(Must(Admit(caller, key)), std::nullopt);
-    roster_.Enrolled(roster_.Applicants().at(0), ++last_id_);
+    registry_.Enrolled(registry_.Applicants().at(0), ++last_id_);
     return Must(Admit(caller, key)).value();
   }
 
-  Roster roster_;
+  WorkerRegistry registry_;
   absl::Time now_ = absl::UnixEpoch();
   db::WorkerId last_id_ = 0;
 };
 
-TEST_F(RosterTest, ATokenHasOnlySoManyPlacesAndNewcomers) {
+TEST_F(WorkerRegistryTest, ATokenHasOnlySoManyPlacesAndNewcomers) {
   const Caller caller{.token = 1, .max_workers = 1};
   Enrol(caller, "first");
   EXPECT_THAT(ErrorOf(Admit(caller, "second")), HasSubstr("limit of 1 worker at once"));
   for (int i = 1; i < 12; ++i) {
-    roster_.Expire(absl::InfiniteFuture());
+    registry_.Expire(absl::InfiniteFuture());
     Enrol(caller, std::to_string(i));
   }
-  roster_.Expire(absl::InfiniteFuture());
+  registry_.Expire(absl::InfiniteFuture());
   EXPECT_THAT(ErrorOf(Admit(caller, "second")), HasSubstr("12 new workers an hour"));
   EXPECT_EQ(Must(Admit(caller, "first")), 1);
-  roster_.Expire(now_ += absl::Minutes(5));
+  registry_.Expire(now_ += absl::Minutes(5));
   Enrol(caller, "second");
 }
 
-TEST_F(RosterTest, ACallerWhoIsTooQuickIsRefusedUntilItSlows) {
+TEST_F(WorkerRegistryTest, ACallerWhoIsTooQuickIsRefusedUntilItSlows) {
   Enrol({1}, "w");
-  for (int i = 1; i < Roster::kCallBurst; ++i) Must(Admit({1}, "w"));
+  for (int i = 1; i < WorkerRegistry::kCallBurst; ++i) Must(Admit({1}, "w"));
   EXPECT_THAT(ErrorOf(Admit({1}, "w")), HasSubstr("20 calls an interval"));
   for (int i = 0; i < 1000; ++i) {
     now_ += absl::Milliseconds(50);
@@ -48,34 +48,35 @@ TEST_F(RosterTest, ACallerWhoIsTooQuickIsRefusedUntilItSlows) {
   }
 }
 
-TEST_F(RosterTest, ATokenThatDrawsTooMuchIsRefusedUntilItHasPaid) {
+TEST_F(WorkerRegistryTest, ATokenThatDrawsTooMuchIsRefusedUntilItHasPaid) {
   Enrol({1}, "greedy");
   Enrol({2}, "modest");
-  roster_.CountAnswer(1, Roster::kAnswerBurstBytes + Roster::kAnswerBytesPerSecond, now_);
+  registry_.CountAnswer(
+      1, WorkerRegistry::kAnswerBurstBytes + WorkerRegistry::kAnswerBytesPerSecond, now_);
   EXPECT_THAT(ErrorOf(Admit({1}, "greedy")), HasSubstr("limit of traffic"));
   Must(Admit({2}, "modest"));
   now_ += absl::Seconds(1);
   Must(Admit({1}, "greedy"));
 }
 
-TEST_F(RosterTest, AWorkerChangesTokenOnlyWhileItIsAway) {
+TEST_F(WorkerRegistryTest, AWorkerChangesTokenOnlyWhileItIsAway) {
   const db::WorkerId id = Enrol({1}, "w");
   EXPECT_THAT(ErrorOf(Admit({2}, "w")), HasSubstr("under another token"));
-  roster_.Expire(absl::InfiniteFuture());
+  registry_.Expire(absl::InfiniteFuture());
   EXPECT_EQ(Must(Admit({2}, "w")), id);
 }
 
-TEST_F(RosterTest, OffendersCloseTheirTokenToNewKeysButNotToItsHonestWorkers) {
+TEST_F(WorkerRegistryTest, OffendersCloseTheirTokenToNewKeysButNotToItsHonestWorkers) {
   Enrol({1}, "honest");
   for (const char* key : {"a", "b", "c"}) {
     const db::WorkerId id = Enrol({1}, key);
-    for (int i = 1; i <= 5; ++i) EXPECT_EQ(roster_.CountOffence(id, true), i == 5);
+    for (int i = 1; i <= 5; ++i) EXPECT_EQ(registry_.CountOffence(id, true), i == 5);
     EXPECT_TRUE(absl::IsPermissionDenied(Admit({1}, key).status()));
   }
   EXPECT_THAT(ErrorOf(Admit({1}, "d")), HasSubstr("admits no new workers"));
   Must(Admit({1}, "honest"));
   Enrol({2}, "e");
-  roster_.Pardon(1);
+  registry_.Pardon(1);
   Must(Admit({1}, "a"));
   Enrol({1}, "d");
 }

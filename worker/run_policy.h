@@ -25,7 +25,7 @@ class Hours {
   std::vector<std::pair<int, int>> spans_;  // In minutes. One may run past midnight.
 };
 
-struct MannerOptions {
+struct RunPolicyOptions {
   bool on_battery = false;        // Work there too.
   std::optional<int> busy_limit;  // The percentage of the machine that others may use meanwhile.
   absl::Duration grace = absl::Seconds(15);
@@ -33,7 +33,7 @@ struct MannerOptions {
 };
 
 // What the machine is doing.
-struct Surroundings {
+struct HostState {
   bool told_to_pause = false;
   bool on_battery = false;
   double others_percent = 0;  // Of all processors, since the last look.
@@ -41,16 +41,16 @@ struct Surroundings {
 };
 
 // It has no clock or sensors of its own.
-class Manners {
+class RunPolicy {
  public:
-  explicit Manners(MannerOptions options) : options_(std::move(options)) {}
+  explicit RunPolicy(RunPolicyOptions options) : options_(std::move(options)) {}
 
   // Why the worker should be paused, in words that follow "because". The machine counts as busy, or
   // as quiet again, only once it has been so for the whole grace period.
-  std::optional<std::string> ReasonToPause(const Surroundings& surroundings, absl::Time now);
+  std::optional<std::string> ReasonToPause(const HostState& host, absl::Time now);
 
  private:
-  MannerOptions options_;
+  RunPolicyOptions options_;
   bool busy_ = false;
   std::optional<absl::Time> contradicted_since_;
 };

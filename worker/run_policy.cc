@@ -1,4 +1,4 @@
-#include "worker/manners.h"
+#include "worker/run_policy.h"
 
 #include <algorithm>
 
@@ -48,18 +48,16 @@ bool Hours::Include(int minute_of_day) const {
          });
 }
 
-std::optional<std::string> Manners::ReasonToPause(const Surroundings& surroundings,
-                                                  absl::Time now) {
-  const bool seems_busy = options_.busy_limit && surroundings.others_percent > *options_.busy_limit;
+std::optional<std::string> RunPolicy::ReasonToPause(const HostState& host, absl::Time now) {
+  const bool seems_busy = options_.busy_limit && host.others_percent > *options_.busy_limit;
   if (seems_busy != busy_ && !contradicted_since_) contradicted_since_ = now;
   if (seems_busy == busy_ || now - *contradicted_since_ >= options_.grace) {
     busy_ = seems_busy;
     contradicted_since_.reset();
   }
-  if (surroundings.told_to_pause) return "it was told to; `tscgrid-worker resume` ends that";
-  if (surroundings.on_battery && !options_.on_battery) return "the machine is on battery";
-  if (!options_.hours.Include(surroundings.minute_of_day))
-    return "its hours are " + options_.hours.text();
+  if (host.told_to_pause) return "it was told to; `tscgrid-worker resume` ends that";
+  if (host.on_battery && !options_.on_battery) return "the machine is on battery";
+  if (!options_.hours.Include(host.minute_of_day)) return "its hours are " + options_.hours.text();
   if (busy_)
     return absl::StrCat("other programs are using over ", *options_.busy_limit, "% of the machine");
   return std::nullopt;

@@ -1,4 +1,4 @@
-#include "server/coordinator/doorway.h"
+#include "server/coordinator/listener.h"
 
 #include <grpcpp/resource_quota.h>
 #include <grpcpp/security/auth_metadata_processor.h>
@@ -15,9 +15,9 @@ namespace tscgrid {
 namespace {
 
 // Turns a stranger away on the headers, before any message is read. The services check again.
-class Doorkeeper final : public grpc::AuthMetadataProcessor {
+class TokenInterceptor final : public grpc::AuthMetadataProcessor {
  public:
-  explicit Doorkeeper(const Backend& backend) : backend_(backend) {}
+  explicit TokenInterceptor(const Backend& backend) : backend_(backend) {}
 
   bool IsBlocking() const override { return false; }
 
@@ -55,25 +55,25 @@ void SetLimits(const Timing& timing, grpc::ServerBuilder& builder) {
 
 }  // namespace
 
-absl::StatusOr<Doorway> Doorway::For(const ServerOptions& options) {
+absl::StatusOr<Listener> Listener::For(const ServerOptions& options) {
   if (options.listen.empty() || !IsHostAndPort(HostAndPort(options.listen, 1))) {
     return BadInput("--listen: '", options.listen,
                     "' is not a host name or an address; give the port with --port");
   }
-  Doorway doorway(options);
-  for (const std::string& address : doorway.PublicAddresses(1)) {
+  Listener listener(options);
+  for (const std::string& address : listener.PublicAddresses(1)) {
     if (!IsHostAndPort(address)) return BadInput("--advertise takes HOST or HOST:PORT");
   }
-  if (options.certificate_file.empty()) return doorway;
+  if (options.certificate_file.empty()) return listener;
   ASSIGN_OR_RETURN(std::string chain, ReadFile(options.certificate_file, 1 << 20));
   ASSIGN_OR_RETURN(std::string key, ReadFile(options.key_file, 1 << 20));
-  ASSIGN_OR_RETURN(doorway.identity_, At(options.certificate_file,
-                                         AdoptIdentity(std::move(key), std::move(chain),
-                                                       HostOf(doorway.PublicAddresses(1)[0]))));
-  return doorway;
+  ASSIGN_OR_RETURN(listener.identity_, At(options.certificate_file,
+                                          AdoptIdentity(std::move(key), std::move(chain),
+                                                        HostOf(listener.PublicAddresses(1)[0]))));
+  return listener;
 }
 
-absl::Status Doorway::Configure(const Backend& backend, grpc::ServerBuilder& builder) {
+absl::Status Listener::Configure(const Backend& backend, grpc::ServerBuilder& builder) {
   SetLimits(options_.timing, builder);
   if (options_.plaintext) {
     if (!IsLoopback(address())) Warn({"plaintext"}, "traffic on ", address(), " is not encrypted");
@@ -88,20 +88,20 @@ absl::Status Doorway::Configure(const Backend& backend, grpc::ServerBuilder& bui
   grpc::SslServerCredentialsOptions tls;
   tls.pem_key_cert_pairs.push_back({identity_.key, identity_.chain});
   const std::shared_ptr<grpc::ServerCredentials> credentials = grpc::SslServerCredentials(tls);
-  credentials->SetAuthMetadataProcessor(std::make_shared<Doorkeeper>(backend));
+  credentials->SetAuthMetadataProcessor(std::make_shared<TokenInterceptor>(backend));
   builder.AddListeningPort("dns:///" + address(), credentials, &port_);
   return absl::OkStatus();
 }
 
-std::string Doorway::address() const {
+std::string Listener::address() const {
   return HostAndPort(options_.listen, port_ > 0 ? port_ : options_.port);
 }
 
-bool Doorway::ListensEverywhere() const {
+bool Listener::ListensEverywhere() const {
   return options_.listen == "0.0.0.0" || options_.listen == "::" || options_.listen == "[::]";
 }
 
-std::vector<std::string> Doorway::PublicAddresses(int port) const {
+std::vector<std::string> Listener::PublicAddresses(int port) const {
   std::vector<std::string> addresses = options_.advertise;
   if (addresses.empty()) addresses = {ListensEverywhere() ? HostName() : options_.listen};
   for (std::string& address : addresses) {
@@ -110,12 +110,12 @@ std::vector<std::string> Doorway::PublicAddresses(int port) const {
   return addresses;
 }
 
-JoinString Doorway::LocalJoin(const std::string& token) const {
+JoinString Listener::LocalJoin(const std::string& token) const {
   return {
       token, {ListensEverywhere() ? HostAndPort("127.0.0.1", port_) : address()}, identity_.trust};
 }
 
-JoinString Doorway::PublicJoin(const std::string& token) const {
+JoinString Listener::PublicJoin(const std::string& token) const {
   return {token, PublicAddresses(port_), identity_.trust};
 }
 

@@ -20,7 +20,7 @@ namespace tscgrid {
 
 // It has no clock or database, and is not thread-safe. It knows every worker that ever joined, so
 // that a returning one never waits for the database.
-class Roster {
+class WorkerRegistry {
  public:
   // Failing hardware can spoil a claim now and then, so one offence is not enough.
   static constexpr int kOffencesToShutOut = 5;
@@ -74,7 +74,7 @@ class Roster {
   };
 
   // The workers of one token.
-  struct Party {
+  struct TokenUsage {
     absl::flat_hash_map<std::string, absl::Time> present;  // When each key's digest last called.
     Allowance newcomers;
     absl::Time answers_paid_at = absl::InfinitePast();
@@ -83,11 +83,11 @@ class Roster {
 
   absl::Status CheckMember(db::WorkerId id, const std::string& key_digest, db::TokenId token,
                            absl::Time now, absl::Duration interval);
-  static absl::Status CheckNewcomer(Party& party, const Caller& caller, absl::Time now);
+  static absl::Status CheckNewcomer(TokenUsage& usage, const Caller& caller, absl::Time now);
 
   absl::flat_hash_map<std::string, db::WorkerId> ids_;  // By the digest of the key.
   absl::flat_hash_map<db::WorkerId, Member> members_;
-  std::map<db::TokenId, Party> parties_;
+  std::map<db::TokenId, TokenUsage> usage_by_token_;
   std::map<std::string, Applicant> applicants_;
   absl::flat_hash_set<db::WorkerId> unsaved_;
 };
