@@ -13,8 +13,8 @@
 #include "common/base/duration.h"
 #include "common/base/log.h"
 #include "common/base/status.h"
-#include "proto/certificates.h"
 #include "proto/limits.h"
+#include "proto/tls_certificates.h"
 #include "proto/token_header.h"
 
 namespace tscgrid {
@@ -25,7 +25,7 @@ std::shared_ptr<grpc::ChannelCredentials> CredentialsFor(const Trust& trust) {
   grpc::SslCredentialsOptions options;
   // No roots at all would mean the system's, so a failure leaves text that trusts nobody.
   if (trust.kind != Trust::Kind::kSystem) {
-    options.pem_root_certs = RootCertificate(trust).value_or("none");
+    options.pem_root_certs = RootTlsCertificate(trust).value_or("none");
   }
   return grpc::SslCredentials(options);
 }
@@ -90,7 +90,7 @@ grpc::Status ToGrpc(const absl::Status& status) {
   return {static_cast<grpc::StatusCode>(status.code()), Message(status)};
 }
 
-void TakeOverLibraryLogs(bool keep) {
+void TakeOverGrpcLogs(bool keep) {
   if (!keep) {
     gpr_set_log_function([](gpr_log_func_args*) {});
     google::protobuf::SetLogHandler(nullptr);

@@ -41,6 +41,6 @@ grpc::Status ToGrpc(const absl::Status& status);
 
 // Sends the complaints of gRPC and Protocol Buffers to the log, a few a minute, since strangers can
 // cause them. Without `keep`, drops them.
-void TakeOverLibraryLogs(bool keep);
+void TakeOverGrpcLogs(bool keep);
 
 }  // namespace tscgrid

@@ -12,7 +12,7 @@
 #include "absl/strings/strip.h"
 #include "common/base/files.h"
 #include "common/base/status.h"
-#include "proto/certificates.h"
+#include "proto/tls_certificates.h"
 
 namespace tscgrid {
 namespace {
@@ -43,7 +43,7 @@ std::optional<Trust> ParseTrust(absl::string_view text) {
     if (!IsMadeOf(trust.name, ".-_:")) return std::nullopt;
   }
   if (trust.kind != Trust::Kind::kSystem &&
-      !(absl::WebSafeBase64Unescape(parts[1], &trust.anchor) && RootCertificate(trust).ok())) {
+      !(absl::WebSafeBase64Unescape(parts[1], &trust.anchor) && RootTlsCertificate(trust).ok())) {
     return std::nullopt;
   }
   return trust;

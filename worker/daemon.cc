@@ -113,7 +113,7 @@ absl::Status RunDaemon(const WorkerFlags& flags) {
   options.key = identity.key;
   options.folder = identity.folder;
   if (options.pace.idle_priority) BeNice();
-  TakeOverLibraryLogs(flags.verbose);
+  TakeOverGrpcLogs(flags.verbose);
 
   Worker worker(options);
   std::optional<Supervisor> supervisor(std::in_place, worker, options, policy);

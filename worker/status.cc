@@ -67,7 +67,7 @@ std::string WorkerStatus::Describe() const {
     absl::StrAppend(&text, "Grid     ", address, ", as ", name,
                     worker_id != 0 ? absl::StrCat(" (worker ", worker_id, ")") : "", "\n");
   }
-  for (const HeldCell& cell : cells) {
+  for (const HeldGridCell& cell : cells) {
     absl::StrAppend(&text, json["cells"].empty() ? "Cells    (" : "         (", cell.x, ", ",
                     cell.y, ") of run ", cell.run, "\n");
     json["cells"].push_back({{"run_id", cell.run}, {"x", cell.x}, {"y", cell.y}});

@@ -19,7 +19,7 @@ struct Totals {
 };
 
 struct WorkerStatus {
-  struct HeldCell {
+  struct HeldGridCell {
     int64_t run = 0;
     int x = 0;
     int y = 0;
@@ -32,7 +32,7 @@ struct WorkerStatus {
   std::string address;
   int64_t worker_id = 0;
   int threads = 0;
-  std::vector<HeldCell> cells;
+  std::vector<HeldGridCell> cells;
   Totals totals;
   int undelivered = 0;
 

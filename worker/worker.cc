@@ -228,7 +228,7 @@ absl::Status Worker::Sync(const v1::SyncRequest& request, absl::Duration timeout
 
 void Worker::ApplyAssignments(const v1::SyncResponse& response) {
   runs_.Learn(response);
-  std::vector<WorkerStatus::HeldCell> cells;
+  std::vector<WorkerStatus::HeldGridCell> cells;
   for (int i = 0; i < options_.threads; ++i) {
     const v1::Assignment& assignment = response.assignments(i);
     std::shared_ptr<const Problem> problem = runs_.Find(assignment);

@@ -10,7 +10,7 @@
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 #include "common/circuit/limits.h"
-#include "common/formats/cells.h"
+#include "common/formats/builtin_cells.h"
 #include "common/formats/design.h"
 
 namespace tscgrid {

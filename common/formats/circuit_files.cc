@@ -30,7 +30,7 @@ absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_vie
   if (absl::EqualsIgnoreCase(lines.fields()[0], "aag")) return InputFormat::kAiger;
   const int first_line = lines.number();
   const bool has_modules = absl::StrContains(text, "endmodule");
-  bool has_cells = false;
+  bool has_fields = false;
   do {
     const std::string word = absl::AsciiStrToLower(lines.fields()[0]);
     if (word == ".model" || word == ".inputs" || word == ".outputs" || word == ".names")
@@ -41,11 +41,11 @@ absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_vie
         word + std::string(lines.fields().size() > 1 ? lines.fields()[1] : "");
     if (absl::StartsWith(start, "input(") || absl::StartsWith(start, "output("))
       return InputFormat::kBench;
-    has_cells = has_cells || absl::StartsWith(word, "0,") || absl::StartsWith(word, "0;") ||
-                absl::StartsWith(word, "1,") || absl::StartsWith(word, "1;");
+    has_fields = has_fields || absl::StartsWith(word, "0,") || absl::StartsWith(word, "0;") ||
+                 absl::StartsWith(word, "1,") || absl::StartsWith(word, "1;");
   } while (lines.Next());
   if (has_modules) return InputFormat::kVerilog;
-  if (has_cells || absl::StrContains(text, "\n0\t")) return InputFormat::kCsv;
+  if (has_fields || absl::StrContains(text, "\n0\t")) return InputFormat::kCsv;
   return lines.ErrorAt(first_line, "this is none of BLIF, PLA, .bench, AIGER, Verilog and CSV");
 }
 

@@ -23,31 +23,31 @@
 namespace tscgrid {
 namespace {
 
-using Cells = std::vector<std::string>;
-constexpr size_t kMaxCells = 8 * kMaxOutputs;
+using Fields = std::vector<std::string>;
+constexpr size_t kMaxFields = 8 * kMaxOutputs;
 
 // '0', '1' or '-', in the ways that people and spreadsheets write them.
-std::optional<char> ValueOfCell(absl::string_view cell) {
-  absl::ConsumePrefix(&cell, "'");
-  if (cell.size() == 1 && absl::StrContains("-xX?*", cell[0])) return '-';
-  if (cell == "\xe2\x80\x93" || cell == "\xe2\x80\x94" || cell == "\xe2\x88\x92") return '-';
-  if (absl::EqualsIgnoreCase(cell, "true")) return '1';
-  if (absl::EqualsIgnoreCase(cell, "false")) return '0';
+std::optional<char> ValueOfField(absl::string_view field) {
+  absl::ConsumePrefix(&field, "'");
+  if (field.size() == 1 && absl::StrContains("-xX?*", field[0])) return '-';
+  if (field == "\xe2\x80\x93" || field == "\xe2\x80\x94" || field == "\xe2\x88\x92") return '-';
+  if (absl::EqualsIgnoreCase(field, "true")) return '1';
+  if (absl::EqualsIgnoreCase(field, "false")) return '0';
   const bool whole =
-      cell.size() == 1 || (cell.size() > 2 && absl::StrContains(".,", cell[1]) &&
-                           cell.size() != 5 &&  // "1,000" may be a thousand.
-                           cell.find_first_not_of('0', 2) == absl::string_view::npos);
-  return whole && (cell[0] == '0' || cell[0] == '1') ? std::optional(cell[0]) : std::nullopt;
+      field.size() == 1 || (field.size() > 2 && absl::StrContains(".,", field[1]) &&
+                            field.size() != 5 &&  // "1,000" may be a thousand.
+                            field.find_first_not_of('0', 2) == absl::string_view::npos);
+  return whole && (field[0] == '0' || field[0] == '1') ? std::optional(field[0]) : std::nullopt;
 }
 
-bool IsGap(const std::string& cell) { return cell.empty() || cell == "|"; }
+bool IsGap(const std::string& field) { return field.empty() || field == "|"; }
 
-// Most of its cells are values, and not all of those could be names, as "x" could.
-bool IsRowOfValues(const Cells& cells) {
+// Most of its fields are values, and not all of those could be names, as "x" could.
+bool IsRowOfValues(const Fields& fields) {
   const auto values =
-      absl::c_count_if(cells, [](const auto& c) { return ValueOfCell(c).has_value(); });
-  const auto filled = absl::c_count_if(cells, [](const auto& c) { return !IsGap(c); });
-  const auto letters = absl::c_count_if(cells, [](const auto& c) { return c == "x" || c == "X"; });
+      absl::c_count_if(fields, [](const auto& c) { return ValueOfField(c).has_value(); });
+  const auto filled = absl::c_count_if(fields, [](const auto& c) { return !IsGap(c); });
+  const auto letters = absl::c_count_if(fields, [](const auto& c) { return c == "x" || c == "X"; });
   return filled > 1 && 2 * values >= filled && (values > letters || values == filled);
 }
 
@@ -65,15 +65,15 @@ char SeparatorOf(absl::string_view text) {
 
 // Visits each row that is neither blank nor a comment.
 absl::Status ForEachRow(const std::string& source, absl::string_view text,
-                        const std::function<absl::Status(int line, const Cells&)>& visit) {
+                        const std::function<absl::Status(int line, const Fields&)>& visit) {
   struct Progress {
-    Cells cells;
+    Fields fields;
     bool complete = false;
   } progress;
-  const auto on_cell = [](void* bytes, size_t size, void* to) {
-    Cells& cells = static_cast<Progress*>(to)->cells;
-    if (cells.size() > kMaxCells) return;
-    cells.emplace_back(absl::StripAsciiWhitespace({static_cast<const char*>(bytes), size}));
+  const auto on_field = [](void* bytes, size_t size, void* to) {
+    Fields& fields = static_cast<Progress*>(to)->fields;
+    if (fields.size() > kMaxFields) return;
+    fields.emplace_back(absl::StripAsciiWhitespace({static_cast<const char*>(bytes), size}));
   };
   const auto on_row = [](int /*end*/, void* to) { static_cast<Progress*>(to)->complete = true; };
   csv_parser parser{};
@@ -88,14 +88,14 @@ absl::Status ForEachRow(const std::string& source, absl::string_view text,
     if (open_since == 0 &&
         (absl::StripAsciiWhitespace(line).empty() || absl::StartsWith(line, "# ")))
       continue;
-    csv_parse(&parser, line.data(), line.size(), on_cell, on_row, &progress);
-    csv_parse(&parser, "\n", 1, on_cell, on_row, &progress);
+    csv_parse(&parser, line.data(), line.size(), on_field, on_row, &progress);
+    csv_parse(&parser, "\n", 1, on_field, on_row, &progress);
     if (open_since == 0) open_since = number;
     if (!progress.complete) continue;
-    const Cells cells = std::exchange(progress, {}).cells;
-    if (cells.size() > kMaxCells)
-      return ErrorIn(source, number, "the row is over the limit of ", kMaxCells, " cells");
-    if (!absl::c_all_of(cells, IsGap)) RETURN_IF_ERROR(visit(open_since, cells));
+    const Fields fields = std::exchange(progress, {}).fields;
+    if (fields.size() > kMaxFields)
+      return ErrorIn(source, number, "the row is over the limit of ", kMaxFields, " cells");
+    if (!absl::c_all_of(fields, IsGap)) RETURN_IF_ERROR(visit(open_since, fields));
     open_since = 0;
   }
   return open_since == 0 ? absl::OkStatus()
@@ -110,18 +110,18 @@ class CsvReader {
   }
 
   absl::StatusOr<Specification> Read(absl::string_view text) {
-    RETURN_IF_ERROR(ForEachRow(source_, text, [this](int line, const Cells& cells) {
-      if (roles_.empty() && !IsRowOfValues(cells)) {
-        rival_line_ = absl::c_count_if(header_, IsGap) == absl::c_count_if(cells, IsGap) &&
-                              header_.size() == cells.size()
+    RETURN_IF_ERROR(ForEachRow(source_, text, [this](int line, const Fields& fields) {
+      if (roles_.empty() && !IsRowOfValues(fields)) {
+        rival_line_ = absl::c_count_if(header_, IsGap) == absl::c_count_if(fields, IsGap) &&
+                              header_.size() == fields.size()
                           ? header_line_
                           : 0;
-        header_ = cells;
+        header_ = fields;
         header_line_ = line;
         return absl::OkStatus();
       }
       if (roles_.empty()) RETURN_IF_ERROR(ReadHeader(line));
-      return ReadRow(line, cells);
+      return ReadRow(line, fields);
     }));
     if (roles_.empty()) return ErrorIn(source_, header_line_, "the table has no rows of 0 and 1");
     ASSIGN_OR_RETURN(Specification specification, std::move(table_).Build(inputs_, outputs_));
@@ -174,8 +174,8 @@ class CsvReader {
   }
 
   absl::Status SplitAsTold() {
-    for (const std::string& cell : header_)
-      roles_.push_back(IsGap(cell) ? Role::kNone : Role::kInput);
+    for (const std::string& field : header_)
+      roles_.push_back(IsGap(field) ? Role::kNone : Role::kInput);
     if (int last = 0; absl::SimpleAtoi(options_.outputs, &last)) {
       for (size_t i = roles_.size(); last > 0 && i-- > 0;) {
         if (roles_[i] == Role::kInput && last-- > 0) roles_[i] = Role::kOutput;
@@ -192,18 +192,18 @@ class CsvReader {
     return absl::OkStatus();
   }
 
-  absl::Status ReadRow(int line, const Cells& cells) {
+  absl::Status ReadRow(int line, const Fields& fields) {
     ValueTable::Row row{line};
-    for (size_t i = 0; i < std::max(cells.size(), roles_.size()); ++i) {
-      const std::string cell = i < cells.size() ? cells[i] : "";
+    for (size_t i = 0; i < std::max(fields.size(), roles_.size()); ++i) {
+      const std::string field = i < fields.size() ? fields[i] : "";
       if (i >= roles_.size() || roles_[i] == Role::kNone) {
-        if (IsGap(cell)) continue;
-        return ErrorIn(source_, line, "column ", i + 1, " has ", Quoted(cell), " but no name");
+        if (IsGap(field)) continue;
+        return ErrorIn(source_, line, "column ", i + 1, " has ", Quoted(field), " but no name");
       }
-      const std::optional<char> value = ValueOfCell(cell);
+      const std::optional<char> value = ValueOfField(field);
       if (!value) {
         return ErrorIn(source_, line, "column ", Quoted(header_[i]), " must have 0, 1 or x, not ",
-                       cell.empty() ? "nothing" : Quoted(cell));
+                       field.empty() ? "nothing" : Quoted(field));
       }
       (roles_[i] == Role::kInput ? row.cube : row.marks) += *value;
     }
@@ -219,7 +219,7 @@ class CsvReader {
 
   const std::string& source_;
   const ReadOptions& options_;
-  Cells header_;
+  Fields header_;
   int header_line_ = 0;
   int rival_line_ = 0;  // Of a row just above it that is as full.
   std::vector<Role> roles_;

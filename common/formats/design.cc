@@ -7,7 +7,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
 #include "common/circuit/limits.h"
-#include "common/formats/cells.h"
+#include "common/formats/builtin_cells.h"
 #include "common/formats/netlist_draft.h"
 
 namespace tscgrid {
@@ -130,7 +130,7 @@ class Flattener {
   absl::Status PrepareInstance(Part& part, int depth, Plan& parent) {
     const auto found = plans_.find(part.type);
     if (found == plans_.end()) {
-      absl::StatusOr<Part> cell = ResolveCell(part);
+      absl::StatusOr<Part> cell = ResolveBuiltinCell(part);
       if (!cell.ok()) return Error(part.line, cell.status().message());
       part = *std::move(cell);
       return absl::OkStatus();

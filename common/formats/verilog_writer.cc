@@ -69,7 +69,7 @@ std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names) {
   }
   std::string wires;
   std::string logic;
-  std::string library;
+  std::string gate_modules;
   std::map<std::string, std::string> modules;  // By body.
   NamePool kinds;
   const std::vector<bool> is_gate = GateNets(netlist);
@@ -86,7 +86,7 @@ std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names) {
     std::string& module = modules[body];
     if (module.empty()) {
       module = names.ModuleFor("_tsc_" + kinds.Fresh(KindOf(node).empty() ? "gate" : KindOf(node)));
-      absl::StrAppend(&library, "\n(* keep_hierarchy = \"yes\" *)\nmodule ", module, body);
+      absl::StrAppend(&gate_modules, "\n(* keep_hierarchy = \"yes\" *)\nmodule ", module, body);
     }
     absl::StrAppend(&logic, "  (* keep *) ", module, " ", names.InstanceFor(net), " (");
     for (int pin = 0, width = static_cast<int>(node.fanins.size()); pin < width; ++pin) {
@@ -104,7 +104,7 @@ std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names) {
       "endmodule\n\n// Each gate is a module of its own, since a tool that could see across gates "
       "would delete the\n"
       "// checker. The pin wires let a simulator fault one input of one gate.\n",
-      library);
+      gate_modules);
   const std::string guard = "TSCGRID_" + Digest(text).substr(0, 16);
   return absl::StrCat("`ifndef ", guard, "\n`define ", guard, "\n\n", text, "\n`endif\n");
 }

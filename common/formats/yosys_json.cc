@@ -10,7 +10,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
-#include "common/formats/cells.h"
+#include "common/formats/builtin_cells.h"
 #include "common/formats/design.h"
 
 namespace tscgrid {
@@ -158,7 +158,7 @@ class ModuleReader {
       }
     }
     // One that is not understood is left for Flatten to refuse, if the top leads to it.
-    model_.parts.push_back(is_module ? part : ResolveCell(part).value_or(part));
+    model_.parts.push_back(is_module ? part : ResolveBuiltinCell(part).value_or(part));
     return absl::OkStatus();
   }
 

@@ -16,7 +16,7 @@ void IslandMap::Keep(Migrant migrant, std::vector<Migrant>& queue) {
   queue.push_back(std::move(migrant));
 }
 
-Cell IslandMap::Claim() {
+GridCell IslandMap::Claim() {
   int index = static_cast<int>(cells_.size());
   if (free_.empty()) {
     cells_.emplace_back();
@@ -25,49 +25,49 @@ Cell IslandMap::Claim() {
   }
   cells_[index].held = true;
   for (const Migrant& migrant : cells_[index].last_emigrants) Keep(migrant, cells_[index].inbox);
-  return CellAt(index);
+  return GridCellAt(index);
 }
 
-void IslandMap::Release(Cell cell) {
+void IslandMap::Release(GridCell cell) {
   Collect(cell);
   cells_[IndexOf(cell)].held = false;
   free_.insert(IndexOf(cell));
 }
 
-std::optional<Cell> IslandMap::ChooseDestination(Cell from, Random& random) const {
+std::optional<GridCell> IslandMap::ChooseDestination(GridCell from, Random& random) const {
   if (islands() < 2) return std::nullopt;
   // Ring r around the source has 8r cells, so a uniform ring and a uniform place in it give a cell
   // the chance 1 / r. Keeping it with the chance r / distance makes that 1 / distance. On a
   // well-filled map this takes a few draws, whatever its size.
   constexpr int kDraws = 64;
-  const int reach = RingOf(from) + RingOf(CellAt(static_cast<int>(cells_.size()) - 1));
+  const int reach = RingOf(from) + RingOf(GridCellAt(static_cast<int>(cells_.size()) - 1));
   for (int draw = 0; draw < kDraws; ++draw) {
     const int ring = 1 + random.Below(reach);
-    const Cell offset = CellInRing(ring, random.Below(8 * ring));
-    const Cell to = {from.x + offset.x, from.y + offset.y};
+    const GridCell offset = GridCellInRing(ring, random.Below(8 * ring));
+    const GridCell to = {from.x + offset.x, from.y + offset.y};
     if (IsHeld(IndexOf(to)) && random.Chance(ring / Distance(from, to))) return to;
   }
   // The same distribution, for a map that is mostly empty.
-  std::optional<Cell> chosen;
+  std::optional<GridCell> chosen;
   double total = 0;
   for (int index = 0; index < static_cast<int>(cells_.size()); ++index) {
-    if (!IsHeld(index) || CellAt(index) == from) continue;
-    const double weight = 1 / Distance(from, CellAt(index));
+    if (!IsHeld(index) || GridCellAt(index) == from) continue;
+    const double weight = 1 / Distance(from, GridCellAt(index));
     total += weight;
-    if (random.Chance(weight / total)) chosen = CellAt(index);
+    if (random.Chance(weight / total)) chosen = GridCellAt(index);
   }
   return chosen;
 }
 
-std::optional<Cell> IslandMap::Send(Migrant migrant, Random& random) {
-  const std::optional<Cell> to = ChooseDestination(migrant.from, random);
+std::optional<GridCell> IslandMap::Send(Migrant migrant, Random& random) {
+  const std::optional<GridCell> to = ChooseDestination(migrant.from, random);
   if (to) Keep(migrant, cells_[IndexOf(*to)].inbox);
   std::vector<Migrant>& last_emigrants = cells_[IndexOf(migrant.from)].last_emigrants;
   Keep(std::move(migrant), last_emigrants);
   return to;
 }
 
-std::vector<Migrant> IslandMap::Collect(Cell cell) {
+std::vector<Migrant> IslandMap::Collect(GridCell cell) {
   std::vector<Migrant> migrants = std::exchange(cells_[IndexOf(cell)].inbox, {});
   for (const Migrant& migrant : migrants) bytes_ -= migrant.genotype.size();
   return migrants;

@@ -13,7 +13,7 @@ namespace tscgrid {
 
 struct Migrant {
   Genotype genotype;
-  Cell from;
+  GridCell from;
   int64_t sender = 0;  // A worker's id on a grid.
 };
 
@@ -26,18 +26,18 @@ class IslandMap {
   static constexpr size_t kMostBytes = size_t{96} << 20;
 
   // Takes the lowest free cell. Its first immigrants are the last emigrants of whoever held it.
-  Cell Claim();
-  void Release(Cell cell);
+  GridCell Claim();
+  void Release(GridCell cell);
   int islands() const { return static_cast<int>(cells_.size() - free_.size()); }
 
   // Another held cell, with a chance proportional to 1 / distance. Nothing if there is none.
-  std::optional<Cell> ChooseDestination(Cell from, Random& random) const;
+  std::optional<GridCell> ChooseDestination(GridCell from, Random& random) const;
 
   // Posts the migrant from its cell, which is held. A full inbox loses its oldest. Says where to.
-  std::optional<Cell> Send(Migrant migrant, Random& random);
+  std::optional<GridCell> Send(Migrant migrant, Random& random);
 
   // Empties the cell's inbox.
-  std::vector<Migrant> Collect(Cell cell);
+  std::vector<Migrant> Collect(GridCell cell);
 
   // The last emigrants of the lowest `cells` cells, and the way to give them to a new map.
   std::vector<Migrant> LastEmigrants(int cells) const;

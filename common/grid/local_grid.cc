@@ -32,7 +32,7 @@ void LocalGrid::Stop() {
   threads_.clear();
 }
 
-void LocalGrid::RunIsland(Cell cell, int threads) {
+void LocalGrid::RunIsland(GridCell cell, int threads) {
   const Settings& settings = problem_->settings();
   const int64_t budget = settings.evaluations.value_or(std::numeric_limits<int64_t>::max());
   IslandRunner runner(problem_, Random::Derive(settings.seed, IndexOf(cell)));

@@ -40,7 +40,7 @@ class LocalGrid {
   void Stop();
 
  private:
-  void RunIsland(Cell cell, int threads);
+  void RunIsland(GridCell cell, int threads);
 
   const std::shared_ptr<const Problem> problem_;
   const std::optional<Genotype> start_;

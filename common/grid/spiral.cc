@@ -10,9 +10,9 @@ int FirstIndexOf(int ring) { return (2 * ring - 1) * (2 * ring - 1); }
 
 }  // namespace
 
-int RingOf(Cell cell) { return std::max(std::abs(cell.x), std::abs(cell.y)); }
+int RingOf(GridCell cell) { return std::max(std::abs(cell.x), std::abs(cell.y)); }
 
-Cell CellInRing(int ring, int place) {
+GridCell GridCellInRing(int ring, int place) {
   const int along = place % (2 * ring) + 1 - ring;
   switch (place / (2 * ring)) {
     case 0:
@@ -26,13 +26,13 @@ Cell CellInRing(int ring, int place) {
   }
 }
 
-Cell CellAt(int index) {
+GridCell GridCellAt(int index) {
   if (index == 0) return {};
   const int ring = (static_cast<int>(std::sqrt(index)) + 1) / 2;
-  return CellInRing(ring, index - FirstIndexOf(ring));
+  return GridCellInRing(ring, index - FirstIndexOf(ring));
 }
 
-int IndexOf(Cell cell) {
+int IndexOf(GridCell cell) {
   const int ring = RingOf(cell);
   if (ring == 0) return 0;
   const auto on_side = [&](int side, int along) {
@@ -44,6 +44,6 @@ int IndexOf(Cell cell) {
   return on_side(2, -cell.y);
 }
 
-double Distance(Cell a, Cell b) { return std::hypot(a.x - b.x, a.y - b.y); }
+double Distance(GridCell a, GridCell b) { return std::hypot(a.x - b.x, a.y - b.y); }
 
 }  // namespace tscgrid

@@ -4,23 +4,23 @@
 
 namespace tscgrid {
 
-struct Cell {
+struct GridCell {
   int x = 0;
   int y = 0;
 
-  bool operator==(const Cell&) const = default;
+  bool operator==(const GridCell&) const = default;
 };
 
-Cell CellAt(int index);
-int IndexOf(Cell cell);
+GridCell GridCellAt(int index);
+int IndexOf(GridCell cell);
 
 // Ring r holds the 8r cells that are r steps from the centre, diagonal steps included.
-int RingOf(Cell cell);
+int RingOf(GridCell cell);
 
-// Cell `place` of the 8r in a ring r > 0, in spiral order.
-Cell CellInRing(int ring, int place);
+// GridCell `place` of the 8r in a ring r > 0, in spiral order.
+GridCell GridCellInRing(int ring, int place);
 
 // In a straight line.
-double Distance(Cell a, Cell b);
+double Distance(GridCell a, GridCell b);
 
 }  // namespace tscgrid

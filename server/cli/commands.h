@@ -44,7 +44,7 @@ struct Arguments {
   std::string interval;
   std::string lease;
   bool plaintext = false;
-  std::string certificate_file;
+  std::string tls_certificate_file;
   std::string key_file;
   std::string web_listen;
   std::optional<int> web_port;

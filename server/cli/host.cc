@@ -18,7 +18,7 @@ absl::StatusOr<Host> Host::For(const Arguments& arguments) {
                    .port = arguments.port,
                    .advertise = arguments.advertise,
                    .plaintext = arguments.plaintext,
-                   .certificate_file = arguments.certificate_file,
+                   .tls_certificate_file = arguments.tls_certificate_file,
                    .key_file = arguments.key_file};
   host.web_options_ = {arguments.web_listen, arguments.web_port};
   if (!arguments.web_join_file.empty()) {
@@ -36,7 +36,7 @@ absl::StatusOr<Host> Host::For(const Arguments& arguments) {
     ASSIGN_OR_RETURN(timing.lease, At("--lease", ParseDuration(arguments.lease)));
   }
   RETURN_IF_ERROR(Listener::For(host.options_).status());
-  TakeOverLibraryLogs(true);
+  TakeOverGrpcLogs(true);
   return host;
 }
 

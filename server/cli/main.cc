@@ -196,13 +196,15 @@ class CommandLine {
     command.add_option("--advertise", arguments_.advertise, "The addresses to put in join strings")
         ->delimiter(',')
         ->type_name("HOST[:PORT],...");
-    CLI::Option* const certificate =
-        command.add_option("--tls-cert", arguments_.certificate_file, "Your own certificate chain")
+    CLI::Option* const tls_certificate =
+        command
+            .add_option("--tls-cert", arguments_.tls_certificate_file, "Your own certificate chain")
             ->type_name("PEM");
-    certificate->needs(command.add_option("--tls-key", arguments_.key_file, "Its private key")
-                           ->type_name("PEM")
-                           ->needs(certificate));
-    command.add_flag("--plaintext", arguments_.plaintext, "Do without TLS")->excludes(certificate);
+    tls_certificate->needs(command.add_option("--tls-key", arguments_.key_file, "Its private key")
+                               ->type_name("PEM")
+                               ->needs(tls_certificate));
+    command.add_flag("--plaintext", arguments_.plaintext, "Do without TLS")
+        ->excludes(tls_certificate);
     command.add_option("--web-port", arguments_.web_port, "The port for web pages (default: 7421)")
         ->check(CLI::Range(0, 65535).description(""))
         ->type_name("P");

@@ -8,7 +8,7 @@ namespace {
 
 constexpr size_t kWorkersPerBatch = 250;
 constexpr size_t kIslandsPerBatch = 4000;
-constexpr int kCellsWithSavedEmigrants = 8;
+constexpr int kGridCellsWithSavedEmigrants = 8;
 constexpr absl::Duration kEmigrantSaveGap = absl::Seconds(30);
 
 std::optional<db::Activity::OfRun> TakeNews(db::RunId id, LiveRun& run, absl::Time now, bool all) {
@@ -23,7 +23,7 @@ std::optional<db::Activity::OfRun> TakeNews(db::RunId id, LiveRun& run, absl::Ti
   if (!last_emigrants) return news;
   run.emigrants_unsaved = false;
   run.emigrants_due = now + kEmigrantSaveGap;
-  for (Migrant& migrant : run.map.LastEmigrants(kCellsWithSavedEmigrants)) {
+  for (Migrant& migrant : run.map.LastEmigrants(kGridCellsWithSavedEmigrants)) {
     news.last_emigrants.push_back({migrant.from.x, migrant.from.y, std::move(migrant.genotype)});
   }
   return news;

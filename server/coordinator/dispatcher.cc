@@ -26,7 +26,7 @@ constexpr int64_t kMigrantRoom = 2 << 20;
 
 constexpr size_t kMigrationsKept = 40;
 
-void SetCell(Cell cell, v1::Coordinates& coordinates) {
+void SetGridCell(GridCell cell, v1::Coordinates& coordinates) {
   coordinates.set_x(cell.x);
   coordinates.set_y(cell.y);
 }
@@ -206,7 +206,7 @@ void Dispatcher::Describe(Worker& worker, const Lease& lease, bool is_new, int64
   assignment.set_lease(lease.id);
   assignment.set_run_id(lease.run);
   assignment.set_run_mark(run.definition.mark);
-  SetCell(lease.cell, *assignment.mutable_cell());
+  SetGridCell(lease.cell, *assignment.mutable_cell());
   // A later island in the same cell must not repeat an earlier one's search.
   assignment.set_seed(Random::Derive(run.problem->settings().seed, lease.id));
   assignment.set_plain_gates(run.totals.plain_gates);
@@ -226,7 +226,7 @@ void Dispatcher::Describe(Worker& worker, const Lease& lease, bool is_new, int64
                                             : traffic.immigrants_from_others);
     v1::Immigrant& immigrant = *assignment.add_immigrants();
     immigrant.set_genotype(std::move(migrant.genotype));
-    SetCell(migrant.from, *immigrant.mutable_source());
+    SetGridCell(migrant.from, *immigrant.mutable_source());
   }
 }
 

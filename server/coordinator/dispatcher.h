@@ -61,7 +61,7 @@ class Dispatcher {
   struct Lease {
     uint64_t id = 0;
     db::RunId run = 0;
-    Cell cell;
+    GridCell cell;
     absl::Time since;
     uint64_t evaluations = 0;  // Those that were believed.
     std::optional<int> best_gates;

@@ -64,10 +64,10 @@ absl::StatusOr<Listener> Listener::For(const ServerOptions& options) {
   for (const std::string& address : listener.PublicAddresses(1)) {
     if (!IsHostAndPort(address)) return BadInput("--advertise takes HOST or HOST:PORT");
   }
-  if (options.certificate_file.empty()) return listener;
-  ASSIGN_OR_RETURN(std::string chain, ReadFile(options.certificate_file, 1 << 20));
+  if (options.tls_certificate_file.empty()) return listener;
+  ASSIGN_OR_RETURN(std::string chain, ReadFile(options.tls_certificate_file, 1 << 20));
   ASSIGN_OR_RETURN(std::string key, ReadFile(options.key_file, 1 << 20));
-  ASSIGN_OR_RETURN(listener.identity_, At(options.certificate_file,
+  ASSIGN_OR_RETURN(listener.identity_, At(options.tls_certificate_file,
                                           AdoptIdentity(std::move(key), std::move(chain),
                                                         HostOf(listener.PublicAddresses(1)[0]))));
   return listener;

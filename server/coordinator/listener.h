@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "proto/certificates.h"
+#include "proto/tls_certificates.h"
 #include "server/coordinator/server.h"
 
 namespace tscgrid {

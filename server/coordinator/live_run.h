@@ -15,8 +15,8 @@
 namespace tscgrid {
 
 struct MigrationEvent {
-  Cell from;
-  Cell to;
+  GridCell from;
+  GridCell to;
   absl::Time time;
 };
 

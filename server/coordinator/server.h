@@ -21,7 +21,7 @@ struct ServerOptions {
   std::vector<std::string> advertise;
   bool plaintext = false;
   // PEM files. Without them the coordinator is its own authority.
-  std::string certificate_file;
+  std::string tls_certificate_file;
   std::string key_file;
   Timing timing;
 };

@@ -2,7 +2,7 @@
 #include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "common/base/files.h"
-#include "proto/certificates.h"
+#include "proto/tls_certificates.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/grid.h"
@@ -28,7 +28,7 @@ class Security : public testing::Test, protected ProcessGrid {
   }
 
   // Writes `name`.pem and `name`.key, self-signed unless `signer` is named.
-  void MakeCertificate(const std::string& name, const std::string& signer = "") {
+  void MakeTlsCertificate(const std::string& name, const std::string& signer = "") {
     std::vector<std::string> command = absl::StrSplit(
         "/usr/bin/openssl req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -noenc -days 2 "
         "-addext subjectAltName=DNS:localhost -subj /CN=" +
@@ -66,9 +66,9 @@ TEST_F(Security, OnlyThePinnedAuthorityIsBelieved) {
   EXPECT_THAT(ListWith(other).err, HasSubstr("does not know this token"));
 }
 
-TEST_F(Security, AnOperatorCanSupplyACertificate) {
-  MakeCertificate("root");
-  MakeCertificate("site", "root");
+TEST_F(Security, AnOperatorCanSupplyATlsCertificate) {
+  MakeTlsCertificate("root");
+  MakeTlsCertificate("site", "root");
   const auto with = [&](const std::string& chain, const std::string& key, const std::string& name) {
     return Up({"--tls-cert", box.Path(chain), "--tls-key", box.Path(key), "--advertise", name});
   };

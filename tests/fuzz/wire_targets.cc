@@ -1,9 +1,9 @@
 // Genotypes, requests, answers and join strings.
 #include <stdexcept>
 
-#include "proto/certificates.h"
 #include "proto/decoding.h"
 #include "proto/limits.h"
+#include "proto/tls_certificates.h"
 #include "server/coordinator/dispatcher.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/circuits.h"

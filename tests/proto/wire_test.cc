@@ -1,8 +1,8 @@
 #include "absl/strings/str_cat.h"
-#include "proto/certificates.h"
 #include "proto/decoding.h"
 #include "proto/join_string.h"
 #include "proto/limits.h"
+#include "proto/tls_certificates.h"
 #include "tests/support/expect.h"
 
 namespace tscgrid {

@@ -15,9 +15,9 @@
  * @property {{gates: number, depth: number, finder: string} | null} best
  * @property {[seconds: number, gates: number][]} history
  *
- * @typedef {[x: number, y: number, gates: number | null]} Cell
+ * @typedef {[x: number, y: number, gates: number | null]} GridCell
  * @typedef {[fromX: number, fromY: number, toX: number, toY: number]} Migration
- * @typedef {Run & {notes: string[], cells: Cell[], migrations: Migration[]}} RunInFull
+ * @typedef {Run & {notes: string[], cells: GridCell[], migrations: Migration[]}} RunInFull
  *
  * @typedef {object} Overview
  * @property {Run[]} runs

@@ -12,30 +12,31 @@ namespace tscgrid {
 namespace {
 
 TEST(Spiral, WindsOutwardsOneStepAtATime) {
-  const std::vector<Cell> start = {{0, 0},  {1, 0},   {1, 1},  {0, 1},  {-1, 1},
-                                   {-1, 0}, {-1, -1}, {0, -1}, {1, -1}, {2, -1}};
-  for (int index = 0; index < 10; ++index) EXPECT_EQ(CellAt(index), start[index]);
+  const std::vector<GridCell> start = {{0, 0},  {1, 0},   {1, 1},  {0, 1},  {-1, 1},
+                                       {-1, 0}, {-1, -1}, {0, -1}, {1, -1}, {2, -1}};
+  for (int index = 0; index < 10; ++index) EXPECT_EQ(GridCellAt(index), start[index]);
   for (int index = 1; index < 20'000; ++index) {
-    ASSERT_EQ(IndexOf(CellAt(index)), index);
-    ASSERT_EQ(Distance(CellAt(index), CellAt(index - 1)), 1);
+    ASSERT_EQ(IndexOf(GridCellAt(index)), index);
+    ASSERT_EQ(Distance(GridCellAt(index), GridCellAt(index - 1)), 1);
   }
 }
 
 TEST(IslandMap, ANewIslandTakesTheLowestFreeCellAndItsLastEmigrants) {
   IslandMap map;
   Random random(1);
-  for (int index = 0; index < 4; ++index) EXPECT_EQ(map.Claim(), CellAt(index));
-  for (const char* genotype : {"a", "b", "c", "d", "e"}) map.Send({genotype, CellAt(1)}, random);
-  map.Release(CellAt(2));
-  map.Release(CellAt(1));
+  for (int index = 0; index < 4; ++index) EXPECT_EQ(map.Claim(), GridCellAt(index));
+  for (const char* genotype : {"a", "b", "c", "d", "e"})
+    map.Send({genotype, GridCellAt(1)}, random);
+  map.Release(GridCellAt(2));
+  map.Release(GridCellAt(1));
   EXPECT_EQ(map.islands(), 2);
-  EXPECT_EQ(map.Claim(), CellAt(1));
+  EXPECT_EQ(map.Claim(), GridCellAt(1));
   std::string inherited;
-  for (const Migrant& migrant : map.Collect(CellAt(1))) inherited += migrant.genotype;
+  for (const Migrant& migrant : map.Collect(GridCellAt(1))) inherited += migrant.genotype;
   EXPECT_EQ(inherited, "bcde");
-  EXPECT_TRUE(map.Collect(CellAt(1)).empty());
-  EXPECT_EQ(map.Claim(), CellAt(2));
-  EXPECT_EQ(map.Claim(), CellAt(4));
+  EXPECT_TRUE(map.Collect(GridCellAt(1)).empty());
+  EXPECT_EQ(map.Claim(), GridCellAt(2));
+  EXPECT_EQ(map.Claim(), GridCellAt(4));
 }
 
 TEST(IslandMap, ALoneIslandHasNowhereToSend) {
@@ -59,15 +60,15 @@ TEST(IslandMap, MigrationFallsOffWithDistance) {
     double total = 0;
     for (int index = 0; index < c.cells; ++index) {
       if (index % c.held_every != 0) {
-        map.Release(CellAt(index));
+        map.Release(GridCellAt(index));
       } else if (index != c.source) {
-        total += weights[index] = 1 / Distance(CellAt(index), CellAt(c.source));
+        total += weights[index] = 1 / Distance(GridCellAt(index), GridCellAt(c.source));
       }
     }
     Random random(1);
     std::map<int, int> counts;
     for (int i = 0; i < kDraws; ++i)
-      ++counts[IndexOf(map.ChooseDestination(CellAt(c.source), random).value())];
+      ++counts[IndexOf(map.ChooseDestination(GridCellAt(c.source), random).value())];
     EXPECT_EQ(counts.size(), weights.size());
     for (const auto& [index, weight] : weights) {
       const double expected = kDraws * weight / total;

@@ -1,4 +1,4 @@
-#include "common/formats/cells.h"
+#include "common/formats/builtin_cells.h"
 
 #include <algorithm>
 #include <bit>
@@ -87,7 +87,7 @@ Cover CoverOfBits(const std::string& bits, int width) {
   return cover;
 }
 
-absl::StatusOr<Part> ResolveCell(const Part& instance) {
+absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance) {
   static const std::map<std::string, std::pair<std::string, Cover>> kGates = {
       {"$_BUF_", {"A", {{"1"}}}},
       {"$_NOT_", {"A", {{"0"}}}},

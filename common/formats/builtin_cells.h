@@ -1,4 +1,4 @@
-// The library cells that a netlist may use without defining them.
+// The cells that a netlist may use without defining them.
 #pragma once
 
 #include <optional>
@@ -17,6 +17,6 @@ Cover CoverOfBits(const std::string& bits, int width);
 
 // The node or register that an instance stands for, if it is of one of Yosys's own gates and
 // flip-flops, or of iCE40's. Errors have no place.
-absl::StatusOr<Part> ResolveCell(const Part& instance);
+absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance);
 
 }  // namespace tscgrid

@@ -1,4 +1,4 @@
-#include "proto/certificates.h"
+#include "proto/tls_certificates.h"
 
 #include <openssl/core_names.h>
 #include <openssl/ec.h>
@@ -23,7 +23,7 @@ constexpr size_t kPinBytes = 33;  // A compressed point.
 template <class T, auto kFree>
 using Owned = std::unique_ptr<T, std::integral_constant<decltype(kFree), kFree>>;
 using Key = Owned<EVP_PKEY, EVP_PKEY_free>;
-using Certificate = Owned<X509, X509_free>;
+using TlsCertificate = Owned<X509, X509_free>;
 using Stream = Owned<BIO, BIO_free>;
 
 absl::Status OpenSslFailed() {
@@ -50,7 +50,7 @@ absl::StatusOr<std::string> PemOf(const Key& key) {
   });
 }
 
-absl::StatusOr<std::string> PemOf(const Certificate& certificate) {
+absl::StatusOr<std::string> PemOf(const TlsCertificate& certificate) {
   return Written([&](BIO* out) { return PEM_write_bio_X509(out, certificate.get()); });
 }
 
@@ -89,7 +89,7 @@ Key KeyOfPin(std::string pin) {
 
 // In the name of the authority, whoever signs.
 absl::StatusOr<std::string> Certify(const Key& key, bool is_authority, const Key& signer) {
-  const Certificate certificate(X509_new());
+  const TlsCertificate certificate(X509_new());
   X509* const x = certificate.get();
   const auto name = [](X509_NAME* field, const char* text) {
     return X509_NAME_add_entry_by_txt(field, "CN", MBSTRING_ASC,
@@ -182,9 +182,9 @@ absl::StatusOr<ServerIdentity> AdoptIdentity(std::string key, std::string chain,
 
 // To a client a root is just a name and a public key (RFC 5280, 6.1.1), and its own signature is
 // never checked. So the pin is enough to rebuild it, under any signature.
-absl::StatusOr<std::string> RootCertificate(const Trust& trust) {
+absl::StatusOr<std::string> RootTlsCertificate(const Trust& trust) {
   if (trust.kind == Trust::Kind::kPin) return Certify(KeyOfPin(trust.anchor), true, NewKey());
-  const Certificate certificate(d2i_X509_bio(Reading(trust.anchor).get(), nullptr));
+  const TlsCertificate certificate(d2i_X509_bio(Reading(trust.anchor).get(), nullptr));
   return certificate != nullptr ? PemOf(certificate) : OpenSslFailed();
 }
 
