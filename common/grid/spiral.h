@@ -17,7 +17,7 @@ int IndexOf(GridCell cell);
 // Ring r holds the 8r cells that are r steps from the centre, diagonal steps included.
 int RingOf(GridCell cell);
 
-// GridCell `place` of the 8r in a ring r > 0, in spiral order.
+// Cell `place` of the 8r in a ring r > 0, in spiral order.
 GridCell GridCellInRing(int ring, int place);
 
 // In a straight line.

@@ -90,7 +90,7 @@ class AsyncCrowd final : public SimulatedWorkers {
     return extra;
   }
 
-  // Answers come first, so that none waits for the simulated's own sending.
+  // Answers come first, so that none waits for the workers' own sending.
   void Turn() {
     const absl::Time soon = absl::Now() + absl::Milliseconds(10);
     const absl::Time until = due_.empty() ? soon : std::min(soon, due_.begin()->first);

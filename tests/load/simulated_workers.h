@@ -24,7 +24,7 @@ class SimulatedWorkers {
     absl::Duration interval;  // The longest that the coordinator asked for.
   };
 
-  // Workers claim the rungs of `records` one after another, and send them as emigrants.
+  // Workers claim the `records` one after another, and send them as emigrants.
   static std::unique_ptr<SimulatedWorkers> Create(JoinString join,
                                                   std::vector<FoundRecord> records);
   virtual ~SimulatedWorkers() = default;

@@ -9,7 +9,7 @@ namespace {
 
 // An insecure gate costs 1, and up to this much more by the share of words on which it is silent.
 constexpr double kSilenceWeight = 0.9;
-// An untested fault is cheap, since it marks a redundancy that the next moves supervise to remove.
+// An untested fault is cheap, since it marks a redundancy that the next moves tend to remove.
 constexpr double kUntestedWeight = 0.1;
 // Less so the fewer words count as tests: the gate may well be needed on the others.
 constexpr double kRareWeight = 1.5;
