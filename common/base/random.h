@@ -4,6 +4,7 @@
 #include <initializer_list>
 #include <iterator>
 #include <numeric>
+#include <span>
 #include <utility>
 
 namespace tscgrid {
@@ -33,7 +34,8 @@ class Random {
   bool Chance(double probability) { return Unit() < probability; }
 
   // The index of one of the weights, with a chance in proportion to it.
-  int Weighted(std::initializer_list<int> weights) {
+  int Weighted(std::initializer_list<int> weights) { return Weighted(std::span(weights)); }
+  int Weighted(std::span<const int> weights) {
     int draw = Below(std::accumulate(weights.begin(), weights.end(), 0));
     int index = 0;
     for (const int weight : weights) index += (draw -= weight) >= 0 ? 1 : 0;

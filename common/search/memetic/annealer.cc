@@ -2,6 +2,7 @@
 
 #include "common/circuit/depth.h"
 #include "common/search/checker/rails.h"
+#include "common/search/options/tuning.h"
 
 namespace tscgrid {
 
@@ -17,9 +18,8 @@ void Annealer::Start(const Individual& start, const AnnealingSchedule& schedule,
 }
 
 bool Annealer::Step() {
-  constexpr int kMovesPerUpdate = 64;
-  if (done_ >= (result_.gates ? moves_ : moves_ + moves_ / 2)) return false;
-  if (done_ % kMovesPerUpdate == 0) {
+  if (done_ >= (result_.gates ? moves_ : moves_ + moves_ / tuning::kOvertimeDivisor)) return false;
+  if (done_ % tuning::kMovesPerUpdate == 0) {
     parameters_ = schedule_.At(static_cast<double>(done_) / static_cast<double>(moves_));
   }
   const bool moved = walk_.Step(parameters_);
@@ -29,7 +29,7 @@ bool Annealer::Step() {
 
 void Annealer::NoteCircuit() {
   if (!walk_.sound()) return;
-  const bool late = 3 * done_ >= moves_;
+  const bool late = tuning::kResultDelayDivisor * done_ >= moves_;
   const Circuit& circuit = walk_.circuit();
   const auto wanted = [&](int gates) {
     return Beats(gates, GatesOf(best_.score)) || (late && !Beats(result_.gates, gates));

@@ -7,6 +7,7 @@
 #include "common/search/memetic/memetic.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <utility>
 
@@ -20,20 +21,11 @@
 #include "common/search/memetic/genotype.h"
 #include "common/search/memetic/population.h"
 #include "common/search/moves/editor.h"
+#include "common/search/options/tuning.h"
 #include "common/search/walk/shrinker.h"
 
 namespace tscgrid {
 namespace {
-
-// The length of each stage, as a share of the island's work so far.
-constexpr double kShrinkShare = 0.08;
-constexpr double kFirstAnnealShare = 0.04;
-constexpr double kBreedingShare = 0.08;   // For all offspring between two foundings...
-constexpr double kOffspringShare = 0.05;  // ...and at most this for one.
-constexpr int64_t kLeastShrinkPerGate = 100;
-// Stages stop growing after this much work per gate, so that an island on a run of weeks still acts
-// on its immigrants within minutes.
-constexpr int64_t kMatureWorkPerGate = 5'000'000;
 
 // What all islands of a search share.
 struct MemeticSetup {
@@ -112,7 +104,7 @@ class MemeticIsland final : public Island {
   }
 
   int64_t ShareOfWork(double share) const {
-    const int64_t work = std::min(work_, kMatureWorkPerGate * (plain_.Size() + 1));
+    const int64_t work = std::min(work_, tuning::kMatureWorkPerGate * (plain_.Size() + 1));
     return static_cast<int64_t>(share * static_cast<double>(work));
   }
 
@@ -136,7 +128,7 @@ class MemeticIsland final : public Island {
       if (stage_ == Stage::kQuench && (founder_.gates || Constrained()) && founded_ > 0)
         return StartFirstAnneal();
       if (founder_.gates) population_.Admit(founder_.individual, *founder_.gates);
-      next_founding_ = ++founded_ == 1 ? 0 : work_ + ShareOfWork(kBreedingShare);
+      next_founding_ = ++founded_ == 1 ? 0 : work_ + ShareOfWork(tuning::kBreedingShare);
     }
     population_.empty() || work_ >= next_founding_ ? StartShrink() : StartBreeding();
   }
@@ -145,14 +137,17 @@ class MemeticIsland final : public Island {
   // well, alone or crossed over; or the smallest plain circuit.
   Circuit ChoosePlainStart() {
     if (Constrained() && population_.empty() && founded_ > 1 && !setup_.rules.locked &&
-        random_.Chance(0.7)) {
-      return random_.Chance(0.7) ? WithoutChecker(walk_.circuit()) : setup_.seed;
+        random_.Chance(tuning::kConstrainedRestartChance)) {
+      return random_.Chance(tuning::kConstrainedResumeChance) ? WithoutChecker(walk_.circuit())
+                                                              : setup_.seed;
     }
     if (setup_.rules.locked || founded_ < 2 || population_.empty()) return plain_;
     const auto function_of_a_line = [&] {
       return WithoutChecker(population_.Select(random_).circuit);
     };
-    switch (random_.Weighted({founded_ > 4 ? 15 : 0, 20, 40, 25})) {
+    std::array weights = tuning::kPlainStartWeights;
+    if (founded_ <= tuning::kLinesBeforeReseeding) weights[0] = 0;
+    switch (random_.Weighted(weights)) {
       case 0:
         return setup_.seed;
       case 1:
@@ -173,7 +168,8 @@ class MemeticIsland final : public Island {
     stage_ = Stage::kShrink;
     Circuit plain = ChoosePlainStart();
     if (plain.Size() > kMaxSeedGates) plain = plain_;
-    const int64_t moves = std::max(ShareOfWork(kShrinkShare), kLeastShrinkPerGate * plain.Size());
+    const int64_t moves =
+        std::max(ShareOfWork(tuning::kShrinkShare), tuning::kLeastShrinkPerGate * plain.Size());
     if (const std::optional<int> limit = setup_.rules.max_depth) {
       // The checker's XORs need some of the levels. How many is left to chance.
       walk_.LimitDepth(*limit - random_.Below(std::bit_width(2U * plain.Size() + 2)));
@@ -204,15 +200,16 @@ class MemeticIsland final : public Island {
                              static_cast<uint32_t>(random_.Bits())};
     }
     annealer_.Start(founder_.individual, AnnealingSchedule::Default(),
-                    ShareOfWork(kFirstAnnealShare));
+                    ShareOfWork(tuning::kFirstAnnealShare));
   }
 
   void StartBreeding() {
     stage_ = Stage::kBreed;
     Individual start = population_.Select(random_);
     start.schedule = start.schedule.Varied(random_);
-    annealer_.Start(start, start.schedule,
-                    std::min(start.schedule.MovesFor(start.circuit), ShareOfWork(kOffspringShare)));
+    annealer_.Start(
+        start, start.schedule,
+        std::min(start.schedule.MovesFor(start.circuit), ShareOfWork(tuning::kOffspringShare)));
   }
 
   const MemeticSetup& setup_;

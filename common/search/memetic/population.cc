@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "common/search/island/selection.h"
+#include "common/search/options/tuning.h"
 
 namespace tscgrid {
 
@@ -25,13 +26,12 @@ void Population::Admit(Individual newcomer, int gates) {
   const auto place = std::partition_point(members_.begin(), members_.end(),
                                           [&](const Member& other) { return other.gates < gates; });
   members_.insert(place, {std::move(newcomer), gates});
-  if (members_.size() > kLines) members_.pop_back();
+  if (members_.size() > tuning::kLinesPerIsland) members_.pop_back();
 }
 
 void Population::OfferOffspring(Individual child, int gates, Random& random) {
-  constexpr double kTemperature = 0.7;  // In gates.
   if (const auto parent = FindLine(child.line); parent != members_.end()) {
-    if (gates > parent->gates - kTemperature * std::log(random.Unit())) return;
+    if (gates > parent->gates - tuning::kOffspringTemperature * std::log(random.Unit())) return;
     // Only a gain says anything about the schedule. Standing still is easiest for the coldest one.
     if (gates >= parent->gates) child.schedule = parent->individual.schedule;
     members_.erase(parent);

@@ -11,8 +11,6 @@ namespace tscgrid {
 // parent nor a stream of migrants can fill an island with copies of one circuit.
 class Population {
  public:
-  static constexpr size_t kLines = 4;
-
   bool empty() const { return members_.empty(); }
 
   // By rank. The population is not empty.

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <bit>
 
+#include "common/search/options/tuning.h"
+
 namespace tscgrid {
 
 // The search itself. It is compiled twice, so that a single chunk pays for no loops over chunks.
@@ -30,12 +32,6 @@ class ChainSearch {
   }
 
  private:
-  static constexpr int kFirstCoversTried = 12;
-  static constexpr int kXorHitsTried = 8;
-  static constexpr int kChainAttempts = 2;
-  static constexpr double kOuterAndChance = 0.55;
-  static constexpr double kNearChance = 0.35;
-
   int chunks() const { return kWide ? search_.chunks_ : 1; }
   Signal SignalOf(Choice choice) const { return search_.signals_[choice.signal()]; }
   Literal LiteralOf(Choice choice) const { return Literal(SignalOf(choice), choice.inverted()); }
@@ -135,7 +131,7 @@ class ChainSearch {
       Covers& covers = sides[side];
       const uint64_t* const others = side == 0 ? target.off : target.on;
       // A sparse target has very many covers, so only some are tried as the first of a pair.
-      const int tries = std::min(covers.count - 1, kFirstCoversTried);
+      const int tries = std::min(covers.count - 1, tuning::kFirstCoversTried);
       for (int i = 0; i < tries; ++i) {
         if (tries < covers.count - 1) {
           std::swap(covers.items[i], covers.items[i + random_.Below(covers.count - i)]);
@@ -188,7 +184,7 @@ class ChainSearch {
       hit_count += search_.stamps_[slot(own ^ wanted)] == stamp ? 1 : 0;
       search_.stamps_[slot(own)] = stamp;
     }
-    for (int tries = 0; hit_count > 0 && tries < kXorHitsTried; ++tries) {
+    for (int tries = 0; hit_count > 0 && tries < tuning::kXorHitsTried; ++tries) {
       std::swap(hits[random_.Below(hit_count)], hits[hit_count - 1]);
       const Choice a(hits[--hit_count]);
       const auto [x, y] = search_.avoided_;
@@ -211,7 +207,7 @@ class ChainSearch {
   }
 
   Choice PickXorInput() {
-    if (search_.near_count_ == 0 || !random_.Chance(kNearChance)) {
+    if (search_.near_count_ == 0 || !random_.Chance(tuning::kNearDivisorChance)) {
       return Choice(random_.Below(search_.count_));
     }
     const Signal near = search_.near_[random_.Below(search_.near_count_)];
@@ -229,8 +225,8 @@ class ChainSearch {
     std::array<Covers, 2> sides;
     FindCovers(target, sides);
     const int covers = sides[0].count + sides[1].count;
-    for (int attempt = 0; attempt < kChainAttempts; ++attempt) {
-      if (covers > 0 && random_.Chance(kOuterAndChance)) {
+    for (int attempt = 0; attempt < tuning::kChainAttempts; ++attempt) {
+      if (covers > 0 && random_.Chance(tuning::kOuterAndChance)) {
         const int pick = random_.Below(covers);
         const bool inverted = pick >= sides[0].count;
         const Choice a = inverted ? sides[1].items[pick - sides[0].count] : sides[0].items[pick];

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "common/search/options/tuning.h"
+
 namespace tscgrid {
 
 MoveContext::MoveContext(const WordSet& words, const VectorTarget& target, Random& random)
@@ -44,9 +46,8 @@ void MoveContext::OfferDivisors(std::span<const Signal> focus) {
 
 // The inputs, the nearest signals upstream, gates built on those alone, and then any others.
 void MoveContext::OfferWindow(std::span<const Signal> focus) {
-  constexpr size_t kUpstream = 64;
-  constexpr size_t kRelated = 160;
-  constexpr size_t kRandomDraws = DivisorSearch::kMaxDivisors - kMaxPairs - kRelated;
+  constexpr size_t kRandomDraws =
+      DivisorSearch::kMaxDivisors - kMaxPairs - tuning::kRelatedDivisors;
   in_window_.assign(circuit_->signal_count(), 0);
   signals_.clear();
   const auto include = [&](Signal signal) {
@@ -60,10 +61,11 @@ void MoveContext::OfferWindow(std::span<const Signal> focus) {
     include(circuit_->GateOf(signal).b);
   };
   for (const Signal signal : focus) include_inputs(signal);
-  for (size_t i = 0; i < signals_.size() && signals_.size() < kUpstream; ++i) {
+  for (size_t i = 0; i < signals_.size() && signals_.size() < tuning::kUpstreamDivisors; ++i) {
     include_inputs(signals_[i]);
   }
-  for (int s = kFirstInput; s < circuit_->signal_count() && signals_.size() < kRelated; ++s) {
+  for (int s = kFirstInput;
+       s < circuit_->signal_count() && signals_.size() < tuning::kRelatedDivisors; ++s) {
     if (s < circuit_->first_gate() ||
         (in_window_[circuit_->GateOf(s).a] & in_window_[circuit_->GateOf(s).b]) != 0) {
       include(s);
@@ -74,7 +76,7 @@ void MoveContext::OfferWindow(std::span<const Signal> focus) {
 }
 
 void MoveContext::OfferCheckPairs(std::span<const Signal> taken) {
-  if (circuit_->checks.size() < 3 || !random_.Chance(0.6)) return;
+  if (circuit_->checks.size() < 3 || !random_.Chance(tuning::kCheckPairChance)) return;
   signals_.clear();
   for (const Signal check : circuit_->checks) {
     if (editor_.IsAvailable(check) && std::find(taken.begin(), taken.end(), check) == taken.end()) {

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "common/search/moves/moves.h"
+#include "common/search/options/tuning.h"
 
 namespace tscgrid {
 
@@ -11,8 +12,8 @@ bool RestateChecks(MoveContext& context) {
   const std::vector<Signal>& checks = context.circuit().checks;
   if (checks.empty()) return false;
   Random& random = context.random();
-  std::array<Signal, 4> drawn{};
-  const int draws = 1 + random.Weighted({15, 55, 20, 10});
+  std::array<Signal, tuning::kRestateCheckWeights.size()> drawn{};
+  const int draws = 1 + random.Weighted(tuning::kRestateCheckWeights);
   size_t count = 0;
   for (int i = 0; i < draws; ++i) {
     const Signal check = random.Pick(checks);
@@ -41,8 +42,8 @@ bool RestateChecks(MoveContext& context) {
   context.OfferCheckPairs(taken);
   for (const Signal check : taken) editor.Toggle(Literal(check));
   if (count <= 2) search.Avoid(taken.front(), taken.back());
-  const int least = random.Weighted({60, 20, 20});
-  const int most = random.Chance(0.2) ? 3 : 2;
+  const int least = random.Weighted(tuning::kRestateLeastWeights);
+  const int most = random.Chance(tuning::kRestateThreeChance) ? 3 : 2;
   for (int new_gates = least; new_gates <= most; ++new_gates) {
     if (const auto found = search.Find(new_gates, editor)) {
       editor.Toggle(*found);

@@ -4,6 +4,7 @@
 #include <algorithm>
 
 #include "common/search/moves/moves.h"
+#include "common/search/options/tuning.h"
 
 namespace tscgrid {
 
@@ -41,10 +42,9 @@ bool ShiftPrediction(MoveContext& context, Signal gate) {
   for (int i = 0; i < chunks; ++i) error[i] &= value[i] ^ changed[i] ^ invert;
 
   // The mend may also stand in for a check that the change leaves alone.
-  constexpr int kAttempts = 3;
   search.Avoid(kZero, kZero);
   const std::vector<Signal>& checks = context.circuit().checks;
-  for (int attempt = 0; attempt < kAttempts; ++attempt) {
+  for (int attempt = 0; attempt < tuning::kShiftAttempts; ++attempt) {
     Signal taken = attempt > 0 && !checks.empty() ? random.Pick(checks) : kZero;
     if (!editor.IsAvailable(taken)) continue;
     const uint64_t* const also = context.Values(taken);

@@ -2,6 +2,7 @@
 // constant whatever the inputs carry. Adding that sum to the checks hides no fault upstream, and
 // makes a flip of either gate an alarm. An XOR needs no twin: its inputs make up the sum.
 #include "common/search/moves/moves.h"
+#include "common/search/options/tuning.h"
 
 namespace tscgrid {
 
@@ -20,13 +21,13 @@ bool ToggleTwin(MoveContext& context, Signal gate) {
       const bool same = other.a == own.a && other.b == own.b;
       const bool swapped = other.a == own.b && other.b == own.a;
       if ((same || swapped) && s != gate && !IsLinear(other.function) &&
-          context.random().Chance(0.75)) {
+          context.random().Chance(tuning::kExistingTwinChance)) {
         twin = other;
         existing = s;
       }
     }
     if (existing == kZero) {
-      const int variant = context.random().Below(6);
+      const int variant = context.random().Below(tuning::kTwinVariants);
       twin.function = AbsorbInversions(own.function, variant == 1 || variant == 3,
                                        variant == 2 || variant == 3);
     }

@@ -3,20 +3,21 @@
 #include <algorithm>
 
 #include "common/circuit/limits.h"
+#include "common/search/options/tuning.h"
 #include "common/search/problem/problem.h"
 
 namespace tscgrid {
 
 bool CanKeepFunction(const Specification& specification, Rules rules) {
-  constexpr int64_t kWork = 50'000'000;  // In evaluations times the cost of one.
   rules.max_depth.reset();
   const auto problem = Problem::Create(specification, {.rules = rules});
   if (!problem.ok()) return false;
   const int64_t words = int64_t{1}
                         << std::min(specification.function.input_count(), kMaxEnumeratedInputs);
-  const int64_t cost = ((*problem)->seed().Size() + 20) * (words / 512 + 1);
+  const int64_t work_per_move = ((*problem)->seed().Size() + 20) * (words / 512 + 1);
   const auto island = (*problem)->strategy().NewIsland(0);
-  for (int64_t left = kWork / cost + 1; left > 0 && !island->best_score();)
+  for (int64_t left = tuning::kFeasibilityWork / work_per_move + 1;
+       left > 0 && !island->best_score();)
     left -= island->Advance(left);
   return island->best_score().has_value();
 }

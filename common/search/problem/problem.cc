@@ -14,6 +14,7 @@
 #include "common/search/checker/rails.h"
 #include "common/search/memetic/memetic.h"
 #include "common/search/moves/editor.h"
+#include "common/search/options/tuning.h"
 #include "common/search/paper/layout.h"
 #include "common/search/paper/paper.h"
 #include "common/search/seed/factoring.h"
@@ -76,19 +77,14 @@ absl::StatusOr<Circuit> Problem::ChooseSeed(const std::optional<std::string>& en
   return BadInput("the function is far over the limit of ", kMaxPlainGates, " two-input gates");
 }
 
-// A move on the whole circuit costs in proportion to its gates times its words, and one on a block
-// does not. But only the whole search can reshape the function, which pays while the gates are few.
-// docs/results.md has the measurements behind the threshold.
 bool Problem::NeedsBlocks() const {
-  constexpr int kFewGates = 200;
-  constexpr int64_t kMostGateWords = 2'000'000;
   if (settings_.strategy == StrategyKind::kPaper) return false;
   if (!prover_.enumerates() || seed_.Size() > kMaxSeedGates) return true;
   // Only the whole search can use don't-cares and steer by depth.
   if (specification().dont_care || specification().occurring || settings_.rules.max_depth)
     return false;
-  return seed_.Size() > kFewGates &&
-         int64_t{seed_.Size()} * prover_.applied().words() > kMostGateWords;
+  return seed_.Size() > tuning::kAlwaysWholeGates &&
+         int64_t{seed_.Size()} * prover_.applied().words() > tuning::kMostWholeGateWords;
 }
 
 absl::Status Problem::SetUpWholeSearch(bool seed_is_new) {

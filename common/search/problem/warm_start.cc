@@ -9,6 +9,7 @@
 #include "common/circuit/limits.h"
 #include "common/search/blocks/duplication.h"
 #include "common/search/moves/editor.h"
+#include "common/search/options/tuning.h"
 #include "common/search/seed/factoring.h"
 
 namespace tscgrid {
@@ -52,11 +53,10 @@ absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem) 
 // Preparing a large circuit may use up a short search's time, so it is given its first record here.
 // Duplication wins where the outputs are few and no narrow cut parts the gates.
 std::optional<Record> FirstLargeRecord(const Problem& problem) {
-  constexpr int kMostDuplicated = 500;  // It cannot be proved in pieces.
   const std::unique_ptr<Island> island = problem.strategy().NewIsland(0);
   island->Advance(1);
   std::vector<Genotype> starts;
-  if (problem.seed().Size() <= kMostDuplicated) {
+  if (problem.seed().Size() <= tuning::kMostDuplicatedGates) {
     const Circuit twice = Duplicate(problem.seed());
     const absl::StatusOr<Genotype> genotype = problem.strategy().Encode(twice);
     if (genotype.ok() && Beats(Score{twice.Size()}, island->best_score()))

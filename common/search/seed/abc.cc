@@ -12,6 +12,7 @@
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
 #include "common/search/moves/editor.h"
+#include "common/search/options/tuning.h"
 #include "common/search/seed/factoring.h"
 
 namespace tscgrid {
@@ -71,15 +72,14 @@ std::optional<Circuit> OptimiseWithAbc(const Circuit& plain) {
       "ifraig; dc2; " + resubstitute + "dc2; " + map, through_tables(4) + through_tables(6) + map,
       resubstitute + map + " -W 30 -M 1000", through_tables(3) + through_tables(5) + map,
       "dc2 -b; " + map};
-  // Going on from a worse circuit now and then gets further than always going on from the best.
   Circuit best = plain;
   Circuit current = plain;
-  const int rounds = std::clamp(5000 / plain.Size(), 1, 15);
+  const int rounds = std::clamp(tuning::kAbcGateRounds / plain.Size(), 1, tuning::kAbcMostRounds);
   for (int round = 0; round < rounds; ++round) {
     absl::StatusOr<Circuit> result = RunScript(*abc, current, scripts[round % scripts.size()]);
     if (!result.ok()) break;
     if (result->Size() <= best.Size()) best = *result;
-    current = result->Size() <= best.Size() * 1.04 ? *result : best;
+    current = result->Size() <= best.Size() * tuning::kAbcSlack ? *result : best;
   }
   return best;
 }

@@ -4,26 +4,21 @@
 #include <array>
 #include <cmath>
 
+#include "common/search/options/tuning.h"
+
 namespace tscgrid {
 namespace {
 
-// An insecure gate costs 1, and up to this much more by the share of words on which it is silent.
-constexpr double kSilenceWeight = 0.9;
-// An untested fault is cheap, since it marks a redundancy that the next moves tend to remove.
-constexpr double kUntestedWeight = 0.1;
-// Less so the fewer words count as tests: the gate may well be needed on the others.
-constexpr double kRareWeight = 1.5;
-
 double Insecurity(int silent_words, int words) {
   if (silent_words == 0) return 0;
-  return 1 +
-         kSilenceWeight * std::sqrt(static_cast<float>(silent_words) / static_cast<float>(words));
+  return 1 + tuning::kSilenceWeight *
+                 std::sqrt(static_cast<float>(silent_words) / static_cast<float>(words));
 }
 
 double SumOf(std::span<const Weakness> weaknesses, const WordSet& words) {
   if (weaknesses.empty()) return 0;
   const double rarity = 1 - static_cast<double>(words.tested_size()) / words.size();
-  const double untested_weight = kUntestedWeight + kRareWeight * rarity;
+  const double untested_weight = tuning::kUntestedWeight + tuning::kRareWeight * rarity;
   double sum = 0;
   for (const Weakness& weakness : weaknesses) {
     sum += Insecurity(weakness.silent_words, words.size()) +
@@ -32,9 +27,7 @@ double SumOf(std::span<const Weakness> weaknesses, const WordSet& words) {
   return sum;
 }
 
-// Each further weak gate costs more than the last. With a flat price, a checker under low penalty
-// weight would not loosen but collapse, all at once.
-double Steepen(double sum) { return sum + 0.04 * sum * sum; }
+double Steepen(double sum) { return sum + tuning::kPenaltyConvexity * sum * sum; }
 
 }  // namespace
 
@@ -43,9 +36,8 @@ double Unsoundness(std::span<const Weakness> weaknesses, const WordSet& words) {
 }
 
 bool MoveFilter::Pays(const Circuit& circuit) const {
-  // Not the true vector width, on which the search must not depend.
-  constexpr int64_t kBitsOfOnePass = 640;
-  return int64_t{circuit.gate_count()} * words_.chunks() * words_.lane_bits() > kBitsOfOnePass;
+  return int64_t{circuit.gate_count()} * words_.chunks() * words_.lane_bits() >
+         tuning::kFilterLeastBits;
 }
 
 double MoveFilter::Estimate(const Circuit& changed, const Editor& editor,
@@ -73,7 +65,7 @@ double MoveFilter::Estimate(const Circuit& changed, const Editor& editor,
       damage -= Insecurity(old.silent_words, words_.size());
     }
   }
-  return damage > 0.5 ? Steepen(SumOf(before, words_) + damage) : 0;
+  return damage > tuning::kFilterLeastDamage ? Steepen(SumOf(before, words_) + damage) : 0;
 }
 
 }  // namespace tscgrid

@@ -2,12 +2,12 @@
 
 #include <algorithm>
 
+#include "common/search/options/tuning.h"
+
 namespace tscgrid {
 
-constexpr double kDepthPenaltyWeight = 2;
-
 double Shrinker::Cost() const {
-  return walk_.circuit().Size() + 2 * kDepthPenaltyWeight * walk_.unsoundness();
+  return walk_.circuit().Size() + 2 * tuning::kDepthPenaltyWeight * walk_.unsoundness();
 }
 
 void Shrinker::Start(const Circuit& plain, int64_t moves) {
@@ -20,12 +20,12 @@ void Shrinker::Start(const Circuit& plain, int64_t moves) {
 
 bool Shrinker::Step() {
   if (done_ == moves_) return walk_.RemoveRedundancy();
-  // A short walk cannot afford to climb.
-  const bool brief = moves_ < int64_t{100} * best_.Size();
-  const double warmest = brief ? 0.3 : 1.0;
-  const double coldest = brief ? 0.2 : 0.35;
+  const bool brief = moves_ < tuning::kBriefShrinkPerGate * best_.Size();
+  const double warmest = brief ? tuning::kBriefStartTemperature : tuning::kShrinkStartTemperature;
+  const double coldest = brief ? tuning::kBriefFinalTemperature : tuning::kShrinkFinalTemperature;
   const double progress = static_cast<double>(done_) / static_cast<double>(moves_);
-  const bool moved = walk_.Step({warmest + (coldest - warmest) * progress, kDepthPenaltyWeight});
+  const bool moved =
+      walk_.Step({warmest + (coldest - warmest) * progress, tuning::kDepthPenaltyWeight});
   ++done_;
   if (done_ == moves_ / 2 || (moved && Cost() <= best_cost_)) {
     best_ = walk_.circuit();
@@ -36,12 +36,12 @@ bool Shrinker::Step() {
 }
 
 Circuit ShrinkBriefly(const Circuit& plain, const WordSet& words) {
-  constexpr int64_t kWork = 50'000'000;  // In moves times the cost of one.
   Random random(0);
   Walk walk(words, random);
   Shrinker shrinker(walk);
-  const int64_t cost = int64_t{plain.Size() + 20} * (words.chunks() / 8 + 1);
-  shrinker.Start(plain, std::min(int64_t{5000} * plain.Size(), kWork / cost));
+  const int64_t work_per_move = int64_t{plain.Size() + 20} * (words.chunks() / 8 + 1);
+  shrinker.Start(plain, std::min(tuning::kSeedShrinkPerGate * plain.Size(),
+                                 tuning::kSeedShrinkWork / work_per_move));
   while (shrinker.Step()) {
   }
   return shrinker.result().Size() <= plain.Size() ? shrinker.result() : plain;
