@@ -6,7 +6,8 @@
 
 namespace tscgrid {
 
-// Signal 0 is the constant 0. The inputs follow it, then the gates.
+// Signal 0 is the constant 0. The inputs follow it, then the gates. This alias alone sets the width
+// in memory, and can be widened. The widths in a stored genotype are those of its encoding.
 using Signal = uint16_t;
 inline constexpr Signal kZero = 0;
 inline constexpr Signal kFirstInput = 1;
@@ -16,7 +17,7 @@ class Literal {
  public:
   constexpr Literal() = default;
   constexpr explicit Literal(int signal, bool inverted = false)
-      : code_(static_cast<uint16_t>(signal << 1 | (inverted ? 1 : 0))) {}
+      : code_(static_cast<Signal>(signal << 1 | (inverted ? 1 : 0))) {}
 
   constexpr Signal signal() const { return code_ >> 1; }
   constexpr bool inverted() const { return (code_ & 1) != 0; }
@@ -29,7 +30,7 @@ class Literal {
   constexpr bool operator==(const Literal&) const = default;
 
  private:
-  uint16_t code_ = 0;
+  Signal code_ = 0;
 };
 
 // A gate's truth table: bit a + 2b is its output for the inputs a and b.

@@ -3,6 +3,9 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <limits>
+
+#include "common/circuit/gate.h"
 
 namespace tscgrid {
 
@@ -18,10 +21,12 @@ inline constexpr int kMaxParts = 500'000;
 inline constexpr int kMaxNesting = 100;
 inline constexpr int64_t kMaxCoverBytes = 30'000'000;
 
-// A literal has 16 bits. A checker at most quadruples a circuit, so any seed of up to kMaxSeedGates
+// A checker at most quadruples a circuit, so any seed of up to kMaxSeedGates
 // fits. Most triple it at worst, so one that is searched by blocks may be larger.
 inline constexpr int kMaxGates = 31'700;
 inline constexpr int kMaxSeedGates = 7'500;
 inline constexpr int kMaxPlainGates = 12'000;
+static_assert(kFirstInput + kMaxInputs + kMaxGates <= std::numeric_limits<Signal>::max() / 2,
+              "a literal is a signal and one more bit, so a higher limit needs a wider Signal");
 
 }  // namespace tscgrid

@@ -60,7 +60,7 @@ absl::StatusOr<Circuit> Assemble(const Terrain& terrain, const Blocks& blocks) {
                 .gates = {seed.gates.begin(), seed.gates.begin() + seed.locked}};
   std::vector<Signal> moved(seed.signal_count());
   std::iota(moved.begin(), moved.end(), 0);
-  std::vector<bool> checked(size_t{1} << 16);
+  std::vector<bool> checked(kFirstInput + kMaxInputs + kMaxGates);
   for (const auto& block : blocks) {
     if (whole.gate_count() + Block::kMostSize > kMaxGates) break;
     const Circuit& local = block->circuit;

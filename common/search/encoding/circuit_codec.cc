@@ -5,6 +5,9 @@
 
 namespace tscgrid {
 
+static_assert(kFirstInput + kMaxInputs + kMaxGates < 1 << 15,
+              "an output's signal has 15 bits here, so a higher limit needs a new encoding");
+
 void WriteCircuit(const Circuit& circuit, BitWriter& writer) {
   writer.Write(circuit.gates.size(), 16);
   writer.Write(circuit.checks.size(), 15);

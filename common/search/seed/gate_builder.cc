@@ -8,7 +8,7 @@ namespace tscgrid {
 Literal GateBuilder::Intern(Function f, Literal a, Literal b) {
   if (a.signal() > b.signal()) std::swap(a, b);
   const Gate gate = Gate::Of(f, a, b);
-  const uint64_t key = uint64_t{gate.a} << 32 | uint64_t{gate.b} << 16 | gate.function;
+  const std::tuple key(gate.a, gate.b, gate.function);
   if (const auto known = known_.find(key); known != known_.end()) return known->second;
   full_ = full_ || circuit_.gate_count() >= max_gates_;
   return full_ ? kFalse : known_[key] = circuit_.Add(gate);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <tuple>
 #include <vector>
 
 #include "absl/container/flat_hash_map.h"
@@ -30,7 +31,7 @@ class GateBuilder {
   Circuit circuit_;
   int max_gates_;
   bool full_ = false;
-  absl::flat_hash_map<uint64_t, Literal> known_;
+  absl::flat_hash_map<std::tuple<Signal, Signal, Function>, Literal> known_;
 };
 
 inline constexpr Literal kFalse = Literal(kZero);
