@@ -10,6 +10,15 @@
 
 namespace tscgrid {
 
+// A latch or flip-flop that was cut out, by the names of the ports that took its place. The text
+// that goes to a grid says only how many there are, so there these are empty.
+struct Register {
+  std::string state;              // An input.
+  std::vector<std::string> pins;  // Outputs: its data, and then its enables and resets.
+
+  bool operator==(const Register&) const = default;
+};
+
 // What a result has to compute, whichever format it came from.
 struct Specification {
   Netlist function;
@@ -24,8 +33,7 @@ struct Specification {
   std::string missing_gates;
   // The input words that occur in service, if not all do.
   std::optional<Cover> occurring;
-  // How many registers were cut out, and became ports.
-  int registers = 0;
+  std::vector<Register> registers;
   // Buses that Verilog declares like [0:3].
   std::vector<std::string> ascending_buses;
   // What the reader ignored or assumed. These do not travel to a grid.

@@ -108,7 +108,7 @@ class BlifReader {
       return lines_.ErrorAt(top->line, "the listed input words are not as wide as the model");
     }
     specification.occurring = std::move(extras_.occurring);
-    specification.registers += extras_.registers;
+    specification.registers.resize(specification.registers.size() + extras_.registers.size());
     specification.ascending_buses = std::move(extras_.ascending_buses);
     std::vector<std::string>& notes = specification.notes;
     if (!ignored_.empty()) notes.push_back("timing is ignored: " + absl::StrJoin(ignored_, ", "));
@@ -191,9 +191,11 @@ class BlifReader {
       words_width_ = width_ = model_->inputs.size();
     } else if (keyword == kAscendingDirective) {
       extras_.ascending_buses = names;
-    } else if (keyword == kRegistersDirective && names.size() == 1 && names[0].size() < 7) {
-      if (!absl::SimpleAtoi(names[0], &extras_.registers))
-        return lines_.Error(keyword, " needs a number");
+    } else if (keyword == kRegistersDirective) {
+      uint32_t count = 0;
+      if (names.size() != 1 || !absl::SimpleAtoi(names[0], &count) || count > kMaxNodes)
+        return lines_.Error(keyword, " needs a number up to ", kMaxNodes);
+      extras_.registers.resize(count);
     } else if (keyword == ".mlatch" || keyword == ".start_kiss" || keyword == ".search") {
       return lines_.Error(keyword,
                           " is not supported; use .names, .subckt and .latch, in one file");

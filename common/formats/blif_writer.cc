@@ -55,8 +55,8 @@ std::string WriteBlif(const Specification& specification) {
     for (const std::string& cube : specification.occurring->cubes)
       absl::StrAppend(&text, cube, " 1\n");
   }
-  if (specification.registers > 0)
-    absl::StrAppend(&text, kRegistersDirective, " ", specification.registers, "\n");
+  if (!specification.registers.empty())
+    absl::StrAppend(&text, kRegistersDirective, " ", specification.registers.size(), "\n");
   if (!specification.ascending_buses.empty()) {
     absl::StrAppend(&text, kAscendingDirective, " ",
                     absl::StrJoin(specification.ascending_buses, " "), "\n");

@@ -49,13 +49,13 @@ class Flattener {
     for (const Port& port : top.inputs) RETURN_IF_ERROR(draft_.AddInput(port));
     for (const Port& port : top.outputs) RETURN_IF_ERROR(draft_.AddOutput(port));
     RETURN_IF_ERROR(Expand(plan, ""));
-    RETURN_IF_ERROR(CutRegisters(top));
+    Specification specification;
+    ASSIGN_OR_RETURN(specification.registers, CutRegisters(top));
     for (const std::string name : {"$false", "$true", "$undef"}) {
       if (!constants_.contains(name) || draft_.Drives(name)) continue;
       RETURN_IF_ERROR(
           draft_.Add({.output = name, .cover = name == "$true" ? Cover{{""}} : Cover()}));
     }
-    Specification specification{.registers = static_cast<int>(registers_.size())};
     ASSIGN_OR_RETURN(specification.function, std::move(draft_).Link(top.line));
     specification.function.name = top.name;
     if (constants_.contains("$undef"))
@@ -186,7 +186,8 @@ class Flattener {
     return absl::OkStatus();
   }
 
-  absl::Status CutRegisters(const Model& top) {
+  absl::StatusOr<std::vector<Register>> CutRegisters(const Model& top) {
+    std::vector<Register> cut;
     NamePool names;
     for (const Port& port : top.outputs) names.Take(port.name);
     const auto fresh = [&](const std::string& wanted) {
@@ -198,18 +199,21 @@ class Flattener {
       const bool renamed = names.Has(state.output) || absl::StrContains(state.output, ' ');
       const std::string input = renamed ? fresh(WithSuffix(state.output, "_state")) : state.output;
       RETURN_IF_ERROR(draft_.AddInput({input, state.line}));
+      cut.push_back({input});
       if (renamed)
         RETURN_IF_ERROR(draft_.Add({Part::Kind::kWire, state.line, state.output, {input}}));
     }
-    for (const Part& state : registers_) {
+    for (size_t k = 0; k < cut.size(); ++k) {
+      const Part& state = registers_[k];
       for (size_t i = 0; i < state.inputs.size(); ++i) {
         const std::string output =
             fresh(WithSuffix(state.output, i == 0 ? "_next" : absl::StrCat("_control", i)));
         RETURN_IF_ERROR(draft_.AddOutput({output, state.line}));
         RETURN_IF_ERROR(draft_.Add({Part::Kind::kWire, state.line, output, {state.inputs[i]}}));
+        cut[k].pins.push_back(output);
       }
     }
-    return absl::OkStatus();
+    return cut;
   }
 
   const Design& design_;

@@ -80,9 +80,9 @@ std::vector<InputWord> Prover::SampleWords(int most) const {
 
 std::vector<std::string> Prover::Caveats() const {
   std::vector<std::string> caveats;
-  if (specification_.registers > 0) {
+  if (!specification_.registers.empty()) {
     caveats.push_back(absl::StrCat("only the logic between registers is checked: the ",
-                                   Counted(specification_.registers, "register"),
+                                   Counted(std::ssize(specification_.registers), "register"),
                                    " cut out, and any clock, are NOT covered; self-testing assumes "
                                    "that every state can occur"));
   }

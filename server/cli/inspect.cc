@@ -38,7 +38,7 @@ absl::Status Inspect(const Arguments& arguments) {
                {"input_names", function.inputs},
                {"output_names", outputs},
                {"depth", specification.has_gates ? Json(Depth(function)) : Json()},
-               {"registers", specification.registers},
+               {"registers", specification.registers.size()},
                {"notes", specification.notes}});
     return absl::OkStatus();
   }
@@ -52,8 +52,8 @@ absl::Status Inspect(const Arguments& arguments) {
   if (!countable) table.resize(3);
   if (specification.has_gates)
     table.push_back({"Gates", absl::StrCat(gates, ", with a depth of ", Depth(function))});
-  if (specification.registers > 0) {
-    table.push_back({"Registers", absl::StrCat(specification.registers,
+  if (!specification.registers.empty()) {
+    table.push_back({"Registers", absl::StrCat(specification.registers.size(),
                                                " cut into ports, and not covered by any check")});
   }
   for (const std::string& note : specification.notes) table.push_back({"Note", note});
