@@ -323,7 +323,7 @@ TEST_F(Flow, PublishedNetlistsAgreeWithEachOther) {
   EXPECT_EQ(ones("wild/c17.v"), ones("paper/c17.blif"));
   EXPECT_EQ(ones("wild/c17.aig"), ones("paper/c17.blif"));
   EXPECT_EQ(Tscgrid({"inspect", BenchmarkPath("wild/c17.v")})["gates"], 6);
-  EXPECT_EQ(read("wild/s27.blif").registers, 3);
+  EXPECT_EQ(read("wild/s27.blif").registers.size(), 3);
 }
 
 }  // namespace

@@ -14,7 +14,7 @@ namespace tscgrid::tuning {
 // How often each move is tried. The shares come from a regression over many short searches on six
 // circuits. They act as a second temperature, since moves that add gates are the easier to find.
 // Resubstitution has all that is left.
-inline constexpr double kRedirectShare = 0.015;      // It seldom survives a checker...
+inline constexpr double kRedirectShare = 0.015;      // It often upsets a checker...
 inline constexpr double kPlainRedirectShare = 0.06;  // ...but reshapes a plain circuit.
 inline constexpr double kWeakTwinShare = 0.05;       // A twin always mends a weak gate.
 inline constexpr double kWeakSplitShare = 0.02;      // A copy mends one more cheaply, if at all.
@@ -69,7 +69,7 @@ inline constexpr double kFilterLeastDamage = 0.5;
 inline constexpr float kStartTemperature = 0.6;     // Adds a gate about one time in five.
 inline constexpr float kStartPenaltyWeight = 0.65;  // Under a gate, so that checks come loose.
 inline constexpr float kMovesPerGate = 1000;        // Lines learn their own length from here.
-inline constexpr float kFinalTemperature = 0.42;    // Colder than this, the walk stops moving.
+inline constexpr float kFinalTemperature = 0.42;    // It settles, and still drifts.
 inline constexpr float kFinalPenaltyWeight = 2.1;   // About a twin, so mending always pays.
 inline constexpr float kQuenchTemperature = 0.5;    // Fresh twins have much to lose, downhill.
 inline constexpr float kQuenchMovesPerGate = 20;    // Enough to try each gate a few times.
@@ -85,9 +85,9 @@ struct Variation {
   float least;
   float most;
 };
-inline constexpr Variation kTemperatureVariation = {0.2, 0.25, 2};   // The most sensitive.
+inline constexpr Variation kTemperatureVariation = {0.2, 0.25, 2};   // Acts exponentially.
 inline constexpr Variation kPenaltyWeightVariation = {0.3, 0.2, 4};  // Depends on the checker.
-inline constexpr Variation kLengthVariation = {0.7, 20, 100'000};    // Matters only by its order.
+inline constexpr Variation kLengthVariation = {0.7, 20, 100'000};    // Acts slowly.
 
 // Annealing a plain circuit.
 inline constexpr double kShrinkStartTemperature = 1.0;   // With no checker, damage is soon undone.
@@ -96,7 +96,7 @@ inline constexpr int64_t kBriefShrinkPerGate = 100;      // Below this it cannot
 inline constexpr double kBriefStartTemperature = 0.3;    // ...so it starts cold...
 inline constexpr double kBriefFinalTemperature = 0.2;    // ...and ends colder.
 inline constexpr double kDepthPenaltyWeight = 2;  // A level too many is worth a couple of gates.
-// For the seed of `paper`: a second or so, in moves times the cost of one, and less if it is small.
+// For the seed of `paper`: a bound on moves times the work of one, and less for a small seed.
 inline constexpr int64_t kSeedShrinkWork = 50'000'000;
 inline constexpr int64_t kSeedShrinkPerGate = 5000;
 
@@ -132,7 +132,8 @@ inline constexpr double kAbcSlack = 1.04;    // Going on from a slightly worse c
 
 // Duplication is tried as a first record up to this many gates, past which its proof is slow.
 inline constexpr int kMostDuplicatedGates = 500;
-// The short search behind --keep-function: a second or so, in evaluations times the cost of one.
+// The short search behind --keep-function: the user waits for it, so evaluations times the work of
+// one are bounded.
 inline constexpr int64_t kFeasibilityWork = 50'000'000;
 
 }  // namespace tscgrid::tuning

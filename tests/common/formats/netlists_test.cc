@@ -116,7 +116,9 @@ TEST(Registers, AreRefusedByNameOrCutIntoPorts) {
     EXPECT_THAT(cut.function.inputs, ElementsAre("a", "q_state"));
     EXPECT_THAT(cut.function.OutputNames(), ElementsAre("q", "q_next"));
     EXPECT_EQ(TableOf(cut), "0011 0100");
-    EXPECT_EQ(cut.registers, 1);
+    EXPECT_EQ(cut.registers.size(), 1);
+    EXPECT_THAT(ReadAs("f", text, {.cut_registers = true}).registers,
+                ElementsAre(Register{"q_state", {"q_next"}}));
   }
 }
 
