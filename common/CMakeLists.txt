@@ -3,13 +3,14 @@ tscgrid_library(tscgrid_base FOLDERS base
   USES absl::statusor absl::str_format absl::time absl::flat_hash_map absl::flat_hash_set
        OpenSSL::Crypto Threads::Threads)
 tscgrid_library(tscgrid_circuit FOLDERS circuit USES tscgrid_base)
+tscgrid_library(tscgrid_cost FOLDERS cost USES tscgrid_circuit)
 tscgrid_library(tscgrid_formats FOLDERS formats USES tscgrid_circuit ${CSV_LIBRARY})
 tscgrid_library(tscgrid_sim FOLDERS sim USES tscgrid_circuit PkgConfig::hwy)
 tscgrid_library(tscgrid_proof FOLDERS proof proof/sat USES tscgrid_formats ${CADICAL_LIBRARY})
 tscgrid_library(tscgrid_search
   FOLDERS search/options search/island search/encoding search/moves search/checker search/walk
           search/seed search/memetic search/paper search/blocks search/problem
-  USES tscgrid_sim tscgrid_proof)
+  USES tscgrid_cost tscgrid_sim tscgrid_proof)
 tscgrid_library(tscgrid_grid FOLDERS grid USES tscgrid_search)
 
 set_source_files_properties(base/program.cc PROPERTIES

@@ -19,4 +19,4 @@ target_compile_options(tscgrid_generated PRIVATE -w -O1)
 target_include_directories(tscgrid_generated SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR})
 target_link_libraries(tscgrid_generated PUBLIC PkgConfig::grpc protobuf::libprotobuf)
 
-tscgrid_library(tscgrid_proto FOLDERS . USES tscgrid_base tscgrid_generated absl::synchronization)
+tscgrid_library(tscgrid_proto FOLDERS . USES tscgrid_cost tscgrid_generated absl::synchronization)

@@ -116,13 +116,13 @@ absl::Duration IslandThread::RunSlice(IslandRunner& runner, RunName run,
   const absl::Duration start = ThreadTime();
   const int64_t done = runner.Run(runner.slice());
   const absl::Duration spent = ThreadTime() - start;
-  if (claims_.Collect(run, island)) on_news_();
+  if (claims_.Collect(run, island, runner.problem().cost_model())) on_news_();
 
   std::unique_lock lock(mutex_);
   report_.evaluations += done;
   effort_.evaluations += done;
   effort_.searching += spent;
-  report_.best_gates = island.best_gates();
+  report_.best_cost = island.best_cost();
   // An emigrant that could not be sent is not worth encoding.
   while (report_.emigrants.size() < IslandMap::kMigrantsKept) {
     lock.unlock();

@@ -36,7 +36,7 @@ class IslandThread {
   struct Report {
     uint64_t lease = 0;
     int64_t evaluations = 0;  // Under that lease.
-    std::optional<int> best_gates;
+    std::optional<Cost> best_cost;
     std::vector<Genotype> emigrants;
   };
 

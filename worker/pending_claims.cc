@@ -2,21 +2,13 @@
 
 #include "common/search/encoding/circuit_codec.h"
 #include "proto/limits.h"
+#include "proto/scores.h"
 
 namespace tscgrid {
 
-namespace {
-
-Score AsScore(uint32_t gates, uint32_t depth) {
-  return {static_cast<int>(gates), static_cast<int>(depth)};
-}
-Score AsScore(const v1::Claim& claim) { return AsScore(claim.gates(), claim.depth()); }
-
-}  // namespace
-
 bool PendingClaims::Entry::Wants(std::optional<Score> score) const {
   return Beats(score, standing) && score != rejected &&
-         (!pending || Beats(score, AsScore(*pending)));
+         (!pending || Beats(score, ScoreOf(*pending)));
 }
 
 PendingClaims::Key PendingClaims::KeyOf(const v1::Claim& claim) {
@@ -34,13 +26,9 @@ PendingClaims::Entry* PendingClaims::Open(const Key& key) {
 void PendingClaims::NoteStanding(const v1::Assignment& assignment) {
   const RunName run{assignment.run_id(), assignment.run_mark()};
   const std::lock_guard lock(mutex_);
-  if (Entry* const entry = Open({run, true}))
-    entry->standing = AsScore(assignment.plain_gates(), 0);
-  if (Entry* const entry = Open({run, false})) {
-    entry->standing.reset();
-    if (assignment.has_best_gates())
-      entry->standing = AsScore(assignment.best_gates(), assignment.best_depth());
-  }
+  const Standing standing = StandingOf(assignment);
+  if (Entry* const entry = Open({run, true})) entry->standing = Score{standing.plain};
+  if (Entry* const entry = Open({run, false})) entry->standing = standing.best;
 }
 
 bool PendingClaims::Wants(const Key& key, std::optional<Score> score) {
@@ -52,7 +40,7 @@ bool PendingClaims::Wants(const Key& key, std::optional<Score> score) {
 bool PendingClaims::Offer(const v1::Claim& claim) {
   const std::lock_guard lock(mutex_);
   Entry* const entry = Open(KeyOf(claim));
-  if (entry == nullptr || !entry->Wants(AsScore(claim))) return false;
+  if (entry == nullptr || !entry->Wants(ScoreOf(claim))) return false;
   entry->pending = claim;
   changed_ = true;
   change_.notify_all();
@@ -60,18 +48,18 @@ bool PendingClaims::Offer(const v1::Claim& claim) {
 }
 
 // Encoding can be slow, so it is done outside the lock, and only for a winner.
-bool PendingClaims::Collect(RunName run, Island& island) {
+bool PendingClaims::Collect(RunName run, Island& island, const CostModel& model) {
   v1::Claim claim;
   claim.set_run_id(run.id);
   claim.set_run_mark(run.mark);
-  if (Wants({run, true}, Score{island.plain().Size()})) {
-    claim.set_gates(island.plain().Size());
+  if (const Cost plain = model.Of(island.plain()); Wants({run, true}, Score{plain})) {
+    SetCost(plain, claim);
     claim.set_plain(EncodePlain(island.plain()));
     Offer(claim);
   }
-  if (!Wants({run, false}, island.best_score())) return false;
-  claim.set_gates(island.best_score()->gates);
-  claim.set_depth(island.best_score()->depth);
+  const std::optional<Score> score = island.best_score();
+  if (!score || !Wants({run, false}, score)) return false;
+  SetScore(*score, claim);
   claim.set_record(island.Best());
   return Offer(claim);
 }
@@ -97,11 +85,11 @@ void PendingClaims::Settle(const v1::Claim& claim, v1::ClaimOutcome outcome) {
   if (outcome == v1::CLAIM_OUTCOME_RETRY || found == entries_.end()) return;
   Entry& entry = found->second;
   if (outcome == v1::CLAIM_OUTCOME_REJECTED) {
-    entry.rejected = AsScore(claim);
-  } else if (Beats(AsScore(claim), entry.standing)) {
-    entry.standing = AsScore(claim);
+    entry.rejected = ScoreOf(claim);
+  } else if (Beats(ScoreOf(claim), entry.standing)) {
+    entry.standing = ScoreOf(claim);
   }
-  if (!entry.pending || AsScore(*entry.pending) != AsScore(claim)) return;
+  if (!entry.pending || ScoreOf(*entry.pending) != ScoreOf(claim)) return;
   entry.pending.reset();
   changed_ = true;
   change_.notify_all();

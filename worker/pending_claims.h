@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/cost/cost_model.h"
 #include "common/search/island/strategy.h"
 #include "tscgrid/v1/grid.pb.h"
 
@@ -35,7 +36,7 @@ class PendingClaims {
   void NoteStanding(const v1::Assignment& assignment);
 
   // Takes from the island whatever beats all that is known, and says whether that was a record.
-  bool Collect(RunName run, Island& island);
+  bool Collect(RunName run, Island& island, const CostModel& model);
   // The same, for a claim from an earlier start of the worker.
   void Restore(const v1::Claim& claim);
 

@@ -13,6 +13,7 @@
 #include "common/base/secrets.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "common/cost/gate_count.h"
 #include "common/sim/vector_target.h"
 #include "proto/limits.h"
 
@@ -196,7 +197,7 @@ v1::SyncRequest Worker::Report(bool leaving) {
     v1::IslandReport& wire = *request.mutable_islands(i);
     wire.set_lease(report.lease);
     wire.set_evaluations(report.evaluations);
-    if (report.best_gates) wire.set_best_gates(*report.best_gates);
+    if (report.best_cost) wire.set_best_gates(ToGates(*report.best_cost));
     for (Genotype& emigrant : report.emigrants) wire.add_emigrants(std::move(emigrant));
   }
   // Taken after the reports, so that an island that has left a run has its last find in here.

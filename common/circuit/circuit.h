@@ -9,7 +9,7 @@
 namespace tscgrid {
 
 // Two things are left open here, because the search moves faster without them. Both cost no gates
-// beyond Size(), and search/rails.h settles them.
+// beyond total_gates(), and search/rails.h settles them.
 //
 // - Polarity. An output may be a gate's complement, since flipping a gate is absorbed by the gates
 //   that it feeds. That needs the gate to be unlocked, and all its outputs to agree.
@@ -39,8 +39,11 @@ struct Circuit {
     return Literal(signal_count() - 1);
   }
 
-  // The gates, and the XORs that would fold the checks into two rails.
-  int Size() const { return gate_count() + std::max(static_cast<int>(checks.size()) - 2, 0); }
+  // The gates, and the XORs that would fold the checks into two rails. This measures room and work.
+  // How good the circuit is, a CostModel says.
+  int total_gates() const {
+    return gate_count() + std::max(static_cast<int>(checks.size()) - 2, 0);
+  }
 
   bool operator==(const Circuit&) const = default;
 };

@@ -24,6 +24,7 @@ class IslandRunner {
   // An emigrant, if the migration rate calls for one by now. Call it until it gives nothing.
   std::optional<Genotype> DueEmigrant();
 
+  const Problem& problem() const { return *problem_; }
   Island& island() { return *island_; }
 
  private:

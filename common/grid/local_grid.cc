@@ -34,6 +34,7 @@ void LocalGrid::Stop() {
 
 void LocalGrid::RunIsland(GridCell cell, int threads) {
   const Settings& settings = problem_->settings();
+  const CostModel& model = problem_->cost_model();
   const int64_t budget = settings.evaluations.value_or(std::numeric_limits<int64_t>::max());
   IslandRunner runner(problem_, Random::Derive(settings.seed, IndexOf(cell)));
   if (start_) runner.island().Immigrate(*start_).IgnoreError();
@@ -59,12 +60,12 @@ void LocalGrid::RunIsland(GridCell cell, int threads) {
     evaluations_granted_ -= granted - done;
     findings_.evaluations += done;
     for (Genotype& emigrant : emigrants) map_.Send({std::move(emigrant), cell}, random_);
-    if (runner.island().plain().Size() < findings_.plain.Size())
+    if (model.Of(runner.island().plain()) < model.Of(findings_.plain))
       findings_.plain = runner.island().plain();
     if (Beats(score, findings_.score)) {
       findings_.score = score;
       findings_.genotype = std::move(best);
-      if (settings.RuleMet(absl::ZeroDuration(), 0, score->gates)) stopping_ = true;
+      if (settings.RuleMet(absl::ZeroDuration(), 0, score->cost)) stopping_ = true;
     }
   }
   findings_.finished = --running_ == 0;

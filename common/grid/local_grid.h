@@ -16,7 +16,7 @@ namespace tscgrid {
 
 // A grid in one process: an island per thread, on the same map as the coordinator's.
 //
-// The threads stop by themselves at the settings' evaluations or size, so with one thread such a
+// The threads stop by themselves at the settings' evaluations or cost, so with one thread such a
 // search is exactly repeatable. The time limit is for the caller to keep.
 class LocalGrid {
  public:

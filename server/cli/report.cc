@@ -2,8 +2,8 @@
 
 #include "absl/strings/str_format.h"
 #include "common/base/text.h"
+#include "common/cost/gate_count.h"
 #include "common/formats/renderings.h"
-#include "common/search/problem/problem.h"
 
 namespace tscgrid {
 

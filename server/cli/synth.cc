@@ -8,6 +8,7 @@
 #include "common/base/signals.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "common/cost/gate_count.h"
 #include "common/grid/local_grid.h"
 #include "common/search/problem/warm_start.h"
 #include "common/sim/vector_target.h"
@@ -60,12 +61,12 @@ class Synthesis {
            "matter on other words, use --free-elsewhere";
   }
 
-  std::optional<int> ProvedGates() const {
-    return record_ ? std::optional(record_->verdict.gates) : std::nullopt;
+  std::optional<Cost> ProvedCost() const {
+    return record_ ? std::optional(record_->cost) : std::nullopt;
   }
 
   std::optional<std::string> RuleMet() const {
-    return problem_->settings().RuleMet(SteadyNow() - start_, findings_.evaluations, ProvedGates());
+    return problem_->settings().RuleMet(SteadyNow() - start_, findings_.evaluations, ProvedCost());
   }
 
   void Follow() {
@@ -90,7 +91,7 @@ class Synthesis {
         unwritten_ = !Write(arguments_.deliverables.Quick()).ok();
         next_checkpoint = SteadyNow() + kCheckpointGap;
       }
-      progress.Show(SteadyNow() - start_, findings_.evaluations, ProvedGates());
+      progress.Show(SteadyNow() - start_, findings_.evaluations, ToGates(ProvedCost()));
     }
   }
 
@@ -122,12 +123,12 @@ class Synthesis {
     Json json = {{"tsc", false}};
     Table table;
     if (record_) {
-      const int plain =
-          problem_->ProvePlain(EncodePlain(findings_.plain)).value_or(problem_->seed().Size());
+      const Cost plain = problem_->ProvePlain(EncodePlain(findings_.plain))
+                             .value_or(problem_->cost_model().Of(problem_->seed()));
       const Report report{.gates = record_->verdict.gates,
                           .depth = record_->verdict.depth,
                           .faults = record_->verdict.faults,
-                          .plain_gates = std::min(plain, record_->function_gates),
+                          .plain_gates = ToGates(std::min(plain, record_->function_cost)),
                           .outputs = problem_->specification().function.output_count(),
                           .free_words = problem_->prover().AppliedFreeWords(),
                           .caveats = problem_->prover().Caveats(),
@@ -172,7 +173,7 @@ absl::Status Synth(const Arguments& arguments) {
   ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
   ASSIGN_OR_RETURN(
       settings, ParseSettings(WithSeed(SettleFreedom(arguments, specification, settings.rules))));
-  if (!settings.time && !settings.evaluations && !settings.stop_at_gates)
+  if (!settings.time && !settings.evaluations && !settings.stop_at_cost)
     settings.time = kDefaultTime;
   ASSIGN_OR_RETURN(const std::optional<Netlist> from, LoadStart(arguments, specification));
   ASSIGN_OR_RETURN(const WarmStart warm, At(arguments.specification,

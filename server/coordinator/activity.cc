@@ -19,7 +19,7 @@ std::optional<db::Activity::OfRun> TakeNews(db::RunId id, LiveRun& run, absl::Ti
   const double seconds = run.totals.search_seconds;
   const bool sample = !run.running() || seconds >= run.next_sample_seconds;
   if (sample) run.next_sample_seconds = seconds + std::max(0.9, seconds / 100);
-  db::Activity::OfRun news{id, run.totals, sample, GatesOf(run.best), run.map.islands()};
+  db::Activity::OfRun news{id, run.totals, sample, ToGates(CostOf(run.best)), run.map.islands()};
   if (!last_emigrants) return news;
   run.emigrants_unsaved = false;
   run.emigrants_due = now + kEmigrantSaveGap;

@@ -1,6 +1,9 @@
 #include "server/coordinator/claim_queue.h"
 
 #include <algorithm>
+#include <tuple>
+
+#include "proto/scores.h"
 
 namespace tscgrid {
 
@@ -41,7 +44,7 @@ std::optional<ClaimQueue::Job> ClaimQueue::Take() {
   const auto rank = [&](const Job& job) {
     const Account& account = runs_.at(job.claim.run_id());
     return std::tuple(account.proving.has_value(), account.spent, job.claim.run_id(),
-                      !job.claim.has_gates(), job.claim.gates());
+                      !job.claim.has_gates(), ScoreOf(job.claim).cost);
   };
   const auto next = std::min_element(waiting_.begin(), waiting_.end(),
                                      [&](const Job& a, const Job& b) { return rank(a) < rank(b); });

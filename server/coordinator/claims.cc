@@ -15,13 +15,9 @@
 namespace tscgrid {
 namespace {
 
-Score ScoreOf(const v1::Claim& claim) {
-  return {static_cast<int>(claim.gates()), static_cast<int>(claim.depth())};
-}
-
 // Depth does not count for a plain circuit.
 std::optional<Score> ToBeat(const v1::Claim& claim, const LiveRun& run) {
-  return claim.has_plain() ? Score{run.totals.plain_gates} : run.best;
+  return claim.has_plain() ? Score{run.standing().plain} : run.best;
 }
 
 void TellToWait(const v1::SyncRequest& request, absl::Duration wait, v1::SyncResponse& response) {
@@ -154,26 +150,26 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(const ClaimQueue::Job& job,
       claim.has_plain()
           ? DecodePlain({seed.inputs, static_cast<int>(seed.outputs.size())}, claim.plain())
           : problem->Decode(claim.record()));
-  if (claim.has_gates() && claim.gates() != static_cast<uint32_t>(circuit.Size())) {
-    return BadInput("it has ", Counted(circuit.Size(), "gate"), ", not ", claim.gates());
+  const Score score{problem->cost_model().Of(circuit), claim.has_plain() ? 0 : Depth(circuit)};
+  if (claim.has_gates() && ScoreOf(claim).cost != score.cost) {
+    return BadInput("it has ", Counted(ToGates(score.cost), "gate"), ", not ", claim.gates());
   }
-  const Score score{circuit.Size(), claim.has_plain() ? 0 : Depth(circuit)};
   if (claim.has_depth() && ScoreOf(claim).depth != score.depth) {
     return BadInput("it has a depth of ", score.depth, ", not ", claim.depth());
   }
   if (!Beats(score, to_beat)) return v1::CLAIM_OUTCOME_SUPERSEDED;
   if (claim.has_plain()) {
-    ASSIGN_OR_RETURN(const int gates, problem->ProvePlain(claim.plain()));
-    return Commit(job, gates, std::nullopt);
+    ASSIGN_OR_RETURN(const Cost plain, problem->ProvePlain(claim.plain()));
+    return Commit(job, plain, std::nullopt);
   }
   ASSIGN_OR_RETURN(const Record record, problem->Prove(claim.record(), circuit, stop));
-  return Commit(job, record.function_gates, record);
+  return Commit(job, record.function_cost, record);
 }
 
-absl::StatusOr<v1::ClaimOutcome> Coordinator::Commit(const ClaimQueue::Job& job, int plain_gates,
+absl::StatusOr<v1::ClaimOutcome> Coordinator::Commit(const ClaimQueue::Job& job, Cost plain,
                                                      const std::optional<Record>& record) {
   const db::RunId id = job.claim.run_id();
-  const Score score = record ? record->score() : Score{plain_gates};
+  const Score score = record ? record->score() : Score{plain};
   v1::ClaimOutcome outcome = v1::CLAIM_OUTCOME_SUPERSEDED;
   RETURN_IF_ERROR(WithRun(id, [&](LiveRun& run) {
     std::unique_lock lock(mutex_);
@@ -181,7 +177,7 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Commit(const ClaimQueue::Job& job,
     db::RunTotals totals = run.totals;
     lock.unlock();
 
-    totals.plain_gates = std::min(totals.plain_gates, plain_gates);
+    totals.plain_gates = std::min(totals.plain_gates, ToGates(plain));
     RETURN_IF_ERROR(record ? store_.AddRecord(id, ToRow(*record, job.worker), totals)
                            : store_.Save({.runs = {{.run = id, .totals = totals}}}));
     outcome = v1::CLAIM_OUTCOME_STORED;
@@ -193,8 +189,11 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Commit(const ClaimQueue::Job& job,
     run.unsaved = true;
     lock.unlock();
     Log({"record",
-         {{"run", id}, {"worker", job.worker}, {"gates", score.gates}, {"depth", score.depth}}},
-        "run ", id, ": proved ", Counted(score.gates, "gate"), " of depth ", score.depth,
+         {{"run", id},
+          {"worker", job.worker},
+          {"gates", ToGates(score.cost)},
+          {"depth", score.depth}}},
+        "run ", id, ": proved ", Counted(ToGates(score.cost), "gate"), " of depth ", score.depth,
         " from worker ", job.worker);
     return absl::OkStatus();
   }));

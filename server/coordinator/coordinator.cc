@@ -50,7 +50,7 @@ absl::Status Coordinator::FinishRuns() {
   registry_.Expire(clock_() - dispatcher_.LeaseTime());
   for (auto& [id, run] : dispatcher_.runs()) {
     const std::optional<std::string> rule = run.rules.RuleMet(
-        absl::Seconds(run.totals.search_seconds), run.totals.evaluations, GatesOf(run.best));
+        absl::Seconds(run.totals.search_seconds), run.totals.evaluations, CostOf(run.best));
     if (!run.running() || !rule) continue;
     lock.unlock();
     RETURN_IF_ERROR(ChangeState(id, run, kFinished, *rule));

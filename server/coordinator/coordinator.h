@@ -110,7 +110,7 @@ class Coordinator {
   void Blame(db::WorkerId worker, bool is_claim, const std::string& why);
 
   absl::StatusOr<v1::ClaimOutcome> Judge(const ClaimQueue::Job& job, const std::stop_token& stop);
-  absl::StatusOr<v1::ClaimOutcome> Commit(const ClaimQueue::Job& job, int plain_gates,
+  absl::StatusOr<v1::ClaimOutcome> Commit(const ClaimQueue::Job& job, Cost plain,
                                           const std::optional<Record>& record);
 
   db::Store& store_;

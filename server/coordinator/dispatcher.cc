@@ -209,16 +209,12 @@ void Dispatcher::Describe(Worker& worker, const Lease& lease, bool is_new, int64
   SetGridCell(lease.cell, *assignment.mutable_cell());
   // A later island in the same cell must not repeat an earlier one's search.
   assignment.set_seed(Random::Derive(run.problem->settings().seed, lease.id));
-  assignment.set_plain_gates(run.totals.plain_gates);
+  SetStanding(run.standing(), assignment);
   const auto fits = [&](const Genotype& genotype) {
     return (room -= static_cast<int64_t>(genotype.size())) >= 0;
   };
-  if (run.best) {
-    assignment.set_best_gates(run.best->gates);
-    assignment.set_best_depth(run.best->depth);
-    if (is_new && fits(run.best_genotype))
-      assignment.add_immigrants()->set_genotype(run.best_genotype);
-  }
+  if (run.best && is_new && fits(run.best_genotype))
+    assignment.add_immigrants()->set_genotype(run.best_genotype);
   for (Migrant& migrant : run.map.Collect(lease.cell)) {
     if (!fits(migrant.genotype)) break;
     db::Activity::Traffic& traffic = worker.news.traffic[lease.run];

@@ -10,6 +10,7 @@
 #include "common/grid/island_map.h"
 #include "common/search/problem/problem.h"
 #include "db/rows.h"
+#include "proto/scores.h"
 #include "server/coordinator/run_states.h"
 
 namespace tscgrid {
@@ -42,6 +43,7 @@ struct LiveRun {
   bool emigrants_unsaved = false;
   absl::Time emigrants_due = absl::InfinitePast();
 
+  Standing standing() const { return {FromGates(totals.plain_gates), best}; }
   bool running() const { return state == kRunning; }
   bool ended() const { return HasEnded(state); }
 };
@@ -50,7 +52,7 @@ using LiveRuns = std::map<db::RunId, LiveRun>;
 
 inline db::Record ToRow(const Record& record, db::WorkerId finder) {
   return {.worker = finder,
-          .gates = record.verdict.gates,
+          .gates = ToGates(record.cost),
           .depth = record.verdict.depth,
           .faults = record.verdict.faults,
           .fitness = record.fitness,

@@ -57,7 +57,7 @@ absl::StatusOr<SettingValues> Extended(SettingValues values, const SettingValues
     values["evaluations"] = absl::StrCat(
         totals.evaluations + std::min(*more.evaluations, INT64_MAX - totals.evaluations));
   }
-  if (more.stop_at_gates) values["stop-at-gates"] = absl::StrCat(*more.stop_at_gates);
+  if (more.stop_at_cost) values["stop-at-gates"] = absl::StrCat(ToGates(*more.stop_at_cost));
   return values;
 }
 
@@ -83,7 +83,7 @@ absl::Status Coordinator::Revive(db::RunId id) {
   run.definition = std::move(stored.definition);
   run.rules = run.problem->settings();
   if (stored.best) {
-    run.best = {stored.best->gates, stored.best->depth};
+    run.best = {FromGates(stored.best->gates), stored.best->depth};
     run.best_genotype = std::move(stored.best->genotype);
   }
   for (db::SavedEmigrant& emigrant : stored.last_emigrants) {
@@ -127,7 +127,7 @@ absl::StatusOr<db::RunId> Coordinator::StartRun(const NewRun& request) {
                              .caveats = problem.prover().Caveats()},
               .rules = problem.settings(),
               .state = kRunning,
-              .totals = {.plain_gates = problem.seed().Size()}};
+              .totals = {.plain_gates = ToGates(problem.cost_model().Of(problem.seed()))}};
   RETURN_IF_ERROR(CheckSpecificationSize("the specification", run.definition.specification));
   std::optional<db::Record> first;
   if (warm.record) {

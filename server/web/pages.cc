@@ -4,6 +4,7 @@
 #include <array>
 #include <nlohmann/json.hpp>
 
+#include "common/cost/gate_count.h"
 #include "common/formats/circuit_files.h"
 #include "common/formats/gate_kinds.h"
 #include "common/formats/renderings.h"

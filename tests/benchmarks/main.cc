@@ -9,6 +9,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
 #include "absl/time/clock.h"
+#include "common/cost/gate_count.h"
 #include "common/grid/local_grid.h"
 #include "common/search/moves/editor.h"
 #include "common/search/walk/annealing_schedule.h"
@@ -74,13 +75,13 @@ void Evaluate(State& state, const Workload& load, const VectorTarget& target) {
 // One whole offspring of 300 moves a gate, over and over.
 void Move(State& state, const Workload& load, const VectorTarget& target) {
   Random random(1);
-  Walk walk(load.words, random, target);
+  Walk walk(load.words, *GateCountModel(), random, target);
   const Circuit start = Tidy(load.circuit);
   while (state.KeepRunning()) {
     walk.Start(start, true);
     for (int stage = 0; stage < 300; ++stage) {
       const AnnealingParameters parameters = AnnealingSchedule::Default().At(stage / 300.0);
-      for (int i = 0; i < start.Size(); ++i) walk.Step(parameters);
+      for (int i = 0; i < start.total_gates(); ++i) walk.Step(parameters);
     }
   }
   Count(state, "tried", walk.statistics().tried);

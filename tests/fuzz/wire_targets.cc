@@ -27,7 +27,7 @@ FuzzTarget GenotypeTarget(const std::string& name, const SettingValues& settings
             if (!well_formed && (admitted || record.ok()))
               throw std::logic_error("bad form was used");
             if (admitted) Search(*fresh, 20);
-            if (fresh->best_gates()) Must(problem->Prove(fresh->Best()));
+            if (fresh->best_cost()) Must(problem->Prove(fresh->Best()));
             return well_formed;
           }};
 }

@@ -57,8 +57,9 @@ std::vector<FoundRecord> FirstRecords(const Problem& problem, int count) {
   std::vector<FoundRecord> records;
   while (static_cast<int>(records.size()) < count) {
     island->Advance(1000);
-    if (Beats(island->best_gates(), records.empty() ? INT32_MAX : records.back().gates)) {
-      records.push_back({*island->best_gates(), island->Best()});
+    const std::optional<int> gates = ToGates(island->best_cost());
+    if (gates && (records.empty() || *gates < records.back().gates)) {
+      records.push_back({*gates, island->Best()});
     }
   }
   return records;

@@ -8,6 +8,7 @@
 
 #include "common/circuit/circuit.h"
 #include "common/circuit/specification.h"
+#include "common/cost/gate_count.h"
 #include "common/search/problem/problem.h"
 
 namespace tscgrid {

@@ -9,7 +9,7 @@
 namespace tscgrid {
 namespace {
 
-v1::Assignment Standing(int64_t run, std::optional<int> gates) {
+v1::Assignment AssignmentWith(int64_t run, std::optional<int> gates) {
   v1::Assignment assignment;
   assignment.set_run_id(run);
   if (gates) assignment.set_best_gates(*gates);
@@ -20,27 +20,27 @@ TEST(PendingClaims, KeepsTheSmallestFindUntilThatOneIsSettled) {
   const auto problem = MakeProblem(Example("full_adder.blif"));
   const auto island = problem->strategy().NewIsland(1);
   PendingClaims pending;
-  pending.NoteStanding(Standing(1, std::nullopt));
-  EXPECT_FALSE(pending.Collect({1}, *island));
-  while (!island->best_gates()) island->Advance(1);
-  EXPECT_TRUE(pending.Collect({1}, *island));
-  EXPECT_FALSE(pending.Collect({1}, *island));
+  pending.NoteStanding(AssignmentWith(1, std::nullopt));
+  EXPECT_FALSE(pending.Collect({1}, *island, problem->cost_model()));
+  while (!island->best_cost()) island->Advance(1);
+  EXPECT_TRUE(pending.Collect({1}, *island, problem->cost_model()));
+  EXPECT_FALSE(pending.Collect({1}, *island, problem->cost_model()));
   const v1::Claim first = pending.Pending().at(0);
 
   Search(*island, 50'000);
-  EXPECT_TRUE(pending.Collect({1}, *island));
+  EXPECT_TRUE(pending.Collect({1}, *island, problem->cost_model()));
   pending.Settle(first, v1::CLAIM_OUTCOME_STORED);
   pending.Settle(pending.Pending().at(0), v1::CLAIM_OUTCOME_RETRY);
   EXPECT_EQ(pending.Pending().at(0).record(), island->Best());
   pending.Settle(pending.Pending()[0], v1::CLAIM_OUTCOME_STORED);
   EXPECT_TRUE(pending.Pending().empty());
-  EXPECT_FALSE(pending.Collect({1}, *island));
+  EXPECT_FALSE(pending.Collect({1}, *island, problem->cost_model()));
 
   // A coordinator that was restored from a backup is told again, but not of what it rejects.
-  pending.NoteStanding(Standing(1, 1000));
-  EXPECT_TRUE(pending.Collect({1}, *island));
+  pending.NoteStanding(AssignmentWith(1, 1000));
+  EXPECT_TRUE(pending.Collect({1}, *island, problem->cost_model()));
   pending.Settle(pending.Pending().at(0), v1::CLAIM_OUTCOME_REJECTED);
-  EXPECT_FALSE(pending.Collect({1}, *island));
+  EXPECT_FALSE(pending.Collect({1}, *island, problem->cost_model()));
 }
 
 TEST(FindsFile, OpensItsFirstFormatAndKeepsGridsApart) {

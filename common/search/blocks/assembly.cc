@@ -45,7 +45,7 @@ absl::StatusOr<std::shared_ptr<const Block>> ReadBlock(const Terrain& terrain,
     }
   }
   std::shared_ptr<const Block> block =
-      circuit.Size() <= Block::kMostSize ? Block::Make(std::move(region), circuit) : nullptr;
+      circuit.total_gates() <= Block::kMostSize ? Block::Make(std::move(region), circuit) : nullptr;
   if (block == nullptr)
     return BadInput("a block is too large, or has outputs or checks that it may not");
   return block;
@@ -83,7 +83,7 @@ absl::StatusOr<Circuit> Assemble(const Terrain& terrain, const Blocks& blocks) {
   for (int s = 0; s < whole.signal_count(); ++s) {
     if (checked[s]) whole.checks.push_back(s);
   }
-  if (whole.Size() + Block::kMostSize > kMaxGates)
+  if (whole.total_gates() + Block::kMostSize > kMaxGates)
     return BadInput("with its checker the circuit is over the limit of ", kMaxGates, " gates");
   Simulator simulator(terrain.sample());
   simulator.Load(whole);

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "common/cost/gate_count.h"
 #include "common/search/checker/twins.h"
 
 namespace tscgrid {
@@ -12,8 +13,9 @@ Circuit TwinSoundly(const Circuit& plain, const WordSet& patterns) {
   Circuit by_region = TwinEachRegion(plain);
   Simulator simulator(patterns);
   simulator.Load(by_region);
-  return by_region.Size() < by_gate.Size() && simulator.FindWeaknesses().empty() ? by_region
-                                                                                 : by_gate;
+  return by_region.total_gates() < by_gate.total_gates() && simulator.FindWeaknesses().empty()
+             ? by_region
+             : by_gate;
 }
 
 }  // namespace
@@ -32,7 +34,7 @@ BlockWalk::BlockWalk(const Terrain& terrain, Region region,
       shared_(shared),
       moves_(moves),
       schedule_(AnnealingSchedule::Default().Varied(random)),
-      walk_(patterns_, random) {
+      walk_(patterns_, *GateCountModel(), random) {
   if (start != nullptr) {
     StartAnnealing(Tidy(start->circuit), 0);
     return;
@@ -66,7 +68,7 @@ bool BlockWalk::Step() {
 }
 
 void BlockWalk::NoteCircuit() {
-  if (!walk_.sound() || walk_.cost() > result_cost_) return;
+  if (!walk_.sound() || Beats(result_cost_, walk_.cost())) return;
   if (auto block = Block::Make(region_, walk_.circuit())) {
     result_ = std::move(block);
     result_cost_ = walk_.cost();

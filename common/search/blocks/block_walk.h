@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 
 #include "common/search/blocks/mosaic.h"
 #include "common/search/walk/annealing_schedule.h"
@@ -44,7 +45,7 @@ class BlockWalk {
   int64_t done_ = 0;  // Below 0 while a new start settles.
   AnnealingParameters parameters_;
   std::shared_ptr<const Block> result_;
-  int result_cost_ = INT32_MAX;
+  std::optional<Cost> result_cost_;
 };
 
 }  // namespace tscgrid

@@ -5,7 +5,6 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "common/base/status.h"
-#include "common/circuit/depth.h"
 #include "common/circuit/limits.h"
 #include "common/search/blocks/assembly.h"
 #include "common/search/blocks/renovation.h"
@@ -49,8 +48,12 @@ absl::Status CheckSound(const Terrain& terrain, const Blocks& blocks) {
 
 class BlockIsland final : public Island {
  public:
-  BlockIsland(const Terrain& terrain, const Blocks& start, uint64_t seed)
-      : terrain_(terrain), random_(seed), mosaic_(terrain, start), unpolished_(start) {
+  BlockIsland(const Terrain& terrain, const CostModel& model, const Blocks& start, uint64_t seed)
+      : terrain_(terrain),
+        model_(model),
+        random_(seed),
+        mosaic_(terrain, start),
+        unpolished_(start) {
     random_.Shuffle(unpolished_);
   }
 
@@ -95,7 +98,7 @@ class BlockIsland final : public Island {
     Blocks blocks = mosaic_.Sorted().value();
     const absl::StatusOr<Circuit> circuit = Assemble(terrain_, blocks);
     if (!circuit.ok()) return false;
-    const Score score{circuit->Size(), Depth(*circuit)};
+    const Score score = model_.ScoreOf(*circuit);
     if (score.depth > terrain_.rules().max_depth.value_or(INT32_MAX) || !Beats(score, best_score_))
       return false;
     best_ = std::move(blocks);
@@ -121,6 +124,7 @@ class BlockIsland final : public Island {
   }
 
   const Terrain& terrain_;
+  const CostModel& model_;
   Random random_;
   Mosaic mosaic_;
   Blocks unpolished_;
@@ -135,13 +139,14 @@ class BlockIsland final : public Island {
 
 class BlockStrategy final : public Strategy {
  public:
-  BlockStrategy(const Circuit& seed, const std::vector<InputWord>& sample, const Rules& rules)
-      : terrain_(seed, sample, rules) {}
+  BlockStrategy(const Circuit& seed, const std::vector<InputWord>& sample, const CostModel& model,
+                const Rules& rules)
+      : terrain_(seed, sample, rules), model_(model) {}
 
   // All islands start from one mosaic, the cheapest of several cuts, so that their gains combine.
   absl::Status ChooseStart() {
     Random random(0);
-    std::optional<Score> best;
+    std::optional<Cost> best;
     absl::Status trouble;
     for (const int most_inputs : {8, 8, 8, 6, 2}) {
       if (best && (most_inputs < 8 || terrain_.seed().gate_count() > 3000)) break;
@@ -153,18 +158,20 @@ class BlockStrategy final : public Strategy {
       }
       const absl::StatusOr<Circuit> circuit = Assemble(terrain_, blocks);
       trouble.Update(circuit.status());
-      if (!circuit.ok() || !Beats(Score{circuit->Size()}, best)) continue;
-      best = {circuit->Size()};
+      if (!circuit.ok() || !Beats(model_.Of(*circuit), best)) continue;
+      best = model_.Of(*circuit);
       start_ = std::move(blocks);
     }
     return best ? absl::OkStatus() : trouble;
   }
 
   std::unique_ptr<Island> NewIsland(uint64_t seed) const override {
-    return std::make_unique<BlockIsland>(terrain_, start_, seed);
+    return std::make_unique<BlockIsland>(terrain_, model_, start_, seed);
   }
 
-  int most_gates() const override { return std::min(kMaxGates, 6 * terrain_.seed().Size() + 64); }
+  int most_gates() const override {
+    return std::min(kMaxGates, 6 * terrain_.seed().total_gates() + 64);
+  }
 
   absl::Status CheckForm(const Genotype& genotype) const override {
     return DecodeBlocks(terrain_, genotype).status();
@@ -196,6 +203,7 @@ class BlockStrategy final : public Strategy {
 
  private:
   const Terrain terrain_;
+  const CostModel& model_;
   Blocks start_;
 };
 
@@ -203,8 +211,9 @@ class BlockStrategy final : public Strategy {
 
 absl::StatusOr<std::unique_ptr<Strategy>> NewBlockStrategy(const Circuit& seed,
                                                            const std::vector<InputWord>& sample,
+                                                           const CostModel& model,
                                                            const Rules& rules) {
-  auto strategy = std::make_unique<BlockStrategy>(seed, sample, rules);
+  auto strategy = std::make_unique<BlockStrategy>(seed, sample, model, rules);
   RETURN_IF_ERROR(strategy->ChooseStart());
   return strategy;
 }

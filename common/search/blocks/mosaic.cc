@@ -29,7 +29,7 @@ std::shared_ptr<const Block> Block::Make(Region region, const Circuit& circuit) 
       ++block.own_cost;
     }
   }
-  return circuit.Size() <= kMostSize ? std::make_shared<Block>(std::move(block)) : nullptr;
+  return circuit.total_gates() <= kMostSize ? std::make_shared<Block>(std::move(block)) : nullptr;
 }
 
 bool Block::IsSound(const Terrain& terrain) const {

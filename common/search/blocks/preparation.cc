@@ -8,6 +8,7 @@
 #include "common/base/status.h"
 #include "common/circuit/conversion.h"
 #include "common/circuit/limits.h"
+#include "common/cost/gate_count.h"
 #include "common/proof/sat/world.h"
 #include "common/search/blocks/terrain.h"
 #include "common/search/checker/rails.h"
@@ -34,12 +35,12 @@ Circuit ShrinkRegions(const Circuit& circuit, int64_t moves_per_gate, Random& ra
        fabric.Cut(fabric.AllGates(), random.Chance(0.5) ? 8 : Region::kMostInputs, random)) {
     Circuit local = fabric.Extract(region);
     const WordSet patterns = PatternsOf(local);
-    Walk walk(patterns, random);
+    Walk walk(patterns, *GateCountModel(), random);
     Shrinker shrinker(walk);
-    shrinker.Start(local, local.Size() > 2 ? moves_per_gate * local.Size() : 0);
+    shrinker.Start(local, local.total_gates() > 2 ? moves_per_gate * local.total_gates() : 0);
     while (shrinker.Step()) {
     }
-    if (shrinker.result().Size() <= local.Size()) local = shrinker.result();
+    if (shrinker.result().total_gates() <= local.total_gates()) local = shrinker.result();
     std::vector<Literal> places = {kFalse};
     for (const Signal input : region.inputs) places.push_back(moved[input]);
     for (const Gate& gate : local.gates)
@@ -56,10 +57,11 @@ Circuit ShrinkRegions(const Circuit& circuit, int64_t moves_per_gate, Random& ra
 Circuit ShrinkByRegions(Circuit circuit) {
   constexpr int64_t kMovesPerGate = 120;
   Random random(0);
-  int64_t budget = std::min<int64_t>(6'000'000, int64_t{40} * circuit.Size() * circuit.Size());
-  for (; budget > 0; budget -= kMovesPerGate * (circuit.Size() + 1)) {
+  int64_t budget =
+      std::min<int64_t>(6'000'000, int64_t{40} * circuit.total_gates() * circuit.total_gates());
+  for (; budget > 0; budget -= kMovesPerGate * (circuit.total_gates() + 1)) {
     Circuit next = ShrinkRegions(circuit, kMovesPerGate, random);
-    if (next.Size() <= circuit.Size()) circuit = std::move(next);
+    if (next.total_gates() <= circuit.total_gates()) circuit = std::move(next);
   }
   return circuit;
 }
@@ -89,11 +91,12 @@ Circuit BuildIn(Circuit circuit, const std::vector<Fault>& faults) {
 // Every step is proved, and one that cannot be is left out.
 Circuit Optimise(Circuit circuit, const Prover& prover) {
   const auto adopt = [&](std::optional<Circuit> next) {
-    if (next && next->Size() <= circuit.Size() && prover.ComputesFunction(NetlistOf(*next, prover)))
+    if (next && next->total_gates() <= circuit.total_gates() &&
+        prover.ComputesFunction(NetlistOf(*next, prover)))
       circuit = *std::move(next);
   };
   adopt(OptimiseWithAbc(circuit));
-  if (circuit.Size() <= 2 * kMaxPlainGates) adopt(ShrinkByRegions(circuit));
+  if (circuit.total_gates() <= 2 * kMaxPlainGates) adopt(ShrinkByRegions(circuit));
   return circuit;
 }
 
@@ -103,8 +106,8 @@ absl::StatusOr<PreparedSeed> PrepareSeed(Circuit circuit, const Prover& prover) 
   const Specification& specification = prover.specification();
   const Rules& rules = prover.rules();
   if (!rules.locked) circuit = Optimise(std::move(circuit), prover);
-  if (circuit.Size() > kMaxPlainGates) {
-    return BadInput("the function has ", circuit.Size(),
+  if (circuit.total_gates() > kMaxPlainGates) {
+    return BadInput("the function has ", circuit.total_gates(),
                     " two-input gates, which is over the limit of ", kMaxPlainGates);
   }
   while (true) {
@@ -175,7 +178,7 @@ absl::StatusOr<PreparedSeed> PreparedSeed::Decode(const Specification& specifica
       std::any_of(circuit.gates.begin(), circuit.gates.end(),
                   [](const Gate& gate) { return gate.a == kZero || gate.b == kZero; });
   if (!reader.AtEnd() || !circuit.checks.empty() || circuit.parity ||
-      circuit.Size() > kMaxPlainGates || reads_constant) {
+      circuit.total_gates() > kMaxPlainGates || reads_constant) {
     return BadInput("this is not a prepared seed");
   }
   return prepared;

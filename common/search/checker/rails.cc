@@ -131,7 +131,8 @@ std::optional<Circuit> BuildRails(const Circuit& circuit, const Simulator& simul
   return SettlePolarity(std::move(result));
 }
 
-std::optional<int> SizeWithRails(const Circuit& circuit, const Simulator& simulator) {
+std::optional<Cost> CostWithRails(const Circuit& circuit, const Simulator& simulator,
+                                  const CostModel& model) {
   const WordSet& words = simulator.words();
   const auto differ = [&](Signal a, Signal b) {
     const uint64_t* const x = simulator.Values(a);
@@ -146,10 +147,10 @@ std::optional<int> SizeWithRails(const Circuit& circuit, const Simulator& simula
   if (checks.size() > 2 &&
       std::all_of(checks.begin(), checks.end(), [&](Signal s) { return differ(s, kZero); }) &&
       std::any_of(checks.begin(), checks.end(), [&](Signal s) { return differ(s, checks[0]); })) {
-    return circuit.Size();
+    return model.Of(circuit);
   }
   const std::optional<Circuit> built = BuildRails(circuit, simulator);
-  return built ? std::optional(built->Size()) : std::nullopt;
+  return built ? std::optional(model.Of(*built)) : std::nullopt;
 }
 
 }  // namespace tscgrid

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "common/circuit/circuit.h"
+#include "common/cost/cost_model.h"
 #include "common/sim/simulator.h"
 
 namespace tscgrid {
@@ -20,7 +21,8 @@ Circuit SettlePolarity(Circuit circuit);
 // circuit was. Fails if there is no such tree.
 std::optional<Circuit> BuildRails(const Circuit& circuit, const Simulator& simulator);
 
-// The size of what BuildRails gives, usually at a small part of its cost.
-std::optional<int> SizeWithRails(const Circuit& circuit, const Simulator& simulator);
+// The cost of what BuildRails gives, usually in a small part of its time.
+std::optional<Cost> CostWithRails(const Circuit& circuit, const Simulator& simulator,
+                                  const CostModel& model);
 
 }  // namespace tscgrid

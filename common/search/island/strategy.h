@@ -1,7 +1,6 @@
 // The one interface through which `synth`, workers and the coordinator use a search strategy.
 #pragma once
 
-#include <compare>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -9,32 +8,12 @@
 
 #include "absl/status/statusor.h"
 #include "common/circuit/circuit.h"
+#include "common/cost/cost.h"
 
 namespace tscgrid {
 
 // Bytes that only their strategy can read. The first byte names the encoding.
 using Genotype = std::string;
-
-// Whether there is a size, and it is smaller than the best so far, if there is one.
-inline bool Beats(std::optional<int> gates, std::optional<int> best) {
-  return gates && (!best || *gates < *best);
-}
-
-// Smaller is better, and among equals shallower.
-struct Score {
-  int gates = 0;
-  int depth = 0;
-
-  auto operator<=>(const Score&) const = default;  // NOLINT(modernize-use-nullptr)
-};
-
-inline bool Beats(std::optional<Score> score, std::optional<Score> best) {
-  return score && (!best || *score < *best);
-}
-
-inline std::optional<int> GatesOf(std::optional<Score> score) {
-  return score ? std::optional(score->gates) : std::nullopt;
-}
 
 // One evolving population, for one thread. What it does depends only on its seed and on its
 // immigrants, not on how its evaluations are divided among calls to Advance.
@@ -54,11 +33,11 @@ class Island {
 
   // Of the best circuit that the simulator has found TSC. That is not yet a proof.
   virtual std::optional<Score> best_score() const = 0;
-  std::optional<int> best_gates() const { return GatesOf(best_score()); }
+  std::optional<Cost> best_cost() const { return CostOf(best_score()); }
   // That circuit. Call it only if there is one.
   virtual Genotype Best() = 0;
 
-  // The smallest circuit without checking that the island knows.
+  // The cheapest circuit without checking that the island knows.
   virtual const Circuit& plain() const = 0;
 };
 

@@ -9,10 +9,10 @@
 
 namespace tscgrid {
 
-// A circuit that the simulator finds TSC and whose rails can be built, if `gates` is set.
+// A circuit that the simulator finds TSC and whose rails can be built, if `cost` is set.
 struct Candidate {
   Individual individual;
-  std::optional<int> gates;
+  std::optional<Cost> cost;
 };
 
 struct BestFound {
@@ -33,7 +33,7 @@ class Annealer {
   // False once the walk is over. One that has not yet been sound gets more time and penalty.
   bool Step();
 
-  // The smallest sound circuit since the walk left its start behind, and the last among equals.
+  // The cheapest sound circuit since the walk left its start behind, and the last among equals.
   const Candidate& result() const { return result_; }
 
  private:

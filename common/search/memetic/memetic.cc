@@ -12,7 +12,6 @@
 #include <utility>
 
 #include "common/base/status.h"
-#include "common/circuit/depth.h"
 #include "common/circuit/limits.h"
 #include "common/search/checker/rails.h"
 #include "common/search/checker/twins.h"
@@ -31,11 +30,12 @@ namespace {
 struct MemeticSetup {
   Circuit seed;
   const WordSet& words;
+  const CostModel& model;
   Rules rules;
 
   // Twinning at most quadruples the seed, and an output may need an inverter.
   int most_gates() const {
-    return 6 * seed.Size() + 2 * static_cast<int>(seed.outputs.size()) + 64;
+    return 6 * seed.total_gates() + 2 * static_cast<int>(seed.outputs.size()) + 64;
   }
 };
 
@@ -50,7 +50,7 @@ class MemeticIsland final : public Island {
   MemeticIsland(const MemeticSetup& setup, uint64_t seed)
       : setup_(setup),
         random_(seed),
-        walk_(setup.words, random_),
+        walk_(setup.words, setup.model, random_),
         simulator_(setup.words),
         plain_(setup.seed) {
     // The first line is the raw seed, twinned, so that there is an answer at once.
@@ -74,7 +74,8 @@ class MemeticIsland final : public Island {
 
   absl::Status Immigrate(const Genotype& genotype) override {
     ASSIGN_OR_RETURN(Individual immigrant, DecodeIndividual(genotype, setup_.seed, setup_.rules));
-    if (immigrant.circuit.Size() > setup_.most_gates()) return BadInput("it is far too large");
+    if (immigrant.circuit.total_gates() > setup_.most_gates())
+      return BadInput("it is far too large");
     immigrant.circuit = Tidy(immigrant.circuit);
     simulator_.Load(immigrant.circuit);
     if (!simulator_.ComputesFunction()) return BadInput("it computes the wrong function");
@@ -82,11 +83,11 @@ class MemeticIsland final : public Island {
     const std::optional<Circuit> built =
         sound ? BuildRails(immigrant.circuit, simulator_) : std::nullopt;
     if (!built) return BadInput("it is not TSC");
-    const Score score{built->Size(), Depth(*built)};
+    const Score score = setup_.model.ScoreOf(*built);
     if (score.depth > setup_.rules.max_depth.value_or(INT32_MAX)) return BadInput("it is too deep");
     if (Beats(score, best_.score)) best_ = {immigrant, score};
     NotePlain(WithoutChecker(immigrant.circuit));
-    population_.Admit(std::move(immigrant), score.gates);
+    population_.Admit(std::move(immigrant), score.cost);
     return absl::OkStatus();
   }
 
@@ -104,7 +105,7 @@ class MemeticIsland final : public Island {
   }
 
   int64_t ShareOfWork(double share) const {
-    const int64_t work = std::min(work_, tuning::kMatureWorkPerGate * (plain_.Size() + 1));
+    const int64_t work = std::min(work_, tuning::kMatureWorkPerGate * (plain_.total_gates() + 1));
     return static_cast<int64_t>(share * static_cast<double>(work));
   }
 
@@ -114,20 +115,20 @@ class MemeticIsland final : public Island {
   }
 
   void NotePlain(const Circuit& plain) {
-    if (plain.Size() <= plain_.Size()) plain_ = plain;
+    if (setup_.model.Of(plain) <= setup_.model.Of(plain_)) plain_ = plain;
   }
 
   void NextStage() {
     if (stage_ == Stage::kShrink) return StartQuench();
     const Candidate& found = annealer_.result();
-    if (found.gates) NotePlain(WithoutChecker(found.individual.circuit));
+    if (found.cost) NotePlain(WithoutChecker(found.individual.circuit));
     if (stage_ == Stage::kBreed) {
-      if (found.gates) population_.OfferOffspring(found.individual, *found.gates, random_);
+      if (found.cost) population_.OfferOffspring(found.individual, *found.cost, random_);
     } else {
-      if (Beats(found.gates, founder_.gates)) founder_ = found;
-      if (stage_ == Stage::kQuench && (founder_.gates || Constrained()) && founded_ > 0)
+      if (Beats(found.cost, founder_.cost)) founder_ = found;
+      if (stage_ == Stage::kQuench && (founder_.cost || Constrained()) && founded_ > 0)
         return StartFirstAnneal();
-      if (founder_.gates) population_.Admit(founder_.individual, *founder_.gates);
+      if (founder_.cost) population_.Admit(founder_.individual, *founder_.cost);
       next_founding_ = ++founded_ == 1 ? 0 : work_ + ShareOfWork(tuning::kBreedingShare);
     }
     population_.empty() || work_ >= next_founding_ ? StartShrink() : StartBreeding();
@@ -155,7 +156,7 @@ class MemeticIsland final : public Island {
       case 2: {
         const Circuit plain = function_of_a_line();
         const Circuit other = function_of_a_line();
-        return plain.Size() + other.Size() <= kMaxSeedGates
+        return plain.total_gates() + other.total_gates() <= kMaxSeedGates
                    ? CrossOverOutputs(plain, other, random_)
                    : plain_;
       }
@@ -167,25 +168,25 @@ class MemeticIsland final : public Island {
   void StartShrink() {
     stage_ = Stage::kShrink;
     Circuit plain = ChoosePlainStart();
-    if (plain.Size() > kMaxSeedGates) plain = plain_;
-    const int64_t moves =
-        std::max(ShareOfWork(tuning::kShrinkShare), tuning::kLeastShrinkPerGate * plain.Size());
+    if (plain.total_gates() > kMaxSeedGates) plain = plain_;
+    const int64_t moves = std::max(ShareOfWork(tuning::kShrinkShare),
+                                   tuning::kLeastShrinkPerGate * plain.total_gates());
     if (const std::optional<int> limit = setup_.rules.max_depth) {
       // The checker's XORs need some of the levels. How many is left to chance.
-      walk_.LimitDepth(*limit - random_.Below(std::bit_width(2U * plain.Size() + 2)));
+      walk_.LimitDepth(*limit - random_.Below(std::bit_width(2U * plain.total_gates() + 2)));
     }
     shrinker_.Start(plain, setup_.rules.locked ? 0 : moves);
   }
 
   void StartQuench() {
     stage_ = Stage::kQuench;
-    founder_.gates.reset();
+    founder_.cost.reset();
     walk_.LimitDepth(setup_.rules.max_depth);
     NotePlain(shrinker_.result());
     Circuit start = TwinEachGate(shrinker_.result());
     Circuit by_region = TwinEachRegion(shrinker_.result());
     simulator_.Load(by_region);
-    if (by_region.Size() < start.Size() && simulator_.FindWeaknesses().empty())
+    if (setup_.model.Of(by_region) < setup_.model.Of(start) && simulator_.FindWeaknesses().empty())
       start = std::move(by_region);
     const int64_t moves = founded_ == 0 ? 0 : AnnealingSchedule::Quench().MovesFor(start);
     const auto line = static_cast<uint32_t>(random_.Bits());
@@ -195,7 +196,7 @@ class MemeticIsland final : public Island {
 
   void StartFirstAnneal() {
     stage_ = Stage::kFirstAnneal;
-    if (!founder_.gates) {
+    if (!founder_.cost) {
       founder_.individual = {walk_.circuit(), AnnealingSchedule::Default(),
                              static_cast<uint32_t>(random_.Bits())};
     }
@@ -218,7 +219,7 @@ class MemeticIsland final : public Island {
   Simulator simulator_;  // For circuits other than the walk's.
   BestFound best_;
   Circuit plain_;
-  Population population_;
+  Population population_{setup_.model};
   Shrinker shrinker_{walk_};
   Annealer annealer_{walk_, best_};
 
@@ -242,7 +243,7 @@ class MemeticStrategy final : public Strategy {
   absl::Status CheckForm(const Genotype& genotype) const override {
     // A migrant is caught in mid-walk, and may be larger than a record.
     ASSIGN_OR_RETURN(const Circuit circuit, Decode(genotype));
-    if (circuit.Size() <= 2 * most_gates()) return absl::OkStatus();
+    if (circuit.total_gates() <= 2 * most_gates()) return absl::OkStatus();
     return BadInput("the circuit is over the limit of ", 2 * most_gates(),
                     " gates for this search");
   }
@@ -263,8 +264,8 @@ class MemeticStrategy final : public Strategy {
 }  // namespace
 
 std::unique_ptr<Strategy> NewMemeticStrategy(const Circuit& seed, const WordSet& words,
-                                             const Rules& rules) {
-  return std::make_unique<MemeticStrategy>(MemeticSetup{seed, words, rules});
+                                             const CostModel& model, const Rules& rules) {
+  return std::make_unique<MemeticStrategy>(MemeticSetup{seed, words, model, rules});
 }
 
 }  // namespace tscgrid

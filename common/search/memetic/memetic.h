@@ -5,13 +5,14 @@
 #include <memory>
 
 #include "common/circuit/specification.h"
+#include "common/cost/cost_model.h"
 #include "common/search/island/strategy.h"
 #include "common/sim/word_set.h"
 
 namespace tscgrid {
 
-// `seed` is tidy and has no checks. `words` outlives the strategy.
+// `seed` is tidy and has no checks. `words` and `model` outlive the strategy.
 std::unique_ptr<Strategy> NewMemeticStrategy(const Circuit& seed, const WordSet& words,
-                                             const Rules& rules);
+                                             const CostModel& model, const Rules& rules);
 
 }  // namespace tscgrid

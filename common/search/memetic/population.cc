@@ -18,25 +18,27 @@ std::vector<Population::Member>::iterator Population::FindLine(uint32_t line) {
                       [&](const Member& member) { return member.individual.line == line; });
 }
 
-void Population::Admit(Individual newcomer, int gates) {
+void Population::Admit(Individual newcomer, Cost cost) {
   if (const auto same_line = FindLine(newcomer.line); same_line != members_.end()) {
-    if (same_line->gates < gates) return;
+    if (same_line->cost < cost) return;
     members_.erase(same_line);
   }
   const auto place = std::partition_point(members_.begin(), members_.end(),
-                                          [&](const Member& other) { return other.gates < gates; });
-  members_.insert(place, {std::move(newcomer), gates});
+                                          [&](const Member& other) { return other.cost < cost; });
+  members_.insert(place, {std::move(newcomer), cost});
   if (members_.size() > tuning::kLinesPerIsland) members_.pop_back();
 }
 
-void Population::OfferOffspring(Individual child, int gates, Random& random) {
+void Population::OfferOffspring(Individual child, Cost cost, Random& random) {
   if (const auto parent = FindLine(child.line); parent != members_.end()) {
-    if (gates > parent->gates - tuning::kOffspringTemperature * std::log(random.Unit())) return;
+    if (model_.InGates(cost) >
+        model_.InGates(parent->cost) - tuning::kOffspringTemperature * std::log(random.Unit()))
+      return;
     // Only a gain says anything about the schedule. Standing still is easiest for the coldest one.
-    if (gates >= parent->gates) child.schedule = parent->individual.schedule;
+    if (cost >= parent->cost) child.schedule = parent->individual.schedule;
     members_.erase(parent);
   }
-  Admit(std::move(child), gates);
+  Admit(std::move(child), cost);
 }
 
 }  // namespace tscgrid

@@ -10,6 +10,7 @@
 #include "common/base/secrets.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "common/cost/gate_count.h"
 
 namespace tscgrid {
 namespace {
@@ -48,8 +49,11 @@ constexpr std::array<SettingInfo, 11> kTable = {{
                                   settings.evaluations);
      }},
     {"stop-at-gates", "N", "Stop at a proved circuit of this many gates or fewer",
-     [](const std::string& text, Settings& settings) {
-       return ParseWhole(text, 0, 1'000'000, settings.stop_at_gates);
+     [](const std::string& text, Settings& settings) -> absl::Status {
+       int gates = 0;
+       RETURN_IF_ERROR(ParseWhole(text, 0, 1'000'000, gates));
+       settings.stop_at_cost = FromGates(gates);
+       return absl::OkStatus();
      }},
     {"seed", "S", "Seed of the random numbers (default: a random one, which is reported)",
      [](const std::string& text, Settings& settings) {
@@ -98,9 +102,9 @@ constexpr std::array<SettingInfo, 11> kTable = {{
 }  // namespace
 
 std::optional<std::string> Settings::RuleMet(absl::Duration elapsed, int64_t evaluations_done,
-                                             std::optional<int> best_gates) const {
-  if (stop_at_gates && best_gates && *best_gates <= *stop_at_gates) return "stop-at-gates";
-  if (best_gates == 0) return "no-gates";
+                                             std::optional<Cost> best) const {
+  if (stop_at_cost && best && *best <= *stop_at_cost) return "stop-at-gates";
+  if (best == Cost()) return "no-gates";
   if (evaluations && evaluations_done >= *evaluations) return "evaluations";
   if (time && elapsed >= *time) return "time";
   return std::nullopt;

@@ -11,6 +11,7 @@
 #include "absl/status/statusor.h"
 #include "absl/time/time.h"
 #include "common/circuit/specification.h"
+#include "common/cost/cost.h"
 
 namespace tscgrid {
 
@@ -26,11 +27,11 @@ struct Settings {
   // Stopping rules. The first one that is met ends the search.
   std::optional<absl::Duration> time;
   std::optional<int64_t> evaluations;
-  std::optional<int> stop_at_gates;
+  std::optional<Cost> stop_at_cost;
 
   // The name of a stopping rule that is met, if any is.
   std::optional<std::string> RuleMet(absl::Duration elapsed, int64_t evaluations_done,
-                                     std::optional<int> best_gates) const;
+                                     std::optional<Cost> best) const;
 };
 
 struct SettingInfo {

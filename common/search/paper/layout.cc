@@ -16,9 +16,9 @@ namespace {
 constexpr int kMaxAddressBits = 14;
 
 int WidthFor(const Circuit& seed, std::optional<int> address_bits) {
-  const int duplication = 2 * seed.Size() + 6 * (static_cast<int>(seed.outputs.size()) - 1);
+  const int duplication = 2 * seed.total_gates() + 6 * (static_cast<int>(seed.outputs.size()) - 1);
   // Even a seed of wires needs genes, for its constants and its rails.
-  const unsigned addresses = std::max(duplication, seed.Size() + 3) + seed.inputs;
+  const unsigned addresses = std::max(duplication, seed.total_gates() + 3) + seed.inputs;
   return address_bits.value_or(std::bit_width(addresses - 1));
 }
 

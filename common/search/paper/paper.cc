@@ -5,7 +5,6 @@
 #include <vector>
 
 #include "common/base/status.h"
-#include "common/circuit/depth.h"
 #include "common/search/island/selection.h"
 #include "common/search/paper/fitness.h"
 #include "common/search/paper/layout.h"
@@ -17,8 +16,10 @@ namespace {
 
 class PaperIsland final : public Island {
  public:
-  PaperIsland(const Layout& layout, const WordSet& words, int max_depth, uint64_t seed)
+  PaperIsland(const Layout& layout, const WordSet& words, const CostModel& model, int max_depth,
+              uint64_t seed)
       : layout_(layout),
+        model_(model),
         max_depth_(max_depth),
         random_(seed),
         mapper_(layout),
@@ -97,7 +98,7 @@ class PaperIsland final : public Island {
     mapper_.Map(individual.genes, random_, circuit_);
     individual.fitness = evaluator_.Evaluate(circuit_);
     if (!individual.fitness.tsc()) return false;
-    const Score score{circuit_.Size(), Depth(circuit_)};
+    const Score score = model_.ScoreOf(circuit_);
     if (score.depth > max_depth_ || !Beats(score, best_score_)) return false;
     best_score_ = score;
     best_ = individual.genes;
@@ -118,6 +119,7 @@ class PaperIsland final : public Island {
   }
 
   const Layout& layout_;
+  const CostModel& model_;
   const int max_depth_;
   Random random_;
   Mapper mapper_;
@@ -132,11 +134,11 @@ class PaperIsland final : public Island {
 
 class PaperStrategy final : public Strategy {
  public:
-  PaperStrategy(Layout layout, const WordSet& words, int max_depth)
-      : layout_(std::move(layout)), words_(words), max_depth_(max_depth) {}
+  PaperStrategy(Layout layout, const WordSet& words, const CostModel& model, int max_depth)
+      : layout_(std::move(layout)), words_(words), model_(model), max_depth_(max_depth) {}
 
   std::unique_ptr<Island> NewIsland(uint64_t seed) const override {
-    return std::make_unique<PaperIsland>(layout_, words_, max_depth_, seed);
+    return std::make_unique<PaperIsland>(layout_, words_, model_, max_depth_, seed);
   }
 
   // Each output and one rail may need an inverter.
@@ -169,6 +171,7 @@ class PaperStrategy final : public Strategy {
  private:
   Layout layout_;
   const WordSet& words_;
+  const CostModel& model_;
   const int max_depth_;
 };
 
@@ -176,9 +179,10 @@ class PaperStrategy final : public Strategy {
 
 absl::StatusOr<std::unique_ptr<Strategy>> NewPaperStrategy(const Circuit& seed,
                                                            const WordSet& words,
+                                                           const CostModel& model,
                                                            const Settings& settings) {
   ASSIGN_OR_RETURN(Layout layout, Layout::For(seed, settings.address_bits, settings.rules.locked));
-  return std::make_unique<PaperStrategy>(std::move(layout), words,
+  return std::make_unique<PaperStrategy>(std::move(layout), words, model,
                                          settings.rules.max_depth.value_or(INT32_MAX));
 }
 

@@ -14,7 +14,7 @@ bool CanKeepFunction(const Specification& specification, Rules rules) {
   if (!problem.ok()) return false;
   const int64_t words = int64_t{1}
                         << std::min(specification.function.input_count(), kMaxEnumeratedInputs);
-  const int64_t work_per_move = ((*problem)->seed().Size() + 20) * (words / 512 + 1);
+  const int64_t work_per_move = ((*problem)->seed().total_gates() + 20) * (words / 512 + 1);
   const auto island = (*problem)->strategy().NewIsland(0);
   for (int64_t left = tuning::kFeasibilityWork / work_per_move + 1;
        left > 0 && !island->best_score();)

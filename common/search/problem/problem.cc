@@ -22,17 +22,6 @@
 #include "common/search/walk/shrinker.h"
 
 namespace tscgrid {
-namespace {
-
-int GatesDriving(const Netlist& netlist, int outputs) {
-  const std::vector<bool> is_gate = GateNets(netlist);
-  const std::vector<bool> drives = NetsDriving(netlist, outputs);
-  int gates = 0;
-  for (Net net = 0; net < netlist.net_count(); ++net) gates += is_gate[net] && drives[net] ? 1 : 0;
-  return gates;
-}
-
-}  // namespace
 
 Problem::Problem(Specification specification, const Settings& settings)
     : settings_(settings), prover_(std::move(specification), settings.rules) {}
@@ -68,7 +57,8 @@ absl::StatusOr<Circuit> Problem::ChooseSeed(const std::optional<std::string>& en
   if (settings_.rules.locked) return LockedSeed();
   if (encoded) return At("the starting circuit", CheckedPlain(*encoded));
   if (prover_.enumerates()) {
-    if (absl::StatusOr<Circuit> seed = MakeSeed(specification(), behaviour()); seed.ok())
+    if (absl::StatusOr<Circuit> seed = MakeSeed(specification(), behaviour(), cost_model());
+        seed.ok())
       return seed;
   }
   const std::optional<Circuit> factored =
@@ -79,16 +69,16 @@ absl::StatusOr<Circuit> Problem::ChooseSeed(const std::optional<std::string>& en
 
 bool Problem::NeedsBlocks() const {
   if (settings_.strategy == StrategyKind::kPaper) return false;
-  if (!prover_.enumerates() || seed_.Size() > kMaxSeedGates) return true;
+  if (!prover_.enumerates() || seed_.total_gates() > kMaxSeedGates) return true;
   // Only the whole search can use don't-cares and steer by depth.
   if (specification().dont_care || specification().occurring || settings_.rules.max_depth)
     return false;
-  return seed_.Size() > tuning::kAlwaysWholeGates &&
-         int64_t{seed_.Size()} * prover_.applied().words() > tuning::kMostWholeGateWords;
+  return seed_.total_gates() > tuning::kAlwaysWholeGates &&
+         int64_t{seed_.total_gates()} * prover_.applied().words() > tuning::kMostWholeGateWords;
 }
 
 absl::Status Problem::SetUpWholeSearch(bool seed_is_new) {
-  if (seed_.Size() > kMaxSeedGates)
+  if (seed_.total_gates() > kMaxSeedGates)
     return BadInput("this strategy's limit is ", kMaxSeedGates, " gates");
   // A word that does not occur may still bind the outputs. The search then keeps it secure too.
   const TruthTable& applied = prover_.applied();
@@ -97,10 +87,10 @@ absl::Status Problem::SetUpWholeSearch(bool seed_is_new) {
   const WordSet& words = words_.emplace(behaviour(), order, applied.Count());
   if (settings_.strategy == StrategyKind::kPaper) {
     // The paper starts from an optimised circuit. Memetic islands each optimise their own.
-    if (seed_is_new) seed_ = ShrinkBriefly(seed_, words);
-    ASSIGN_OR_RETURN(strategy_, NewPaperStrategy(seed_, words, settings_));
+    if (seed_is_new) seed_ = ShrinkBriefly(seed_, words, cost_model());
+    ASSIGN_OR_RETURN(strategy_, NewPaperStrategy(seed_, words, cost_model(), settings_));
   } else {
-    strategy_ = NewMemeticStrategy(seed_, words, settings_.rules);
+    strategy_ = NewMemeticStrategy(seed_, words, cost_model(), settings_.rules);
   }
   encoded_seed_ = EncodePlain(seed_);
   return absl::OkStatus();
@@ -109,9 +99,9 @@ absl::Status Problem::SetUpWholeSearch(bool seed_is_new) {
 absl::Status Problem::SetUpBlocks(const PreparedSeed& prepared) {
   seed_ = prepared.circuit;
   encoded_seed_ = prepared.Encode();
-  ASSIGN_OR_RETURN(
-      strategy_,
-      NewBlockStrategy(seed_, prepared.Sample(specification(), settings_.rules), settings_.rules));
+  ASSIGN_OR_RETURN(strategy_,
+                   NewBlockStrategy(seed_, prepared.Sample(specification(), settings_.rules),
+                                    cost_model(), settings_.rules));
   return absl::OkStatus();
 }
 
@@ -162,7 +152,7 @@ absl::StatusOr<Circuit> Problem::CheckedPlain(const std::string& encoded) const 
   const Netlist& given = specification().function;
   ASSIGN_OR_RETURN(Circuit circuit,
                    DecodePlain({given.input_count(), given.output_count()}, encoded));
-  if (circuit.Size() > kMaxPlainGates)
+  if (circuit.total_gates() > kMaxPlainGates)
     return BadInput("it is over the limit of ", kMaxPlainGates, " gates");
   circuit = Tidy(circuit);
   if (!prover_.ComputesFunction(ToNetlist(TruePolarity(circuit), specification()))) {
@@ -171,11 +161,11 @@ absl::StatusOr<Circuit> Problem::CheckedPlain(const std::string& encoded) const 
   return circuit;
 }
 
-absl::StatusOr<int> Problem::ProvePlain(const std::string& encoded) const {
-  if (settings_.rules.locked) return seed_.Size();
-  if (encoded == EncodePlain(seed_)) return seed_.Size();
+absl::StatusOr<Cost> Problem::ProvePlain(const std::string& encoded) const {
+  if (settings_.rules.locked) return cost_model().Of(seed_);
+  if (encoded == EncodePlain(seed_)) return cost_model().Of(seed_);
   ASSIGN_OR_RETURN(const Circuit circuit, CheckedPlain(encoded));
-  return circuit.Size();
+  return cost_model().Of(circuit);
 }
 
 // A truth table for each net of the specification and of the largest seed, and a few per output.
@@ -194,7 +184,7 @@ int64_t Problem::MemoryPerIsland() const {
 
 absl::StatusOr<Circuit> Problem::Decode(const Genotype& genotype) const {
   ASSIGN_OR_RETURN(Circuit circuit, strategy_->Decode(genotype));
-  if (circuit.Size() <= strategy_->most_gates()) return circuit;
+  if (circuit.total_gates() <= strategy_->most_gates()) return circuit;
   return BadInput("the circuit is over the limit of ", strategy_->most_gates(),
                   " gates for this search");
 }
@@ -218,8 +208,11 @@ absl::StatusOr<Record> Problem::Prove(const Genotype& genotype, const Circuit& d
   const int outputs = specification().function.output_count();
   const double room = Layout::RoomFor(seed_, settings_.address_bits);
   record.fitness = {1, 1, 1, (room - record.verdict.gates) / room};
-  record.function_gates =
-      settings_.rules.locked ? seed_.Size() : GatesDriving(record.netlist, outputs);
+  record.cost = cost_model().Of(record.netlist);
+  record.function_cost =
+      settings_.rules.locked
+          ? cost_model().Of(seed_)
+          : cost_model().Of(record.netlist, NetsDriving(record.netlist, outputs));
   return record;
 }
 

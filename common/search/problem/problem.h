@@ -8,6 +8,7 @@
 #include "absl/status/statusor.h"
 #include "common/circuit/circuit.h"
 #include "common/circuit/specification.h"
+#include "common/cost/gate_count.h"
 #include "common/proof/prover.h"
 #include "common/search/blocks/preparation.h"
 #include "common/search/encoding/circuit_codec.h"
@@ -23,15 +24,11 @@ struct Record {
   Netlist netlist;
   Verdict verdict;
   std::array<double, 4> fitness{};  // The paper's (f_f, f_ST, f_FS, f_p).
-  int function_gates = 0;           // Those that the outputs need: a circuit without checking.
+  Cost cost;
+  Cost function_cost;  // Of the gates that the outputs need: a circuit without checking.
 
-  Score score() const { return {verdict.gates, verdict.depth}; }
+  Score score() const { return {cost, verdict.depth}; }
 };
-
-// The gates that duplication with a two-rail checker adds to a circuit.
-inline int DuplicationOverhead(int plain_gates, int outputs) {
-  return plain_gates + 6 * (outputs - 1);
-}
 
 // A specification with its settings, made ready to search and to prove. Immutable.
 class Problem {
@@ -52,6 +49,7 @@ class Problem {
   const Behaviour& behaviour() const { return prover_.behaviour(); }
   const Prover& prover() const { return prover_; }
   const Settings& settings() const { return settings_; }
+  const CostModel& cost_model() const { return *GateCountModel(); }
   const Circuit& seed() const { return seed_; }
   const std::string& encoded_seed() const { return encoded_seed_; }
   bool by_blocks() const { return !words_; }
@@ -69,7 +67,7 @@ class Problem {
 
   // The size of an untrusted EncodePlain circuit, if it computes the function. With a locked
   // netlist the answer is always the given size.
-  absl::StatusOr<int> ProvePlain(const std::string& encoded) const;
+  absl::StatusOr<Cost> ProvePlain(const std::string& encoded) const;
 
   // Upper estimates in bytes: for a problem, before it is made, and for each of its islands.
   static int64_t MemoryFor(const Specification& specification);

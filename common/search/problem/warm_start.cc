@@ -56,10 +56,10 @@ std::optional<Record> FirstLargeRecord(const Problem& problem) {
   const std::unique_ptr<Island> island = problem.strategy().NewIsland(0);
   island->Advance(1);
   std::vector<Genotype> starts;
-  if (problem.seed().Size() <= tuning::kMostDuplicatedGates) {
+  if (problem.seed().total_gates() <= tuning::kMostDuplicatedGates) {
     const Circuit twice = Duplicate(problem.seed());
     const absl::StatusOr<Genotype> genotype = problem.strategy().Encode(twice);
-    if (genotype.ok() && Beats(Score{twice.Size()}, island->best_score()))
+    if (genotype.ok() && Beats(Score{problem.cost_model().Of(twice)}, island->best_score()))
       starts.push_back(*genotype);
   }
   if (island->best_score()) starts.push_back(island->Best());

@@ -74,12 +74,13 @@ std::optional<Circuit> OptimiseWithAbc(const Circuit& plain) {
       "dc2 -b; " + map};
   Circuit best = plain;
   Circuit current = plain;
-  const int rounds = std::clamp(tuning::kAbcGateRounds / plain.Size(), 1, tuning::kAbcMostRounds);
+  const int rounds =
+      std::clamp(tuning::kAbcGateRounds / plain.total_gates(), 1, tuning::kAbcMostRounds);
   for (int round = 0; round < rounds; ++round) {
     absl::StatusOr<Circuit> result = RunScript(*abc, current, scripts[round % scripts.size()]);
     if (!result.ok()) break;
-    if (result->Size() <= best.Size()) best = *result;
-    current = result->Size() <= best.Size() * tuning::kAbcSlack ? *result : best;
+    if (result->total_gates() <= best.total_gates()) best = *result;
+    current = result->total_gates() <= best.total_gates() * tuning::kAbcSlack ? *result : best;
   }
   return best;
 }

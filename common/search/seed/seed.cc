@@ -13,12 +13,13 @@
 
 namespace tscgrid {
 
-absl::StatusOr<Circuit> MakeSeed(const Specification& specification, const Behaviour& behaviour) {
+absl::StatusOr<Circuit> MakeSeed(const Specification& specification, const Behaviour& behaviour,
+                                 const CostModel& model) {
   std::optional<Circuit> best;
   const auto offer = [&](const std::optional<Circuit>& built) {
     if (!built) return;
     Circuit tidy = Tidy(*built);
-    if (!best || tidy.Size() < best->Size()) best = std::move(tidy);
+    if (!best || model.Of(tidy) < model.Of(*best)) best = std::move(tidy);
   };
   offer(FactorNetlist(specification.function, kMaxSeedGates));
   std::vector<int> order(behaviour.inputs);
@@ -26,11 +27,11 @@ absl::StatusOr<Circuit> MakeSeed(const Specification& specification, const Behav
   for (int direction = 0; direction < 2; ++direction) {
     for (const Expansion expansion :
          {Expansion::kShannon, Expansion::kPositiveDavio, Expansion::kNegativeDavio}) {
-      offer(Decompose(behaviour, order, expansion, best ? best->Size() : kMaxSeedGates));
+      offer(Decompose(behaviour, order, expansion, best ? best->total_gates() : kMaxSeedGates));
     }
     std::reverse(order.begin(), order.end());
   }
-  if (!best || best->Size() > kMaxSeedGates) {
+  if (!best || best->total_gates() > kMaxSeedGates) {
     return BadInput("the function needs more than the limit of ", kMaxSeedGates,
                     " two-input gates before any checking is added");
   }

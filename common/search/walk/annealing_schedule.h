@@ -23,7 +23,7 @@ struct AnnealingSchedule {
   AnnealingParameters At(double progress) const;
 
   int64_t MovesFor(const Circuit& circuit) const {
-    return static_cast<int64_t>(length) * circuit.Size();
+    return static_cast<int64_t>(length) * circuit.total_gates();
   }
 
   AnnealingSchedule Varied(Random& random) const;

@@ -18,8 +18,9 @@ constexpr int kMaxCheckedSize = kMaxGates - kMaxOutputs - 16;
 
 }  // namespace
 
-Walk::Walk(const WordSet& words, Random& random, const VectorTarget& target)
+Walk::Walk(const WordSet& words, const CostModel& model, Random& random, const VectorTarget& target)
     : words_(words),
+      model_(model),
       random_(random),
       context_(words, target, random),
       filter_(words, target),
@@ -41,9 +42,12 @@ double Walk::ExcessOf(const Circuit& circuit) const {
 
 void Walk::Assess(State& state, double excess) const {
   const Circuit& circuit = state.circuit;
-  state.saving = Saving(
+  const int saving = Saving(
       [&](Signal s) { return std::binary_search(circuit.checks.begin(), circuit.checks.end(), s); },
       [&](int output) { return circuit.outputs[output].signal(); });
+  state.size = circuit.total_gates() - saving;
+  state.cost = model_.Of(circuit) - saving * model_.typical_gate();
+  state.cost_in_gates = model_.InGates(state.cost);
   state.simulator.Load(circuit);
   state.unsoundness =
       excess + (checking_ ? Unsoundness(state.simulator.FindWeaknesses(), words_) : 0);
@@ -69,31 +73,30 @@ bool Walk::Step(AnnealingParameters parameters) {
   if (!ProposeMove(context_, checking_, weaknesses)) return false;
   ++statistics_.proposed;
 
-  // The threshold is drawn first, so that a circuit that fails on size alone is never built.
-  const double limit = cost() + parameters.penalty_weight * current_->unsoundness -
+  // The threshold is drawn first, so that a circuit that fails on cost alone is never built.
+  const double limit = current_->cost_in_gates + parameters.penalty_weight * current_->unsoundness -
                        parameters.temperature * std::log(static_cast<float>(random_.Unit()));
   const Editor& editor = context_.editor();
   int size = context_.editor().Measure();
   size -= Saving([&](Signal s) { return editor.IsCheck(s); },
                  [&](int output) { return editor.DriverOf(output); });
   const int room = checking_ ? kMaxCheckedSize : kMaxSeedGates;
-  if (size > limit || size > std::max(room, circuit().Size())) return false;
+  const double estimate = current_->cost_in_gates + (size - current_->size);
+  if (estimate > limit || size > std::max(room, circuit().total_gates())) return false;
   context_.editor().Finish(trial_->circuit);
   if (trial_->circuit == circuit()) return false;
   const double excess = ExcessOf(trial_->circuit);
-  if (size + parameters.penalty_weight * excess > limit) return false;
+  if (estimate + parameters.penalty_weight * excess > limit) return false;
   if (checking_ && filter_.Pays(circuit()) &&
-      size + parameters.penalty_weight *
-                  (excess + filter_.Estimate(trial_->circuit, context_.editor(), weaknesses)) >
+      estimate + parameters.penalty_weight *
+                     (excess + filter_.Estimate(trial_->circuit, context_.editor(), weaknesses)) >
           limit) {
     return false;
   }
 
   ++statistics_.simulated;
   Assess(*trial_, excess);
-  if (trial_->circuit.Size() - trial_->saving + parameters.penalty_weight * trial_->unsoundness >
-      limit)
-    return false;
+  if (trial_->cost_in_gates + parameters.penalty_weight * trial_->unsoundness > limit) return false;
   ++statistics_.accepted;
   Accept();
   return true;

@@ -7,6 +7,7 @@
 
 #include "common/base/random.h"
 #include "common/circuit/circuit.h"
+#include "common/cost/cost_model.h"
 #include "common/search/moves/move_context.h"
 #include "common/search/walk/move_filter.h"
 #include "common/sim/simulator.h"
@@ -27,7 +28,7 @@ struct SharedChecks {
 };
 
 // A Metropolis walk over circuits that all compute the function and raise no false alarm. It
-// minimises size plus the penalty weight times unsoundness, so it may pass through circuits that
+// minimises cost plus the penalty weight times unsoundness, so it may pass through circuits that
 // are not TSC.
 class Walk {
  public:
@@ -38,10 +39,11 @@ class Walk {
     int64_t accepted = 0;
   };
 
-  // `words` and `random` outlive the walk.
-  Walk(const WordSet& words, Random& random, const VectorTarget& target = DefaultVectorTarget());
+  // `words`, `model` and `random` outlive the walk.
+  Walk(const WordSet& words, const CostModel& model, Random& random,
+       const VectorTarget& target = DefaultVectorTarget());
 
-  // Puts the walk on a tidy circuit. Without `checking` it has no checks, and only size counts.
+  // Puts the walk on a tidy circuit. Without `checking` it has no checks, and only cost counts.
   void Start(const Circuit& circuit, bool checking);
 
   // From the next Start, depth past `limit` counts as unsoundness, with or without checking.
@@ -60,8 +62,9 @@ class Walk {
 
   const Circuit& circuit() const { return current_->circuit; }
   const Simulator& simulator() const { return current_->simulator; }
-  // Its size, less what shared checks save.
-  int cost() const { return circuit().Size() - current_->saving; }
+  const CostModel& model() const { return model_; }
+  // Less what shared checks save.
+  Cost cost() const { return current_->cost; }
   bool sound() const { return current_->unsoundness == 0; }
   double unsoundness() const { return current_->unsoundness; }
   const Statistics& statistics() const { return statistics_; }
@@ -71,7 +74,9 @@ class Walk {
     Circuit circuit;
     Simulator simulator;
     double unsoundness = 0;
-    int saving = 0;
+    Cost cost;
+    double cost_in_gates = 0;
+    int size = 0;  // Its gates, less what shared checks save.
   };
 
   template <class IsCheck, class DriverOf>
@@ -81,6 +86,7 @@ class Walk {
   void Accept();
 
   const WordSet& words_;
+  const CostModel& model_;
   Random& random_;
   MoveContext context_;
   MoveFilter filter_;

@@ -67,7 +67,7 @@ TEST(Solver, AgreesWithEnumerationOnSearchedCircuitsAndOnBrokenOnes) {
     if (!problem.ok()) return;
     const auto island = (*problem)->strategy().NewIsland(1);
     Search(*island, Draw(1, 3000));
-    if (!island->best_gates()) return;
+    if (!island->best_cost()) return;
     const Netlist found = Must((*problem)->Prove(island->Best())).netlist;
     sound += RequireOneVerdict(specification, rules, found).tsc() ? 1 : 0;
     for (int attempt = 0; attempt < 10; ++attempt) {

@@ -41,8 +41,8 @@ TEST(Blocks, AWideCircuitShrinksBelowDuplication) {
   Search(*island, 1'000'000);
   const Record record = Must(problem->Prove(island->Best()));
   EXPECT_TRUE(record.verdict.by_solver);
-  EXPECT_EQ(record.verdict.gates, island->best_gates());
-  EXPECT_LT(record.verdict.gates, 2 * problem->seed().Size());
+  EXPECT_EQ(record.verdict.gates, ToGates(island->best_cost()));
+  EXPECT_LT(record.verdict.gates, 2 * problem->seed().total_gates());
 }
 
 TEST(Blocks, GainsInDifferentPartsCombine) {
@@ -51,7 +51,7 @@ TEST(Blocks, GainsInDifferentPartsCombine) {
   int best_alone = INT32_MAX;
   for (int seed = 1; seed <= 4; ++seed) {
     Search(*islands.emplace_back(problem->strategy().NewIsland(seed)), 40'000);
-    best_alone = std::min(best_alone, islands.back()->best_gates().value());
+    best_alone = std::min(best_alone, ToGates(islands.back()->best_cost()).value());
   }
   const auto combined = problem->strategy().NewIsland(5);
   for (const auto& island : islands) Must(combined->Immigrate(island->Best()));
@@ -63,7 +63,7 @@ TEST(Blocks, ALockedCircuitStandsOrItsFaultIsNamed) {
   const auto problem = MakeProblem(WideAdder(12), {{"locked", "true"}});
   const auto island = problem->strategy().NewIsland(1);
   Search(*island, 100'000);
-  EXPECT_EQ(Must(problem->Prove(island->Best())).function_gates, 60);
+  EXPECT_EQ(Must(problem->Prove(island->Best())).function_cost, FromGates(60));
 
   // The two never hold together.
   const std::string redundant = WideAdder(12) + "OUTPUT(never)\nnever = AND(g3, h3)\n";
@@ -77,7 +77,7 @@ TEST(Blocks, DuplicationIsFaultSecureAndOfTheTextbookSize) {
   const auto adder = MakeProblem(WideAdder(9));
   EXPECT_EQ(
       Must(adder->Prove(Must(adder->strategy().Encode(Duplicate(adder->seed()))))).verdict.gates,
-      adder->seed().Size() + DuplicationOverhead(adder->seed().Size(), 10));
+      adder->seed().total_gates() + DuplicationOverhead(adder->seed().total_gates(), 10));
   ForAll(100, [] {
     const Circuit drawn = DrawCircuit(Draw(2, 6), 20);
     const Specification specification{.function = ToNetlist(drawn, PortsOf(drawn))};
@@ -98,7 +98,7 @@ TEST(Blocks, AbcsCircuitIsReadBack) {
     wasteful.outputs[0] =
         wasteful.Add(Gate::Of(kAnd, wasteful.outputs[0] ^ true, term ^ true)) ^ true;
   }
-  EXPECT_EQ(OptimiseWithAbc(Tidy(wasteful)).value().Size(), 7);
+  EXPECT_EQ(OptimiseWithAbc(Tidy(wasteful)).value().total_gates(), 7);
 }
 
 TEST(Blocks, AnotherMachineRebuildsTheSameSearchFromTheSeed) {

@@ -25,7 +25,7 @@ struct Case {
       : prover(DrawSpecificationOf(drawn), {.care_words = Draw(0, 1) == 0}),
         words(prover.behaviour(), ScrambledWords(prover.applied())),
         random(Draw(0, 1000)) {
-    Walk walk(words, random);
+    Walk walk(words, *GateCountModel(), random);
     walk.Start(Tidy(drawn), false);
     while (walk.RemoveRedundancy()) {
     }
@@ -118,10 +118,10 @@ TEST(Moves, AWalkOnACircuitTooLargeForOneWindowKeepsTheFunction) {
   for (Word word = 0; word < 512; ++word)
     table += FormatWord(word, 9) + " " + FormatWord(random.Below(8), 3) + "\n";
   const auto problem = MakeProblem(table);
-  ASSERT_GT(problem->seed().Size(), DivisorSearch::kMaxDivisors);
+  ASSERT_GT(problem->seed().total_gates(), DivisorSearch::kMaxDivisors);
   const auto island = problem->strategy().NewIsland(1);
-  while (!island->best_gates()) island->Advance(1);
-  const int first = island->best_gates().value();
+  while (!island->best_cost()) island->Advance(1);
+  const int first = ToGates(island->best_cost()).value();
   Search(*island, 70'000);
   EXPECT_LT(Must(problem->Prove(island->Best())).verdict.gates, first);
 }
@@ -136,8 +136,9 @@ TEST(Twins, MakeAnyIrredundantCircuitTsc) {
       Require(built.has_value(), "the rails can be built");
       const Verdict verdict = c.Prove(built.value());
       Require(verdict.tsc(), "TSC");
-      Require(verdict.gates == SizeWithRails(twinned, simulator), "the size that was promised");
-      Require(verdict.gates <= 4 * c.plain.Size() + 1, "at most four times the size");
+      Require(FromGates(verdict.gates) == CostWithRails(twinned, simulator, *GateCountModel()),
+              "the size that was promised");
+      Require(verdict.gates <= 4 * c.plain.total_gates() + 1, "at most four times the size");
     }
   });
 }
@@ -149,8 +150,9 @@ TEST(Seed, EveryConstructionMeetsTheSpecification) {
     std::vector<int> order(drawn.inputs);
     std::iota(order.begin(), order.end(), 0);
     Random(Draw(0, 100)).Shuffle(order);
-    std::vector<Circuit> seeds = {Must(MakeSeed(prover.specification(), prover.behaviour())),
-                                  FactorNetlist(prover.specification().function, 1000).value()};
+    std::vector<Circuit> seeds = {
+        Must(MakeSeed(prover.specification(), prover.behaviour(), *GateCountModel())),
+        FactorNetlist(prover.specification().function, 1000).value()};
     for (const Expansion expansion :
          {Expansion::kShannon, Expansion::kPositiveDavio, Expansion::kNegativeDavio}) {
       seeds.push_back(Decompose(prover.behaviour(), order, expansion, 1000).value());

@@ -177,9 +177,9 @@ TEST(Paper, ReachesTscOnC17AndCm82a) {
     const auto problem = Must(Problem::Create(Must(ReadSpecification(BenchmarkPath(name))),
                                               {.strategy = StrategyKind::kPaper}));
     const auto island = problem->strategy().NewIsland(1);
-    for (int64_t work = 0; !island->best_gates() && work < 60'000'000;)
+    for (int64_t work = 0; !island->best_cost() && work < 60'000'000;)
       work += island->Advance(100'000);
-    ASSERT_TRUE(island->best_gates()) << name;
+    ASSERT_TRUE(island->best_cost()) << name;
     EXPECT_TRUE(problem->Prove(island->Best()).ok()) << name;
   }
 }

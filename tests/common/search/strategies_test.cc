@@ -24,9 +24,9 @@ class Strategies : public testing::TestWithParam<std::string> {
   // The proof of the best circuit some way past the first.
   static Record Solve(const Problem& problem) {
     const auto island = problem.strategy().NewIsland(1);
-    for (int64_t work = 0; !island->best_gates() && work < 20'000'000;)
+    for (int64_t work = 0; !island->best_cost() && work < 20'000'000;)
       work += island->Advance(10'000);
-    if (!island->best_gates()) throw std::runtime_error("no TSC circuit was found");
+    if (!island->best_cost()) throw std::runtime_error("no TSC circuit was found");
     Search(*island, 30'000);
     Record record = Must(problem.Prove(island->Best()));
     EXPECT_EQ(record.score(), island->best_score());
@@ -72,7 +72,7 @@ TEST_P(Strategies, KeepALockedCircuitAndItsNames) {
   EXPECT_TRUE(Must(Prover(Parse(text), {.locked = true}).Prove(record.netlist)).tsc());
   EXPECT_THAT(WriteBlif(record.netlist),
               HasSubstr(".names a b t\n11 1\n.names t u\n1 1\n.names u c y\n"));
-  EXPECT_EQ(record.function_gates, 3);
+  EXPECT_EQ(record.function_cost, FromGates(3));
 }
 
 TEST_P(Strategies, NeverChangeALockedCircuitInAnyMigrant) {
@@ -132,7 +132,7 @@ TEST_P(Strategies, ADamagedGenotypeNeverYieldsAFalseClaim) {
       const auto island = problem->strategy().NewIsland(1);
       island->Immigrate(bad).IgnoreError();
       Search(*island, 100);
-      Require(!island->best_gates() || problem->Prove(island->Best()).ok(),
+      Require(!island->best_cost() || problem->Prove(island->Best()).ok(),
               "the island's best is TSC");
     });
     EXPECT_GT(refused, 100);
@@ -150,10 +150,11 @@ TEST(Memetic, FindsAProvedCircuitForAnySpecification) {
         Must(Problem::Create(DrawSpecificationOf(DrawCircuit(Draw(1, 10), 20)), settings));
     const auto island = problem->strategy().NewIsland(Draw(0, 100));
     Search(*island, 3000);
-    Require(island->best_gates().has_value(), "a circuit");
+    Require(island->best_cost().has_value(), "a circuit");
     Require(Must(problem->Prove(island->Best())).score() == island->best_score(),
             "its size and depth");
-    Require(Must(problem->ProvePlain(EncodePlain(island->plain()))) <= problem->seed().Size(),
+    Require(Must(problem->ProvePlain(EncodePlain(island->plain()))) <=
+                problem->cost_model().Of(problem->seed()),
             "the plain circuit");
   });
 }
@@ -170,7 +171,7 @@ TEST(Memetic, LocksAnyNetlistOrNamesTheFault) {
       return Require(ErrorOf(problem).find("stuck-at-") != std::string::npos, ErrorOf(problem));
     const auto island = (*problem)->strategy().NewIsland(Draw(0, 100));
     Search(*island, 2000);
-    Require(island->best_gates() && (*problem)->Prove(island->Best()).ok(),
+    Require(island->best_cost() && (*problem)->Prove(island->Best()).ok(),
             "a proved circuit with the lock intact");
   });
   EXPECT_GT(lockable[true], 50);

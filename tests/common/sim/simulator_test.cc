@@ -25,7 +25,7 @@ namespace {
 Circuit DrawRails(Circuit circuit, const WordSet& words) {
   if (Draw(0, 1) == 0) {
     Random random(Draw(0, 1000));
-    Walk walk(words, random);
+    Walk walk(words, *GateCountModel(), random);
     walk.Start(Tidy(circuit), false);
     while (walk.RemoveRedundancy()) {
     }

@@ -104,7 +104,7 @@ TEST(Dispatcher, ARepeatedOrLateRequestChangesNothing) {
 TEST(Dispatcher, ANewIslandStartsFromTheRunsRecord) {
   FakeGrid grid;
   LiveRun& run = grid.AddRun(1);
-  run.best = {9, 3};
+  run.best = {FromGates(9), 3};
   run.best_genotype = "record";
   v1::SyncRequest& request = grid.Join(1, 1);
   const v1::SyncResponse first = grid.Sync(1);

@@ -93,7 +93,7 @@ class ServerTest : public testing::Test {
   static Genotype Find(int64_t evaluations) {
     const auto problem = MakeProblem(Example("full_adder.blif"));
     const auto island = problem->strategy().NewIsland(1);
-    while (!island->best_gates()) island->Advance(1);
+    while (!island->best_cost()) island->Advance(1);
     Search(*island, evaluations);
     return island->Best();
   }
@@ -170,12 +170,12 @@ TEST_F(ServerTest, OfTwoCircuitsOfOneSizeKeepsTheShallower) {
   const auto problem = MakeProblem(HardTable());
   const auto island = problem->strategy().NewIsland(1);
   Genotype deeper;
-  Score before{INT32_MAX};
+  Score before{FromGates(INT32_MAX)};
   do {
     if (island->best_score())
       std::tie(deeper, before) = std::pair(island->Best(), *island->best_score());
     while (!Beats(island->best_score(), before)) island->Advance(1000);
-  } while (island->best_gates() != before.gates);
+  } while (island->best_cost() != before.cost);
   v1::StartRunRequest start;
   start.set_specification(HardTable());
   v1::RunRequest run;

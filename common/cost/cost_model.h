@@ -1,0 +1,42 @@
+#pragma once
+
+#include <vector>
+
+#include "common/circuit/circuit.h"
+#include "common/circuit/netlist.h"
+#include "common/cost/cost.h"
+
+namespace tscgrid {
+
+// Says what circuits cost. A run has one model, which the search, the prover's records and the grid
+// all use. Immutable. A circuit with its rails built must cost what its netlist does.
+class CostModel {
+ public:
+  virtual ~CostModel() = default;
+
+  // With the XORs that would fold its checks into two rails. The walk calls it for each move that
+  // it simulates.
+  virtual Cost Of(const Circuit& circuit) const = 0;
+
+  // Of all its gates, or of those that drive the marked nets.
+  Cost Of(const Netlist& netlist) const;
+  Cost Of(const Netlist& netlist, const std::vector<bool>& nets) const;
+
+  Score ScoreOf(const Circuit& circuit) const;
+
+  // The unit of the search's temperatures and penalties, and its guess at a gate that is not built.
+  Cost typical_gate() const { return typical_gate_; }
+  double InGates(Cost cost) const {
+    return static_cast<double>(cost.units()) / static_cast<double>(typical_gate_.units());
+  }
+
+ protected:
+  explicit CostModel(Cost typical_gate) : typical_gate_(typical_gate) {}
+
+ private:
+  virtual Cost OfGate(const Node& gate) const = 0;
+
+  const Cost typical_gate_;
+};
+
+}  // namespace tscgrid

@@ -1,0 +1,27 @@
+// The cost model in which every gate counts one, as docs/definitions.md has it.
+#pragma once
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+
+#include "common/cost/cost_model.h"
+
+namespace tscgrid {
+
+const std::shared_ptr<const CostModel>& GateCountModel();
+
+// Flags, reports, the wire and the schema speak of gates, and so know this model alone. A cost
+// crosses into them only by these, whose callers are what a second model has to extend.
+constexpr Cost FromGates(int64_t gates) { return Cost(gates); }
+constexpr int ToGates(Cost cost) { return static_cast<int>(cost.units()); }
+constexpr std::optional<int> ToGates(std::optional<Cost> cost) {
+  return cost ? std::optional(ToGates(*cost)) : std::nullopt;
+}
+
+// The gates that duplication with a two-rail checker adds to a circuit.
+constexpr int DuplicationOverhead(int plain_gates, int outputs) {
+  return plain_gates + 6 * (outputs - 1);
+}
+
+}  // namespace tscgrid
