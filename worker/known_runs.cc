@@ -6,6 +6,8 @@
 #include "common/base/machine.h"
 #include "common/base/status.h"
 #include "common/formats/circuit_files.h"
+#include "common/search/problem/memory.h"
+#include "common/search/problem/setup.h"
 #include "proto/limits.h"
 
 namespace tscgrid {
@@ -23,11 +25,11 @@ absl::StatusOr<std::shared_ptr<const Problem>> KnownRuns::Prepare(
                       ParseSettings({run.settings().begin(), run.settings().end()})));
   ASSIGN_OR_RETURN(Specification specification,
                    ParseSpecification("specification", run.specification()));
-  const int64_t shared = Problem::MemoryFor(specification);
+  const int64_t shared = MemoryForProblem(specification);
   RETURN_IF_ERROR(afford(shared));
   ASSIGN_OR_RETURN(auto problem,
-                   Problem::Create(std::move(specification), settings, run.seed_circuit()));
-  RETURN_IF_ERROR(afford(shared + problem->MemoryPerIsland()));
+                   SetUpProblem(std::move(specification), settings, run.seed_circuit()));
+  RETURN_IF_ERROR(afford(shared + MemoryPerIsland(*problem)));
   return problem;
 }
 

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "common/base/program.h"
 
 namespace tscgrid {
 namespace {
@@ -142,6 +143,16 @@ std::optional<Fault> FindFaultBeyondTheRails(const Netlist& netlist, const Truth
     if (is_gate[net] && readers[net] % 2 == 0 && ++taps > 2) return Fault{.gate = net};
   }
   return std::nullopt;
+}
+
+absl::Status CannotLock(const Netlist& netlist, const Fault& fault, LockObstacle obstacle) {
+  return NoCircuit(
+      absl::StrCat("the locked netlist cannot be made TSC: ", Describe(fault, netlist),
+                   obstacle == LockObstacle::kUntestable
+                       ? " never changes that gate's output, so no checker can signal it"
+                       : " cannot be signalled along with the rest, because two input words are "
+                         "too few to test a two-input gate in a checker",
+                   "; simplify the netlist or drop --locked"));
 }
 
 }  // namespace tscgrid

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "common/circuit/fault.h"
 #include "common/circuit/netlist.h"
 
@@ -21,5 +22,9 @@ std::optional<Fault> FindUntestableFault(const Netlist& netlist, const TruthTabl
 // The one other obstacle, for a netlist with no such fault. On just two applied words only
 // one-input gates can be tested, so each rail is one tap, and two taps may not watch every gate.
 std::optional<Fault> FindFaultBeyondTheRails(const Netlist& netlist, const TruthTable& applied);
+
+// The refusal of a locked netlist, for a fault such as those two find.
+enum class LockObstacle { kUntestable, kBeyondTheRails };
+absl::Status CannotLock(const Netlist& netlist, const Fault& fault, LockObstacle obstacle);
 
 }  // namespace tscgrid

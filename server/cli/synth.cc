@@ -10,6 +10,7 @@
 #include "common/base/text.h"
 #include "common/cost/gate_count.h"
 #include "common/grid/local_grid.h"
+#include "common/search/encoding/circuit_codec.h"
 #include "common/search/problem/warm_start.h"
 #include "common/sim/vector_target.h"
 #include "server/cli/commands.h"
@@ -106,7 +107,7 @@ class Synthesis {
   void ProveBest() {
     if (!Beats(findings_.score, attempted_)) return;
     attempted_ = findings_.score;
-    absl::StatusOr<Record> record = problem_->Prove(findings_.genotype);
+    absl::StatusOr<Record> record = ProveRecord(*problem_, findings_.genotype);
     if (record.ok()) {
       Keep(*std::move(record));
     } else {
@@ -123,7 +124,7 @@ class Synthesis {
     Json json = {{"tsc", false}};
     Table table;
     if (record_) {
-      const Cost plain = problem_->ProvePlain(EncodePlain(findings_.plain))
+      const Cost plain = ProvePlain(*problem_, EncodePlain(findings_.plain))
                              .value_or(problem_->cost_model().Of(problem_->seed()));
       const Report report{.gates = record_->verdict.gates,
                           .depth = record_->verdict.depth,

@@ -9,6 +9,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/circuit/depth.h"
+#include "common/search/encoding/circuit_codec.h"
 #include "proto/limits.h"
 #include "server/coordinator/coordinator.h"
 
@@ -149,7 +150,7 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(const ClaimQueue::Job& job,
       const Circuit circuit,
       claim.has_plain()
           ? DecodePlain({seed.inputs, static_cast<int>(seed.outputs.size())}, claim.plain())
-          : problem->Decode(claim.record()));
+          : DecodeRecord(*problem, claim.record()));
   const Score score{problem->cost_model().Of(circuit), claim.has_plain() ? 0 : Depth(circuit)};
   if (claim.has_gates() && ScoreOf(claim).cost != score.cost) {
     return BadInput("it has ", Counted(ToGates(score.cost), "gate"), ", not ", claim.gates());
@@ -159,10 +160,10 @@ absl::StatusOr<v1::ClaimOutcome> Coordinator::Judge(const ClaimQueue::Job& job,
   }
   if (!Beats(score, to_beat)) return v1::CLAIM_OUTCOME_SUPERSEDED;
   if (claim.has_plain()) {
-    ASSIGN_OR_RETURN(const Cost plain, problem->ProvePlain(claim.plain()));
+    ASSIGN_OR_RETURN(const Cost plain, ProvePlain(*problem, claim.plain()));
     return Commit(job, plain, std::nullopt);
   }
-  ASSIGN_OR_RETURN(const Record record, problem->Prove(claim.record(), circuit, stop));
+  ASSIGN_OR_RETURN(const Record record, ProveRecord(*problem, claim.record(), circuit, stop));
   return Commit(job, record.function_cost, record);
 }
 

@@ -8,7 +8,7 @@
 #include "absl/time/time.h"
 #include "common/formats/blif_writer.h"
 #include "common/grid/island_map.h"
-#include "common/search/problem/problem.h"
+#include "common/search/problem/record.h"
 #include "db/rows.h"
 #include "proto/scores.h"
 #include "server/coordinator/run_states.h"

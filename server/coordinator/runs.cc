@@ -10,6 +10,7 @@
 #include "common/base/text.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
+#include "common/search/problem/setup.h"
 #include "common/search/problem/warm_start.h"
 #include "proto/limits.h"
 #include "server/coordinator/coordinator.h"
@@ -78,8 +79,8 @@ absl::Status Coordinator::Revive(db::RunId id) {
   const db::RunDefinition& definition = stored.definition;
   LiveRun run{.state = stored.state, .totals = stored.totals};
   ASSIGN_OR_RETURN(run.problem, At(absl::StrCat("run ", id),
-                                   Problem::FromText(definition.specification, definition.settings,
-                                                     definition.seed_circuit)));
+                                   ProblemFromText(definition.specification, definition.settings,
+                                                   definition.seed_circuit)));
   run.definition = std::move(stored.definition);
   run.rules = run.problem->settings();
   if (stored.best) {

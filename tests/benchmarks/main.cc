@@ -12,6 +12,7 @@
 #include "common/cost/gate_count.h"
 #include "common/grid/local_grid.h"
 #include "common/search/moves/editor.h"
+#include "common/search/problem/setup.h"
 #include "common/search/walk/annealing_schedule.h"
 #include "common/search/walk/walk.h"
 #include "common/sim/simulator.h"
@@ -90,7 +91,7 @@ void Move(State& state, const Workload& load, const VectorTarget& target) {
 
 void Search(State& state, const Workload& load, int threads) {
   const Settings settings{.evaluations = int64_t{1'000'000} * threads};
-  const auto problem = Problem::Create(load.problem->specification(), settings).value();
+  const auto problem = SetUpProblem(load.problem->specification(), settings).value();
   while (state.KeepRunning()) {
     const LocalGrid grid(problem, threads);
     while (!grid.findings().finished) absl::SleepFor(absl::Milliseconds(5));

@@ -4,6 +4,7 @@
 #include <functional>
 
 #include "absl/strings/str_cat.h"
+#include "common/search/problem/setup.h"
 
 namespace tscgrid {
 namespace {
@@ -15,7 +16,7 @@ Workload Make(const std::string& name, int inputs, int outputs,
     absl::StrAppend(&table, FormatWord(word, inputs), " ", FormatWord(function(word), outputs),
                     "\n");
   }
-  const auto problem = Problem::FromText(table, {}).value();
+  const auto problem = ProblemFromText(table, {}).value();
   const auto island = problem->strategy().NewIsland(1);
   for (int64_t left = 300'000; left > 0;) left -= island->Advance(left);
   return {name, problem, WordSet(problem->behaviour(), ScrambledWords(problem->prover().applied())),

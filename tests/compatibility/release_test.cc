@@ -87,9 +87,9 @@ TEST(Release, EachEncodingGivesTheSameNetlist) {
       return absl::HexStringToBytes(stored[key].get<std::string>());
     };
     const auto problem =
-        Must(Problem::FromText(stored["specification"], stored["settings"], bytes("seed_circuit")));
+        Must(ProblemFromText(stored["specification"], stored["settings"], bytes("seed_circuit")));
     encodings += bytes("genotype")[0];
-    EXPECT_EQ(WriteBlif(Must(problem->Prove(bytes("genotype"))).netlist), stored["blif"])
+    EXPECT_EQ(WriteBlif(Must(ProveRecord(*problem, bytes("genotype"))).netlist), stored["blif"])
         << stored["encoding"];
   }
   EXPECT_EQ(encodings, "BMPW");

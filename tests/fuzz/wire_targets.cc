@@ -1,6 +1,7 @@
 // Genotypes, requests, answers and join strings.
 #include <stdexcept>
 
+#include "common/search/encoding/circuit_codec.h"
 #include "proto/decoding.h"
 #include "proto/limits.h"
 #include "proto/tls_certificates.h"
@@ -21,13 +22,13 @@ FuzzTarget GenotypeTarget(const std::string& name, const SettingValues& settings
   Search(*island, 2000);
   return {name, {island->Emigrant().value()}, [problem](const std::string& input) {
             const bool well_formed = problem->strategy().CheckForm(input).ok();
-            const absl::StatusOr<Record> record = problem->Prove(input);
+            const absl::StatusOr<Record> record = ProveRecord(*problem, input);
             const auto fresh = problem->strategy().NewIsland(1);
             const bool admitted = fresh->Immigrate(input).ok();
             if (!well_formed && (admitted || record.ok()))
               throw std::logic_error("bad form was used");
             if (admitted) Search(*fresh, 20);
-            if (fresh->best_cost()) Must(problem->Prove(fresh->Best()));
+            if (fresh->best_cost()) Must(ProveRecord(*problem, fresh->Best()));
             return well_formed;
           }};
 }
@@ -81,13 +82,13 @@ std::vector<FuzzTarget> WireTargets() {
       {"prepared",
        {MakeProblem(WideAdder(9))->encoded_seed()},
        [](const std::string& input) {
-         const auto learnt = Problem::FromText(WideAdder(9), {}, input);
+         const auto learnt = ProblemFromText(WideAdder(9), {}, input);
          if (learnt.ok()) Search(*(*learnt)->strategy().NewIsland(1), 20);
          return learnt.ok();
        }},
       {"plain",
        {EncodePlain(problem->seed())},
-       [=](const std::string& input) { return problem->ProvePlain(input).ok(); }},
+       [=](const std::string& input) { return ProvePlain(*problem, input).ok(); }},
       {"request",
        {sample.SerializeAsString()},
        [=](const std::string& input) {

@@ -40,7 +40,7 @@ std::string Example(const std::string& name) {
 }
 
 std::shared_ptr<const Problem> MakeProblem(const std::string& text, const SettingValues& values) {
-  return Must(Problem::Create(Parse(text), Must(ParseSettings(values))));
+  return Must(SetUpProblem(Parse(text), Must(ParseSettings(values))));
 }
 
 std::string HardTable() {

@@ -9,7 +9,8 @@
 #include "common/circuit/circuit.h"
 #include "common/circuit/specification.h"
 #include "common/cost/gate_count.h"
-#include "common/search/problem/problem.h"
+#include "common/search/problem/record.h"
+#include "common/search/problem/setup.h"
 
 namespace tscgrid {
 

@@ -7,6 +7,7 @@
 #include <atomic>
 #include <thread>
 
+#include "common/search/encoding/circuit_codec.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/sandbox.h"

@@ -9,6 +9,7 @@
 #include "common/circuit/conversion.h"
 #include "common/circuit/limits.h"
 #include "common/cost/gate_count.h"
+#include "common/proof/lock.h"
 #include "common/proof/sat/world.h"
 #include "common/search/blocks/terrain.h"
 #include "common/search/checker/rails.h"
@@ -129,12 +130,7 @@ absl::StatusOr<PreparedSeed> PrepareSeed(Circuit circuit, const Prover& prover) 
                     });
       return prepared;
     }
-    if (rules.locked) {
-      return NoCircuit(absl::StrCat(
-          "the locked netlist cannot be made TSC: ", Describe(found.impossible[0], netlist),
-          " never changes that gate's output, so no checker can signal it; simplify the netlist or "
-          "drop --locked"));
-    }
+    if (rules.locked) return CannotLock(netlist, found.impossible[0], LockObstacle::kUntestable);
     const Circuit simpler = BuildIn(circuit, found.impossible);
     if (simpler == circuit ||
         (specification.occurring && !prover.ComputesFunction(NetlistOf(simpler, prover)))) {

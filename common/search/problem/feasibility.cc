@@ -4,13 +4,13 @@
 
 #include "common/circuit/limits.h"
 #include "common/search/options/tuning.h"
-#include "common/search/problem/problem.h"
+#include "common/search/problem/setup.h"
 
 namespace tscgrid {
 
 bool CanKeepFunction(const Specification& specification, Rules rules) {
   rules.max_depth.reset();
-  const auto problem = Problem::Create(specification, {.rules = rules});
+  const auto problem = SetUpProblem(specification, {.rules = rules});
   if (!problem.ok()) return false;
   const int64_t words = int64_t{1}
                         << std::min(specification.function.input_count(), kMaxEnumeratedInputs);

@@ -8,8 +8,10 @@
 #include "common/circuit/conversion.h"
 #include "common/circuit/limits.h"
 #include "common/search/blocks/duplication.h"
+#include "common/search/encoding/circuit_codec.h"
 #include "common/search/moves/editor.h"
 #include "common/search/options/tuning.h"
+#include "common/search/problem/setup.h"
 #include "common/search/seed/factoring.h"
 
 namespace tscgrid {
@@ -47,7 +49,7 @@ absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem) 
   }
   circuit.outputs.resize(circuit.outputs.size() - 2);
   ASSIGN_OR_RETURN(const Genotype genotype, problem.strategy().Encode(circuit));
-  return problem.Prove(genotype);
+  return ProveRecord(problem, genotype);
 }
 
 // Preparing a large circuit may use up a short search's time, so it is given its first record here.
@@ -64,7 +66,7 @@ std::optional<Record> FirstLargeRecord(const Problem& problem) {
   }
   if (island->best_score()) starts.push_back(island->Best());
   for (const Genotype& start : starts) {
-    if (absl::StatusOr<Record> record = problem.Prove(start); record.ok())
+    if (absl::StatusOr<Record> record = ProveRecord(problem, start); record.ok())
       return *std::move(record);
   }
   return std::nullopt;
@@ -85,7 +87,7 @@ absl::StatusOr<WarmStart> StartFrom(Specification specification, const Settings&
     seed = EncodePlain(function);
   }
   WarmStart warm;
-  ASSIGN_OR_RETURN(warm.problem, Problem::Create(std::move(specification), settings, seed));
+  ASSIGN_OR_RETURN(warm.problem, SetUpProblem(std::move(specification), settings, seed));
   if (has_rails) {
     ASSIGN_OR_RETURN(warm.record, At(kStartingCircuit, RecordOf(*start, *warm.problem)));
   } else if (warm.problem->by_blocks()) {

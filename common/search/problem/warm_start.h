@@ -6,7 +6,7 @@
 
 #include "absl/status/statusor.h"
 #include "common/circuit/netlist.h"
-#include "common/search/problem/problem.h"
+#include "common/search/problem/record.h"
 
 namespace tscgrid {
 

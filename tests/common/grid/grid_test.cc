@@ -84,7 +84,7 @@ TEST(LocalGrid, ThreadsShareAnExactBudget) {
   Await("the threads stop", [&] { return grid.findings().finished; });
   const LocalGrid::Findings findings = grid.findings();
   EXPECT_EQ(findings.evaluations, 50001);
-  EXPECT_EQ(Must(problem->Prove(findings.genotype)).score(), findings.score);
+  EXPECT_EQ(Must(ProveRecord(*problem, findings.genotype)).score(), findings.score);
 }
 
 }  // namespace

@@ -63,12 +63,12 @@ TEST(Solver, AgreesWithEnumerationOnSearchedCircuitsAndOnBrokenOnes) {
   ForAll(150, [&] {
     Specification specification = DrawSpecificationOf(DrawCircuit(Draw(3, 7), 30));
     const Rules rules{.care_words = Draw(0, 3) == 0};
-    const auto problem = Problem::Create(specification, {.rules = rules});
+    const auto problem = SetUpProblem(specification, {.rules = rules});
     if (!problem.ok()) return;
     const auto island = (*problem)->strategy().NewIsland(1);
     Search(*island, Draw(1, 3000));
     if (!island->best_cost()) return;
-    const Netlist found = Must((*problem)->Prove(island->Best())).netlist;
+    const Netlist found = Must(ProveRecord(**problem, island->Best())).netlist;
     sound += RequireOneVerdict(specification, rules, found).tsc() ? 1 : 0;
     for (int attempt = 0; attempt < 10; ++attempt) {
       Netlist broken = found;

@@ -39,7 +39,7 @@ TEST(Blocks, AWideCircuitShrinksBelowDuplication) {
   const auto problem = MakeProblem(WideAdder(16));
   const auto island = problem->strategy().NewIsland(1);
   Search(*island, 1'000'000);
-  const Record record = Must(problem->Prove(island->Best()));
+  const Record record = Must(ProveRecord(*problem, island->Best()));
   EXPECT_TRUE(record.verdict.by_solver);
   EXPECT_EQ(record.verdict.gates, ToGates(island->best_cost()));
   EXPECT_LT(record.verdict.gates, 2 * problem->seed().total_gates());
@@ -56,28 +56,27 @@ TEST(Blocks, GainsInDifferentPartsCombine) {
   const auto combined = problem->strategy().NewIsland(5);
   for (const auto& island : islands) Must(combined->Immigrate(island->Best()));
   Search(*combined, 1);
-  EXPECT_LT(Must(problem->Prove(combined->Best())).verdict.gates, best_alone - 20);
+  EXPECT_LT(Must(ProveRecord(*problem, combined->Best())).verdict.gates, best_alone - 20);
 }
 
 TEST(Blocks, ALockedCircuitStandsOrItsFaultIsNamed) {
   const auto problem = MakeProblem(WideAdder(12), {{"locked", "true"}});
   const auto island = problem->strategy().NewIsland(1);
   Search(*island, 100'000);
-  EXPECT_EQ(Must(problem->Prove(island->Best())).function_cost, FromGates(60));
+  EXPECT_EQ(Must(ProveRecord(*problem, island->Best())).function_cost, FromGates(60));
 
   // The two never hold together.
   const std::string redundant = WideAdder(12) + "OUTPUT(never)\nnever = AND(g3, h3)\n";
-  EXPECT_THAT(ErrorOf(Problem::FromText(redundant, {{"locked", "true"}})),
-              HasSubstr("gate 'never'"));
+  EXPECT_THAT(ErrorOf(ProblemFromText(redundant, {{"locked", "true"}})), HasSubstr("gate 'never'"));
   const auto cleaned = MakeProblem(redundant);
   Must(cleaned->Prove(FirstRecords(*cleaned, 1)[0].genotype));
 }
 
 TEST(Blocks, DuplicationIsFaultSecureAndOfTheTextbookSize) {
   const auto adder = MakeProblem(WideAdder(9));
-  EXPECT_EQ(
-      Must(adder->Prove(Must(adder->strategy().Encode(Duplicate(adder->seed()))))).verdict.gates,
-      adder->seed().total_gates() + DuplicationOverhead(adder->seed().total_gates(), 10));
+  EXPECT_EQ(Must(ProveRecord(*adder, Must(adder->strategy().Encode(Duplicate(adder->seed())))))
+                .verdict.gates,
+            adder->seed().total_gates() + DuplicationOverhead(adder->seed().total_gates(), 10));
   ForAll(100, [] {
     const Circuit drawn = DrawCircuit(Draw(2, 6), 20);
     const Specification specification{.function = ToNetlist(drawn, PortsOf(drawn))};
@@ -103,10 +102,10 @@ TEST(Blocks, AbcsCircuitIsReadBack) {
 
 TEST(Blocks, AnotherMachineRebuildsTheSameSearchFromTheSeed) {
   const auto first = MakeProblem(WideAdder(12));
-  const auto second = Must(Problem::FromText(WideAdder(12), {}, first->encoded_seed()));
+  const auto second = Must(ProblemFromText(WideAdder(12), {}, first->encoded_seed()));
   const FoundRecord found = FirstRecords(*first, 3).back();
   EXPECT_EQ(FirstRecords(*second, 3).back().genotype, found.genotype);
-  EXPECT_EQ(Must(second->Prove(found.genotype)).verdict.gates, found.gates);
+  EXPECT_EQ(Must(ProveRecord(*second, found.genotype)).verdict.gates, found.gates);
 }
 
 }  // namespace

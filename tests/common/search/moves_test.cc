@@ -123,7 +123,7 @@ TEST(Moves, AWalkOnACircuitTooLargeForOneWindowKeepsTheFunction) {
   while (!island->best_cost()) island->Advance(1);
   const int first = ToGates(island->best_cost()).value();
   Search(*island, 70'000);
-  EXPECT_LT(Must(problem->Prove(island->Best())).verdict.gates, first);
+  EXPECT_LT(Must(ProveRecord(*problem, island->Best())).verdict.gates, first);
 }
 
 TEST(Twins, MakeAnyIrredundantCircuitTsc) {

@@ -174,13 +174,13 @@ TEST(PaperFitness, AnInvertedInputCostsARealInverter) {
 TEST(Paper, ReachesTscOnC17AndCm82a) {
   SKIP_WITHOUT_BENCHMARKS();
   for (const char* name : {"paper/c17.blif", "paper/cm82a.blif"}) {
-    const auto problem = Must(Problem::Create(Must(ReadSpecification(BenchmarkPath(name))),
-                                              {.strategy = StrategyKind::kPaper}));
+    const auto problem = Must(SetUpProblem(Must(ReadSpecification(BenchmarkPath(name))),
+                                           {.strategy = StrategyKind::kPaper}));
     const auto island = problem->strategy().NewIsland(1);
     for (int64_t work = 0; !island->best_cost() && work < 60'000'000;)
       work += island->Advance(100'000);
     ASSERT_TRUE(island->best_cost()) << name;
-    EXPECT_TRUE(problem->Prove(island->Best()).ok()) << name;
+    EXPECT_TRUE(ProveRecord(*problem, island->Best()).ok()) << name;
   }
 }
 

@@ -5,6 +5,7 @@
 
 #include "common/base/random.h"
 #include "common/formats/blif_writer.h"
+#include "common/search/encoding/circuit_codec.h"
 #include "common/search/island/selection.h"
 #include "common/search/problem/problem.h"
 #include "tests/support/circuits.h"
@@ -28,7 +29,7 @@ class Strategies : public testing::TestWithParam<std::string> {
       work += island->Advance(10'000);
     if (!island->best_cost()) throw std::runtime_error("no TSC circuit was found");
     Search(*island, 30'000);
-    Record record = Must(problem.Prove(island->Best()));
+    Record record = Must(ProveRecord(problem, island->Best()));
     EXPECT_EQ(record.score(), island->best_score());
     return record;
   }
@@ -111,7 +112,7 @@ TEST_P(Strategies, AnImmigrantBringsItsCircuit) {
   const Record record = Solve(*problem);
   const auto island = problem->strategy().NewIsland(5);
   Must(island->Immigrate(record.genotype));
-  EXPECT_LE(Must(problem->Prove(island->Best())).verdict.gates, record.verdict.gates);
+  EXPECT_LE(Must(ProveRecord(*problem, island->Best())).verdict.gates, record.verdict.gates);
 }
 
 TEST_P(Strategies, ADamagedGenotypeNeverYieldsAFalseClaim) {
@@ -128,11 +129,11 @@ TEST_P(Strategies, ADamagedGenotypeNeverYieldsAFalseClaim) {
         byte = static_cast<char>(byte ^ 1 << Draw(0, 7));
       }
       if (Draw(0, 9) == 0) bad.resize(Draw(0, 2 * static_cast<int>(bad.size())));
-      refused += problem->Prove(bad).ok() ? 0 : 1;
+      refused += ProveRecord(*problem, bad).ok() ? 0 : 1;
       const auto island = problem->strategy().NewIsland(1);
       island->Immigrate(bad).IgnoreError();
       Search(*island, 100);
-      Require(!island->best_cost() || problem->Prove(island->Best()).ok(),
+      Require(!island->best_cost() || ProveRecord(*problem, island->Best()).ok(),
               "the island's best is TSC");
     });
     EXPECT_GT(refused, 100);
@@ -147,13 +148,13 @@ TEST(Memetic, FindsAProvedCircuitForAnySpecification) {
     Settings settings;
     settings.rules.care_words = Draw(0, 1) == 0;
     const auto problem =
-        Must(Problem::Create(DrawSpecificationOf(DrawCircuit(Draw(1, 10), 20)), settings));
+        Must(SetUpProblem(DrawSpecificationOf(DrawCircuit(Draw(1, 10), 20)), settings));
     const auto island = problem->strategy().NewIsland(Draw(0, 100));
     Search(*island, 3000);
     Require(island->best_cost().has_value(), "a circuit");
-    Require(Must(problem->Prove(island->Best())).score() == island->best_score(),
+    Require(Must(ProveRecord(*problem, island->Best())).score() == island->best_score(),
             "its size and depth");
-    Require(Must(problem->ProvePlain(EncodePlain(island->plain()))) <=
+    Require(Must(ProvePlain(*problem, EncodePlain(island->plain()))) <=
                 problem->cost_model().Of(problem->seed()),
             "the plain circuit");
   });
@@ -164,14 +165,13 @@ TEST(Memetic, LocksAnyNetlistOrNamesTheFault) {
   ForAll(400, [&] {
     Settings settings;
     settings.rules = {.locked = true, .care_words = Draw(0, 1) == 0};
-    const auto problem =
-        Problem::Create(DrawSpecificationOf(DrawCircuit(Draw(3, 9), 10)), settings);
+    const auto problem = SetUpProblem(DrawSpecificationOf(DrawCircuit(Draw(3, 9), 10)), settings);
     ++lockable[problem.ok()];
     if (!problem.ok())
       return Require(ErrorOf(problem).find("stuck-at-") != std::string::npos, ErrorOf(problem));
     const auto island = (*problem)->strategy().NewIsland(Draw(0, 100));
     Search(*island, 2000);
-    Require(island->best_cost() && (*problem)->Prove(island->Best()).ok(),
+    Require(island->best_cost() && ProveRecord(**problem, island->Best()).ok(),
             "a proved circuit with the lock intact");
   });
   EXPECT_GT(lockable[true], 50);
@@ -180,7 +180,7 @@ TEST(Memetic, LocksAnyNetlistOrNamesTheFault) {
 
 TEST(Problem, SaysWhyItCannotSearch) {
   const auto error = [](const std::string& text, const SettingValues& values) {
-    return ErrorOf(Problem::Create(Parse(text), Must(ParseSettings(values))));
+    return ErrorOf(SetUpProblem(Parse(text), Must(ParseSettings(values))));
   };
   EXPECT_THAT(error(".inputs a b\n.outputs y\n.names a b t\n11 1\n.names t a y\n11 1\n",
                     {{"locked", "true"}}),
@@ -201,8 +201,8 @@ TEST(Problem, SaysWhyItCannotSearch) {
 
 TEST(Problem, RefusesASeedForAnotherFunction) {
   const std::string seed = EncodePlain(MakeProblem(".i 2\n.o 1\n11 1\n")->seed());
-  EXPECT_TRUE(Problem::FromText(".i 2\n.o 1\n11 1\n", {}, seed).ok());
-  EXPECT_THAT(ErrorOf(Problem::FromText(".i 2\n.o 1\n10 1\n", {}, seed)),
+  EXPECT_TRUE(ProblemFromText(".i 2\n.o 1\n11 1\n", {}, seed).ok());
+  EXPECT_THAT(ErrorOf(ProblemFromText(".i 2\n.o 1\n10 1\n", {}, seed)),
               HasSubstr("does not compute"));
 }
 

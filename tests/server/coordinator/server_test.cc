@@ -4,6 +4,7 @@
 #include <grpcpp/generic/generic_stub.h>
 #include <httplib.h>
 
+#include "common/search/encoding/circuit_codec.h"
 #include "common/search/memetic/genotype.h"
 #include "db/private_server.h"
 #include "proto/connection.h"

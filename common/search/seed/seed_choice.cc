@@ -1,0 +1,61 @@
+#include "common/search/seed/seed_choice.h"
+
+#include "common/base/program.h"
+#include "common/base/status.h"
+#include "common/circuit/conversion.h"
+#include "common/circuit/limits.h"
+#include "common/proof/lock.h"
+#include "common/search/checker/rails.h"
+#include "common/search/encoding/circuit_codec.h"
+#include "common/search/moves/editor.h"
+#include "common/search/seed/factoring.h"
+#include "common/search/seed/seed.h"
+
+namespace tscgrid {
+namespace {
+
+absl::StatusOr<Circuit> LockedSeed(const Prover& prover) {
+  const Netlist& given = prover.specification().function;
+  if (Depth(given) > prover.rules().max_depth.value_or(INT32_MAX)) {
+    return NoCircuit(absl::StrCat("the locked netlist already has a depth of ", Depth(given)));
+  }
+  ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(given));
+  if (!prover.enumerates()) return circuit;
+  if (const std::optional<Fault> fault = FindUntestableFault(given, prover.applied()))
+    return CannotLock(given, *fault, LockObstacle::kUntestable);
+  if (const std::optional<Fault> fault = FindFaultBeyondTheRails(given, prover.applied()))
+    return CannotLock(given, *fault, LockObstacle::kBeyondTheRails);
+  return circuit;
+}
+
+}  // namespace
+
+absl::StatusOr<Circuit> ChooseSeed(const Prover& prover, const CostModel& model,
+                                   const std::optional<std::string>& encoded) {
+  if (prover.rules().locked) return LockedSeed(prover);
+  if (encoded) return At("the starting circuit", CheckedPlain(prover, *encoded));
+  if (prover.enumerates()) {
+    if (absl::StatusOr<Circuit> seed = MakeSeed(prover.specification(), prover.behaviour(), model);
+        seed.ok())
+      return seed;
+  }
+  const std::optional<Circuit> factored =
+      FactorNetlist(prover.specification().function, kMaxGates - kMaxOutputs);
+  if (factored) return Tidy(*factored);
+  return BadInput("the function is far over the limit of ", kMaxPlainGates, " two-input gates");
+}
+
+absl::StatusOr<Circuit> CheckedPlain(const Prover& prover, const std::string& encoded) {
+  const Netlist& given = prover.specification().function;
+  ASSIGN_OR_RETURN(Circuit circuit,
+                   DecodePlain({given.input_count(), given.output_count()}, encoded));
+  if (circuit.total_gates() > kMaxPlainGates)
+    return BadInput("it is over the limit of ", kMaxPlainGates, " gates");
+  circuit = Tidy(circuit);
+  if (!prover.ComputesFunction(ToNetlist(TruePolarity(circuit), prover.specification()))) {
+    return BadInput("it does not compute the specified function");
+  }
+  return circuit;
+}
+
+}  // namespace tscgrid
