@@ -46,14 +46,29 @@ absl::Status CheckSound(const Terrain& terrain, const Blocks& blocks) {
   return sound ? absl::OkStatus() : BadInput("one of its blocks is not TSC");
 }
 
+std::optional<Score> ScoreOfBlocks(const Terrain& terrain, const CostModel& model,
+                                   const Blocks& sorted) {
+  const absl::StatusOr<Circuit> circuit = Assemble(terrain, sorted);
+  return circuit.ok() ? std::optional(model.ScoreOf(*circuit)) : std::nullopt;
+}
+
+// The mosaic that all islands start from, assembled once for them all.
+struct FirstMosaic {
+  Blocks blocks;
+  Blocks sorted;
+  std::optional<Score> score;
+};
+
 class BlockIsland final : public Island {
  public:
-  BlockIsland(const Terrain& terrain, const CostModel& model, const Blocks& start, uint64_t seed)
+  BlockIsland(const Terrain& terrain, const CostModel& model, const FirstMosaic& start,
+              uint64_t seed)
       : terrain_(terrain),
         model_(model),
+        start_(start),
         random_(seed),
-        mosaic_(terrain, start),
-        unpolished_(start) {
+        mosaic_(terrain, start.blocks),
+        unpolished_(start.blocks) {
     random_.Shuffle(unpolished_);
   }
 
@@ -96,10 +111,10 @@ class BlockIsland final : public Island {
     next_assembly_ = work_ + kMovesBetweenAssemblies * gates();
     assembled_cost_ = mosaic_.cost();
     Blocks blocks = mosaic_.Sorted().value();
-    const absl::StatusOr<Circuit> circuit = Assemble(terrain_, blocks);
-    if (!circuit.ok()) return false;
-    const Score score = model_.ScoreOf(*circuit);
-    if (score.depth > terrain_.rules().max_depth.value_or(INT32_MAX) || !Beats(score, best_score_))
+    const std::optional<Score> score =
+        blocks == start_.sorted ? start_.score : ScoreOfBlocks(terrain_, model_, blocks);
+    if (!score || score->depth > terrain_.rules().max_depth.value_or(INT32_MAX) ||
+        !Beats(score, best_score_))
       return false;
     best_ = std::move(blocks);
     best_score_ = score;
@@ -125,6 +140,7 @@ class BlockIsland final : public Island {
 
   const Terrain& terrain_;
   const CostModel& model_;
+  const FirstMosaic& start_;
   Random random_;
   Mosaic mosaic_;
   Blocks unpolished_;
@@ -160,9 +176,12 @@ class BlockStrategy final : public Strategy {
       trouble.Update(circuit.status());
       if (!circuit.ok() || !Beats(model_.Of(*circuit), best)) continue;
       best = model_.Of(*circuit);
-      start_ = std::move(blocks);
+      start_.blocks = std::move(blocks);
     }
-    return best ? absl::OkStatus() : trouble;
+    if (!best) return trouble;
+    start_.sorted = Mosaic(terrain_, start_.blocks).Sorted().value();
+    start_.score = ScoreOfBlocks(terrain_, model_, start_.sorted);
+    return absl::OkStatus();
   }
 
   std::unique_ptr<Island> NewIsland(uint64_t seed) const override {
@@ -204,7 +223,7 @@ class BlockStrategy final : public Strategy {
  private:
   const Terrain terrain_;
   const CostModel& model_;
-  Blocks start_;
+  FirstMosaic start_;
 };
 
 }  // namespace

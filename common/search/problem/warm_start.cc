@@ -58,7 +58,8 @@ std::optional<Record> FirstLargeRecord(const Problem& problem) {
   const std::unique_ptr<Island> island = problem.strategy().NewIsland(0);
   island->Advance(1);
   std::vector<Genotype> starts;
-  if (problem.seed().total_gates() <= tuning::kMostDuplicatedGates) {
+  if (!problem.settings().rules.locked &&
+      problem.seed().total_gates() <= tuning::kMostDuplicatedGates) {
     const Circuit twice = Duplicate(problem.seed());
     const absl::StatusOr<Genotype> genotype = problem.strategy().Encode(twice);
     if (genotype.ok() && Beats(Score{problem.cost_model().Of(twice)}, island->best_score()))
