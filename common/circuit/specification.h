@@ -29,8 +29,6 @@ struct Specification {
   bool names_outputs = true;
   // False for a table of values, which has no gates to lock.
   bool has_gates = true;
-  // If reading lost gates that the file has, the error for anyone who needs them.
-  std::string missing_gates;
   // The input words that occur in service, if not all do.
   std::optional<Cover> occurring;
   std::vector<Register> registers;

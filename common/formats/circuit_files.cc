@@ -91,12 +91,12 @@ absl::StatusOr<Specification> ReadSpecification(const std::string& path,
   return ReadAnyFormat(path, std::move(bytes), options, true);
 }
 
-absl::StatusOr<Netlist> ReadNetlist(const std::string& path, const ReadOptions& options,
+absl::StatusOr<Netlist> ReadNetlist(const std::string& path, ReadOptions options,
                                     std::vector<std::string>* notes) {
+  options.exact_gates = true;
   ASSIGN_OR_RETURN(Specification file, ReadSpecification(path, options));
   if (!file.has_gates) return BadInput(path, ": this is a table of values, not a netlist of gates");
   if (file.dont_care) return BadInput(path, ": a netlist of gates cannot have an .exdc section");
-  if (!file.missing_gates.empty()) return BadInput(file.missing_gates);
   if (notes != nullptr) *notes = std::move(file.notes);
   return std::move(file.function);
 }

@@ -20,7 +20,7 @@ absl::StatusOr<Specification> ReadSpecification(const std::string& path,
                                                 const ReadOptions& options = {});
 
 // Reads a file that has gates and no don't-cares.
-absl::StatusOr<Netlist> ReadNetlist(const std::string& path, const ReadOptions& options = {},
+absl::StatusOr<Netlist> ReadNetlist(const std::string& path, ReadOptions options = {},
                                     std::vector<std::string>* notes = nullptr);
 
 }  // namespace tscgrid

@@ -79,12 +79,13 @@ absl::StatusOr<Specification> ReadVerilog(const std::string& path, const std::st
   std::filesystem::create_directory_symlink(std::filesystem::absolute(path).parent_path(),
                                             yosys.folder() / "beside", ignored);
   const auto elaborate = [&](const char* dialect) {
-    const std::string script =
-        absl::StrCat("tee -q -o expanded.txt read_verilog -ppdump -Ibeside ", dialect, " ", kCopy,
-                     "; hierarchy", IsPlainIdentifier(options.top) ? " -top " + options.top : "",
-                     "; proc -noopt -norom; design -push-copy; insbuf; check; design -pop; "
-                     "opt_clean; memory_collect; memory_map; techmap; dffunmap; "
-                     "opt_clean; write_json out.json");
+    const std::string script = absl::StrCat(
+        options.exact_gates ? "tee -q -o expanded.txt read_verilog -ppdump" : "read_verilog",
+        " -Ibeside ", dialect, " ", kCopy, "; hierarchy",
+        IsPlainIdentifier(options.top) ? " -top " + options.top : "",
+        "; proc -noopt -norom; design -push-copy; insbuf; check; design -pop; "
+        "opt_clean; memory_collect; memory_map; techmap; dffunmap; "
+        "opt_clean; write_json out.json");
     return yosys.Run({"-q", "-w", "logic loop|has no driver", "-p", script}, absl::Minutes(2));
   };
   // SystemVerilog has keywords that older files use as names, so it is tried second.
@@ -100,13 +101,14 @@ absl::StatusOr<Specification> ReadVerilog(const std::string& path, const std::st
                    At(path + ", as gates", yosys.Get("out.json", size_t{256} << 20)));
   ASSIGN_OR_RETURN(Specification specification, ReadYosysJson(path, json, options));
   RETURN_IF_ERROR(CheckDrivers(path, text, yosys.complaints()));
-  ASSIGN_OR_RETURN(const std::string expanded,
-                   At(path, yosys.Get("expanded.txt", size_t{256} << 20)));
-  if (LineWithWord(expanded, "buf") > 0) {
-    specification.missing_gates =
-        Message(ErrorIn(path, LineWithWord(text, "buf"),
-                        "Yosys reads `buf` as a wire, so its faults could not be checked; make "
-                        "each buffer an instance of a module, or write `assign` if it is no gate"));
+  if (options.exact_gates) {
+    ASSIGN_OR_RETURN(const std::string expanded,
+                     At(path, yosys.Get("expanded.txt", size_t{256} << 20)));
+    if (LineWithWord(expanded, "buf") > 0) {
+      return ErrorIn(path, LineWithWord(text, "buf"),
+                     "Yosys reads `buf` as a wire, so its faults could not be checked; make "
+                     "each buffer an instance of a module, or write `assign` if it is no gate");
+    }
   }
   int shown = 0;
   for (const absl::string_view line : absl::StrSplit(yosys.complaints(), '\n')) {

@@ -20,11 +20,11 @@ void PrintNotes(const std::string& path, const std::vector<std::string>& notes) 
 }
 
 absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, const Rules& rules) {
+  ReadOptions reading = arguments.reading;
+  reading.exact_gates = rules.locked;
   ASSIGN_OR_RETURN(Specification specification,
-                   ReadSpecification(arguments.specification, arguments.reading));
+                   ReadSpecification(arguments.specification, reading));
   PrintNotes(arguments.specification, specification.notes);
-  if (rules.locked && !specification.missing_gates.empty())
-    return BadInput(specification.missing_gates);
   if (!arguments.input_words.empty()) {
     ASSIGN_OR_RETURN(std::string bytes, ReadFile(arguments.input_words, kMaxFileBytes));
     ASSIGN_OR_RETURN(specification.occurring, ParseWordList(arguments.input_words, std::move(bytes),
