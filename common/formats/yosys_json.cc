@@ -189,23 +189,25 @@ absl::StatusOr<const Model*> OnlyRoot(const Design& design) {
                  "say with --top which module to read: ", absl::StrJoin(names, ", "));
 }
 
+// By module. An ordered object finds its keys by a linear search, so only the ports are kept in
+// one.
+std::map<std::string, std::vector<std::string>> PortOrders(const std::string& text) {
+  using Ordered = nlohmann::ordered_json;
+  constexpr int kInModule = 3;
+  const Ordered design =
+      Ordered::parse(text, [](int depth, Ordered::parse_event_t event, const Ordered& key) {
+        return event != Ordered::parse_event_t::key || depth != kInModule || key == "ports";
+      });
+  std::map<std::string, std::vector<std::string>> orders;
+  for (const auto& [name, module] : design.at("modules").items()) {
+    for (const auto& port : module.at("ports").items()) orders[name].push_back(port.key());
+  }
+  return orders;
+}
+
 absl::StatusOr<Specification> ReadModules(const std::string& source, const std::string& text,
                                           const ReadOptions& options) {
-  // Objects forget the order of their keys, and that of the ports matters. Yosys indents each level
-  // by two spaces, so a module is at four and a port at eight.
-  std::map<std::string, std::vector<std::string>> port_orders;
-  std::vector<std::string>* order = nullptr;
-  bool in_ports = false;
-  for (const absl::string_view line : absl::StrSplit(text, '\n')) {
-    const size_t indent = line.find_first_not_of(' ');
-    if (indent > 8 || !absl::EndsWith(line, "\": {")) continue;
-    const auto key = [&] {
-      return YosysJson::parse(line.begin(), line.end() - 3).get<std::string>();
-    };
-    if (indent == 4) order = &port_orders[key()];
-    if (indent == 6) in_ports = key() == "ports";
-    if (indent == 8 && in_ports && order != nullptr) order->push_back(key());
-  }
+  std::map<std::string, std::vector<std::string>> port_orders = PortOrders(text);
   YosysJson modules = std::move(YosysJson::parse(text).at("modules"));
   for (auto module = modules.begin(); module != modules.end();) {
     module =
@@ -213,8 +215,6 @@ absl::StatusOr<Specification> ReadModules(const std::string& source, const std::
   }
   Design design{.source = source, .from_yosys = true};
   for (const auto& [name, module] : modules.items()) {
-    if (port_orders[name].size() != module.at("ports").size())
-      return ErrorIn(source, 1, "this version of Yosys lays its JSON out in an unknown way");
     ASSIGN_OR_RETURN(design.models.emplace_back(),
                      ModuleReader(source, modules, name).Read(port_orders[name]));
   }
