@@ -35,7 +35,7 @@ std::string WithTimeouts(std::string url) {
 }  // namespace
 
 void Connection::BeginTerm(int64_t term) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   term_ = term;
 }
 
@@ -71,7 +71,7 @@ absl::Status Connection::Connect() {
 }
 
 absl::Status Connection::Run(const std::function<void(pqxx::work&)>& work) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (deposed_) return absl::UnavailableError(kTakenOver);
   for (bool may_retry = connection_ != nullptr;; may_retry = false) {
     try {

@@ -4,13 +4,13 @@
 #include <atomic>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <pqxx/pqxx>
 #include <string>
 #include <utility>
 
 #include "absl/time/time.h"
+#include "common/base/mutex.h"
 #include "common/base/status.h"
 
 namespace tscgrid::db {
@@ -41,15 +41,15 @@ class Connection {
   absl::Time confirmed_at() const { return absl::FromUnixNanos(confirmed_at_); }
 
  private:
-  absl::Status Connect();
+  absl::Status Connect() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
 
   const std::string url_;
   std::atomic<bool> deposed_ = false;
   std::atomic<int64_t> confirmed_at_ = INT64_MIN / 2;
-  std::mutex mutex_;  // Guards the members below.
-  std::unique_ptr<pqxx::connection> connection_;
-  int backend_ = 0;  // The server process that holds the lock.
-  std::optional<int64_t> term_;
+  Mutex mutex_;
+  std::unique_ptr<pqxx::connection> connection_ ABSL_GUARDED_BY(mutex_);
+  int backend_ ABSL_GUARDED_BY(mutex_) = 0;  // The server process that holds the lock.
+  std::optional<int64_t> term_ ABSL_GUARDED_BY(mutex_);
 };
 
 // A timestamp column as RFC 3339 text.

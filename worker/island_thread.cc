@@ -21,7 +21,7 @@ IslandThread::IslandThread(PendingClaims& claims, Pace pace, std::function<void(
       thread_(&IslandThread::Loop, this) {}
 
 void IslandThread::Give(Order order, std::vector<Genotype> immigrants) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   if (order.problem != order_.problem) inbox_.clear();
   order_ = std::move(order);
   for (Genotype& immigrant : immigrants) {
@@ -31,7 +31,7 @@ void IslandThread::Give(Order order, std::vector<Genotype> immigrants) {
 }
 
 IslandThread::Report IslandThread::TakeReport(size_t& room) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   std::vector<Genotype> waiting = std::exchange(report_.emigrants, {});
   Report report = report_;
   for (; !waiting.empty() && waiting.back().size() <= room; waiting.pop_back()) {
@@ -46,25 +46,26 @@ IslandThread::Report IslandThread::TakeReport(size_t& room) {
 }
 
 IslandThread::Effort IslandThread::effort() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return effort_;
 }
 
 void IslandThread::SetPaused(bool paused) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   paused_ = paused;
   ordered_.notify_all();
 }
 
 void IslandThread::RequestStop() {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   stopping_ = true;
   ordered_.notify_all();
 }
 
 bool IslandThread::AwaitEnd(absl::Duration patience) const {
-  std::unique_lock lock(mutex_);
-  return ordered_.wait_for(lock, absl::ToChronoMicroseconds(patience), [&] { return ended_; });
+  MutexLock lock(mutex_);
+  return ordered_.wait_for(lock, absl::ToChronoMicroseconds(patience),
+                           [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { return ended_; });
 }
 
 IslandThread::~IslandThread() {
@@ -78,14 +79,15 @@ void IslandThread::Loop() {
   Order current;
   std::optional<IslandRunner> runner;
   while (true) {
-    std::unique_lock lock(mutex_);
+    MutexLock lock(mutex_);
     // Rests are saved up, since a very short one would be overslept.
     if (rest_owed > absl::Milliseconds(20)) {
       ordered_.wait_for(lock, absl::ToChronoMicroseconds(std::exchange(rest_owed, {})),
-                        [&] { return stopping_; });
+                        [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { return stopping_; });
     }
-    ordered_.wait(
-        lock, [&] { return stopping_ || (!paused_ && (order_.lease != 0 || current.lease != 0)); });
+    ordered_.wait(lock, [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+      return stopping_ || (!paused_ && (order_.lease != 0 || current.lease != 0));
+    });
     if (stopping_) {
       ended_ = true;
       return ordered_.notify_all();
@@ -118,7 +120,7 @@ absl::Duration IslandThread::RunSlice(IslandRunner& runner, RunName run,
   const absl::Duration spent = ThreadTime() - start;
   if (claims_.Collect(run, island, runner.problem().cost_model())) on_news_();
 
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   report_.evaluations += done;
   effort_.evaluations += done;
   effort_.searching += spent;

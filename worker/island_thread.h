@@ -4,11 +4,11 @@
 #include <cstdint>
 #include <functional>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <thread>
 #include <vector>
 
+#include "common/base/mutex.h"
 #include "common/grid/island_map.h"
 #include "common/grid/island_runner.h"
 #include "common/search/problem/problem.h"
@@ -74,16 +74,16 @@ class IslandThread {
   const Pace pace_;
   const std::function<void()> on_news_;
 
-  mutable std::mutex mutex_;  // Guards the members down to `effort_`.
-  mutable std::condition_variable ordered_;
-  bool paused_ = false;
-  bool stopping_ = false;
-  bool ended_ = false;
-  Order order_;
-  std::vector<Genotype> inbox_;
-  Report report_;
+  mutable Mutex mutex_;
+  mutable std::condition_variable_any ordered_;
+  bool paused_ ABSL_GUARDED_BY(mutex_) = false;
+  bool stopping_ ABSL_GUARDED_BY(mutex_) = false;
+  bool ended_ ABSL_GUARDED_BY(mutex_) = false;
+  Order order_ ABSL_GUARDED_BY(mutex_);
+  std::vector<Genotype> inbox_ ABSL_GUARDED_BY(mutex_);
+  Report report_ ABSL_GUARDED_BY(mutex_);
 
-  Effort effort_;
+  Effort effort_ ABSL_GUARDED_BY(mutex_);
   std::thread thread_;
 };
 

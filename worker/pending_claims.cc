@@ -25,20 +25,20 @@ PendingClaims::Entry* PendingClaims::Open(const Key& key) {
 
 void PendingClaims::NoteStanding(const v1::Assignment& assignment) {
   const RunName run{assignment.run_id(), assignment.run_mark()};
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const Standing standing = StandingOf(assignment);
   if (Entry* const entry = Open({run, true})) entry->standing = Score{standing.plain};
   if (Entry* const entry = Open({run, false})) entry->standing = standing.best;
 }
 
 bool PendingClaims::Wants(const Key& key, std::optional<Score> score) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const Entry* const entry = Open(key);
   return entry != nullptr && entry->Wants(score);
 }
 
 bool PendingClaims::Offer(const v1::Claim& claim) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   Entry* const entry = Open(KeyOf(claim));
   if (entry == nullptr || !entry->Wants(ScoreOf(claim))) return false;
   entry->pending = claim;
@@ -67,7 +67,7 @@ bool PendingClaims::Collect(RunName run, Island& island, const CostModel& model)
 void PendingClaims::Restore(const v1::Claim& claim) { Offer(claim); }
 
 std::vector<v1::Claim> PendingClaims::Pending(bool all) const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   std::vector<v1::Claim> claims;
   size_t bytes = 0;
   for (const auto& [key, entry] : entries_) {
@@ -80,7 +80,7 @@ std::vector<v1::Claim> PendingClaims::Pending(bool all) const {
 }
 
 void PendingClaims::Settle(const v1::Claim& claim, v1::ClaimOutcome outcome) {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto found = entries_.find(KeyOf(claim));
   if (outcome == v1::CLAIM_OUTCOME_RETRY || found == entries_.end()) return;
   Entry& entry = found->second;
@@ -96,8 +96,8 @@ void PendingClaims::Settle(const v1::Claim& claim, v1::ClaimOutcome outcome) {
 }
 
 bool PendingClaims::AwaitChange(const std::stop_token& stop) {
-  std::unique_lock lock(mutex_);
-  change_.wait(lock, stop, [&] { return changed_; });
+  MutexLock lock(mutex_);
+  change_.wait(lock, stop, [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { return changed_; });
   changed_ = false;
   return !stop.stop_requested();
 }

@@ -4,13 +4,13 @@
 #include <condition_variable>
 #include <cstdint>
 #include <map>
-#include <mutex>
 #include <optional>
 #include <stop_token>
 #include <string>
 #include <utility>
 #include <vector>
 
+#include "common/base/mutex.h"
 #include "common/cost/cost_model.h"
 #include "common/search/island/strategy.h"
 #include "tscgrid/v1/grid.pb.h"
@@ -61,13 +61,13 @@ class PendingClaims {
   };
 
   static Key KeyOf(const v1::Claim& claim);
-  Entry* Open(const Key& key);
+  Entry* Open(const Key& key) ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_);
   bool Wants(const Key& key, std::optional<Score> score);
   bool Offer(const v1::Claim& claim);
 
-  mutable std::mutex mutex_;
-  std::map<Key, Entry> entries_;
-  bool changed_ = false;
+  mutable Mutex mutex_;
+  std::map<Key, Entry> entries_ ABSL_GUARDED_BY(mutex_);
+  bool changed_ ABSL_GUARDED_BY(mutex_) = false;
   std::condition_variable_any change_;
 };
 

@@ -55,7 +55,7 @@ Worker::Worker(WorkerOptions options)
               .threads = options_.threads} {
   for (int i = 0; i < options_.threads; ++i) {
     threads_.push_back(std::make_unique<IslandThread>(claims_, options_.pace, [this] {
-      const std::lock_guard lock(mutex_);
+      const MutexLock lock(mutex_);
       news_ = true;
       woken_.notify_one();
     }));
@@ -64,8 +64,9 @@ Worker::Worker(WorkerOptions options)
 
 void Worker::AwaitNextCall(absl::Duration least, absl::Duration most, const std::stop_token& stop) {
   Rest(stop, least);
-  std::unique_lock lock(mutex_);
-  woken_.wait_for(lock, stop, absl::ToChronoMicroseconds(most - least), [&] { return news_; });
+  MutexLock lock(mutex_);
+  woken_.wait_for(lock, stop, absl::ToChronoMicroseconds(most - least),
+                  [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) { return news_; });
   news_ = false;
 }
 
@@ -104,7 +105,7 @@ absl::Status Worker::Work(const std::stop_token& stop) {
                   : Warn({"cut_off"}, status.message(), "; trying again until that changes");
     }
     {
-      const std::lock_guard lock(mutex_);
+      const MutexLock lock(mutex_);
       status_.trouble = Message(status);
       status_.address = link_.address();
       status_.worker_id = id_;
@@ -122,7 +123,7 @@ absl::Status Worker::Work(const std::stop_token& stop) {
 }
 
 void Worker::PauseBecause(const std::optional<std::string>& reason) {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   if (std::exchange(status_.paused_because, reason) == reason) return;
   news_ = true;
   woken_.notify_one();
@@ -133,8 +134,10 @@ void Worker::PauseBecause(const std::optional<std::string>& reason) {
 
 // A short pause keeps the cells, under their lease.
 void Worker::SitOutPause(const std::stop_token& stop) {
-  const auto resumed = [&] { return !status_.paused_because; };
-  std::unique_lock lock(mutex_);
+  const auto resumed = [&]() ABSL_EXCLUSIVE_LOCKS_REQUIRED(mutex_) {
+    return !status_.paused_because;
+  };
+  MutexLock lock(mutex_);
   if (resumed()) return;
   lock.unlock();
   DeliverClaims();
@@ -150,7 +153,7 @@ void Worker::SitOutPause(const std::stop_token& stop) {
 }
 
 WorkerStatus Worker::Status() const {
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   WorkerStatus status = status_;
   lock.unlock();
   for (const auto& thread : threads_) status.totals.evaluations += thread->effort().evaluations;
@@ -220,7 +223,7 @@ absl::Status Worker::Sync(const v1::SyncRequest& request, absl::Duration timeout
   for (int i = 0; i < response.outcomes_size(); ++i) {
     claims_.Settle(request.claims(i), response.outcomes(i));
     LogOutcome(request.claims(i), response.outcomes(i));
-    const std::lock_guard lock(mutex_);
+    const MutexLock lock(mutex_);
     if (response.outcomes(i) == v1::CLAIM_OUTCOME_STORED && request.claims(i).has_record())
       ++status_.totals.records;
   }
@@ -254,7 +257,7 @@ void Worker::ApplyAssignments(const v1::SyncResponse& response) {
     }
     threads_[i]->Give({lease, run, std::move(problem), assignment.seed()}, std::move(immigrants));
   }
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   status_.cells = std::move(cells);
 }
 

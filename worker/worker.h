@@ -4,13 +4,13 @@
 #include <cstdint>
 #include <filesystem>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <stop_token>
 #include <string>
 #include <vector>
 
 #include "absl/status/status.h"
+#include "common/base/mutex.h"
 #include "worker/finds_file.h"
 #include "worker/island_thread.h"
 #include "worker/known_runs.h"
@@ -73,10 +73,10 @@ class Worker {
   int64_t id_ = 0;
   std::vector<uint64_t> leases_;
 
-  mutable std::mutex mutex_;  // Guards the members down to `status_`.
+  mutable Mutex mutex_;
   std::condition_variable_any woken_;
-  bool news_ = false;
-  WorkerStatus status_;
+  bool news_ ABSL_GUARDED_BY(mutex_) = false;
+  WorkerStatus status_ ABSL_GUARDED_BY(mutex_);
 
   PendingClaims claims_;
   std::optional<FindsFile> finds_;  // Once the grid has said which one it is.

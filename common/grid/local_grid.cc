@@ -15,14 +15,14 @@ LocalGrid::LocalGrid(std::shared_ptr<const Problem> problem, int threads,
       random_(problem_->settings().seed),
       running_(threads) {
   findings_.plain = problem_->seed();
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   for (int i = 0; i < threads; ++i) {
     threads_.emplace_back(&LocalGrid::RunIsland, this, map_.Claim(), threads);
   }
 }
 
 LocalGrid::Findings LocalGrid::findings() const {
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   return findings_;
 }
 
@@ -38,7 +38,7 @@ void LocalGrid::RunIsland(GridCell cell, int threads) {
   const int64_t budget = settings.evaluations.value_or(std::numeric_limits<int64_t>::max());
   IslandRunner runner(problem_, Random::Derive(settings.seed, IndexOf(cell)));
   if (start_) runner.island().Immigrate(*start_).IgnoreError();
-  std::unique_lock lock(mutex_);
+  MutexLock lock(mutex_);
   while (!stopping_ && evaluations_granted_ < budget) {
     const int64_t granted = std::min(runner.slice(), budget - evaluations_granted_);
     evaluations_granted_ += granted;

@@ -3,12 +3,12 @@
 #include <atomic>
 #include <cstdint>
 #include <memory>
-#include <mutex>
 #include <optional>
 #include <string>
 #include <thread>
 #include <vector>
 
+#include "common/base/mutex.h"
 #include "common/grid/island_map.h"
 #include "common/search/problem/problem.h"
 
@@ -46,12 +46,12 @@ class LocalGrid {
   const std::optional<Genotype> start_;
   std::atomic<bool> stopping_ = false;
 
-  mutable std::mutex mutex_;  // Guards the members down to `threads_`.
-  IslandMap map_;
-  Random random_;
-  Findings findings_;
-  int64_t evaluations_granted_ = 0;
-  int running_ = 0;
+  mutable Mutex mutex_;
+  IslandMap map_ ABSL_GUARDED_BY(mutex_);
+  Random random_ ABSL_GUARDED_BY(mutex_);
+  Findings findings_ ABSL_GUARDED_BY(mutex_);
+  int64_t evaluations_granted_ ABSL_GUARDED_BY(mutex_) = 0;
+  int running_ ABSL_GUARDED_BY(mutex_) = 0;
 
   std::vector<std::thread> threads_;
 };

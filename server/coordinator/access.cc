@@ -16,7 +16,7 @@ Caller CallerWith(const db::Token& token) {
 
 absl::Status AccessList::Load() {
   ASSIGN_OR_RETURN(const std::vector<db::Token> tokens, store_.ListTokens());
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   for (const db::Token& token : tokens) {
     if (!token.revoked) valid_[token.digest] = CallerWith(token);
   }
@@ -39,21 +39,21 @@ absl::StatusOr<AccessList::NewToken> AccessList::Create(const std::string& role,
                                                    .label = label,
                                                    .digest = Digest(created.secret),
                                                    .max_workers = static_cast<int>(max_workers)}));
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   valid_[created.token.digest] = CallerWith(created.token);
   return created;
 }
 
 absl::StatusOr<db::Token> AccessList::Revoke(db::TokenId id) {
   ASSIGN_OR_RETURN(db::Token token, store_.RevokeToken(id));
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   valid_.erase(token.digest);
   return token;
 }
 
 absl::StatusOr<Caller> AccessList::Check(const std::string& secret, const std::string& role) const {
   const std::string digest = Digest(secret);
-  const std::lock_guard lock(mutex_);
+  const MutexLock lock(mutex_);
   const auto found = valid_.find(digest);
   if (found == valid_.end()) {
     return absl::UnauthenticatedError(

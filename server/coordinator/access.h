@@ -1,10 +1,10 @@
 #pragma once
 
-#include <mutex>
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/status/statusor.h"
+#include "common/base/mutex.h"
 #include "db/store.h"
 
 namespace tscgrid {
@@ -44,8 +44,8 @@ class AccessList {
 
  private:
   db::Store& store_;
-  mutable std::mutex mutex_;
-  absl::flat_hash_map<std::string, Caller> valid_;  // By digest.
+  mutable Mutex mutex_;
+  absl::flat_hash_map<std::string, Caller> valid_ ABSL_GUARDED_BY(mutex_);  // By digest.
 };
 
 }  // namespace tscgrid
