@@ -244,7 +244,7 @@ class CommandLine {
 
   CLI::Option* Weight(CLI::App& command, const std::string& name) {
     return command.add_option(name, arguments_.weight, "Its share of the islands (default: 1)")
-        ->check(CLI::Range(1, Coordinator::kMaxWeight).description(""))
+        ->check(CLI::Range(1, RunControl::kMaxWeight).description(""))
         ->type_name("N");
   }
 

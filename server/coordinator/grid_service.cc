@@ -71,11 +71,15 @@ absl::Status GridService::Answer(const Call& call, grpc::ByteBuffer& answer) con
   v1::SyncRequest request;
   RETURN_IF_ERROR(DecodeSyncRequest(BytesOf(call.request), request));
   v1::SyncResponse response;
-  RETURN_IF_ERROR(backend_.coordinator.Sync(caller, request, response));
+  RETURN_IF_ERROR(backend_.coordinator.syncs().Sync(caller, request, response));
+  const size_t size = response.ByteSizeLong();
+  backend_.coordinator.syncs().CountAnswer(caller.token, size);
   // An answer stays in memory for as long as its worker does not read it.
-  if (unread_bytes_ > (256 << 20) && response.ByteSizeLong() > (64 << 10))
+  if (unread_bytes_ > (256 << 20) && size > (64 << 10))
     return absl::UnavailableError("the coordinator has too much left to send");
-  const grpc::Slice bytes(response.SerializeAsString());
+  grpc_slice room = grpc_slice_malloc(size);
+  response.SerializeWithCachedSizesToArray(GRPC_SLICE_START_PTR(room));
+  const grpc::Slice bytes(room, grpc::Slice::STEAL_REF);
   answer = grpc::ByteBuffer(&bytes, 1);
   return absl::OkStatus();
 }

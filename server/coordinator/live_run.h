@@ -44,6 +44,10 @@ struct LiveRun {
   absl::Time emigrants_due = absl::InfinitePast();
 
   Standing standing() const { return {FromGates(totals.plain_gates), best}; }
+  // Depth does not count for a plain circuit.
+  std::optional<Score> ToBeat(const v1::Claim& claim) const {
+    return claim.has_plain() ? Score{standing().plain} : best;
+  }
   bool running() const { return state == kRunning; }
   bool ended() const { return HasEnded(state); }
 };

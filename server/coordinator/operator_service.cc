@@ -15,7 +15,7 @@ void ToWire(const db::Record& record, v1::Record& wire) {
   wire.set_found_at(record.found_at);
 }
 
-void ToWire(const Coordinator::RunView& view, v1::Run& wire) {
+void ToWire(const RunView& view, v1::Run& wire) {
   const db::Run& run = view.stored;
   wire.set_run_id(run.id);
   wire.set_name(run.definition.name);
@@ -90,10 +90,9 @@ grpc::Status OperatorService::AsOperator(const Context& context,
 }
 
 absl::Status OperatorService::DescribeRun(db::RunId id, v1::Run& run) const {
-  ASSIGN_OR_RETURN(const std::vector<Coordinator::RunView> views,
-                   backend_.coordinator.ListRuns(id));
+  ASSIGN_OR_RETURN(const std::vector<RunView> views, backend_.coordinator.view().ListRuns(id));
   ToWire(views[0], run);
-  for (const auto& [worker, island] : backend_.coordinator.IslandsOf(id)) {
+  for (const auto& [worker, island] : backend_.coordinator.view().IslandsOf(id)) {
     v1::Island& wire = *run.add_islands();
     wire.mutable_cell()->set_x(island.x);
     wire.mutable_cell()->set_y(island.y);
@@ -106,7 +105,7 @@ absl::Status OperatorService::DescribeRun(db::RunId id, v1::Run& run) const {
 grpc::Status OperatorService::ChangeState(const Context& context, db::RunId id, const char* state,
                                           v1::Run& run) const {
   return AsOperator(context, [&] {
-    RETURN_IF_ERROR(backend_.coordinator.SetState(id, state));
+    RETURN_IF_ERROR(backend_.coordinator.runs().SetState(id, state));
     return DescribeRun(id, run);
   });
 }
@@ -116,12 +115,12 @@ grpc::Status OperatorService::StartRun(Context* context, const v1::StartRunReque
   return AsOperator(*context, [&] {
     ASSIGN_OR_RETURN(
         const db::RunId id,
-        backend_.coordinator.StartRun({request->name(),
-                                       request->specification(),
-                                       {request->settings().begin(), request->settings().end()},
-                                       request->start_circuit(),
-                                       std::max(request->weight(), 1U),
-                                       request->is_private()}));
+        backend_.coordinator.runs().Start({request->name(),
+                                           request->specification(),
+                                           {request->settings().begin(), request->settings().end()},
+                                           request->start_circuit(),
+                                           std::max(request->weight(), 1U),
+                                           request->is_private()}));
     return DescribeRun(id, *run);
   });
 }
@@ -129,7 +128,7 @@ grpc::Status OperatorService::StartRun(Context* context, const v1::StartRunReque
 grpc::Status OperatorService::ListRuns(Context* context, const v1::ListRunsRequest* /*request*/,
                                        v1::ListRunsResponse* response) {
   return AsOperator(*context, [&] {
-    return AllToWire(backend_.coordinator.ListRuns(std::nullopt), *response->mutable_runs());
+    return AllToWire(backend_.coordinator.view().ListRuns(std::nullopt), *response->mutable_runs());
   });
 }
 
@@ -156,7 +155,7 @@ grpc::Status OperatorService::StopRun(Context* context, const v1::RunRequest* re
 grpc::Status OperatorService::ExtendRun(Context* context, const v1::ExtendRunRequest* request,
                                         v1::Run* run) {
   return AsOperator(*context, [&] {
-    RETURN_IF_ERROR(backend_.coordinator.Extend(
+    RETURN_IF_ERROR(backend_.coordinator.runs().Extend(
         request->run_id(), {request->rules().begin(), request->rules().end()}));
     return DescribeRun(request->run_id(), *run);
   });
@@ -165,7 +164,7 @@ grpc::Status OperatorService::ExtendRun(Context* context, const v1::ExtendRunReq
 grpc::Status OperatorService::SetRunWeight(Context* context, const v1::SetRunWeightRequest* request,
                                            v1::Run* run) {
   return AsOperator(*context, [&] {
-    RETURN_IF_ERROR(backend_.coordinator.SetWeight(request->run_id(), request->weight()));
+    RETURN_IF_ERROR(backend_.coordinator.runs().SetWeight(request->run_id(), request->weight()));
     return DescribeRun(request->run_id(), *run);
   });
 }
@@ -188,7 +187,7 @@ grpc::Status OperatorService::ListWorkers(Context* context,
                                           const v1::ListWorkersRequest* /*request*/,
                                           v1::ListWorkersResponse* response) {
   return AsOperator(*context, [&] {
-    RETURN_IF_ERROR(backend_.coordinator.Save(true));
+    RETURN_IF_ERROR(backend_.coordinator.saver().SaveAll());
     absl::StatusOr<std::vector<db::Worker>> workers = backend_.store.ListWorkers();
     if (workers.ok()) KeepLatest(*workers);
     return AllToWire(workers, *response->mutable_workers());
@@ -227,7 +226,8 @@ grpc::Status OperatorService::RevokeToken(Context* context, const v1::RevokeToke
 grpc::Status OperatorService::PardonToken(Context* context, const v1::PardonTokenRequest* request,
                                           v1::Token* token) {
   return AsOperator(*context, [&] {
-    ASSIGN_OR_RETURN(const db::Token pardoned, backend_.coordinator.Pardon(request->token_id()));
+    ASSIGN_OR_RETURN(const db::Token pardoned,
+                     backend_.coordinator.membership().Pardon(request->token_id()));
     ToWire(pardoned, *token);
     return absl::OkStatus();
   });

@@ -34,10 +34,10 @@ class RunningServer final : public Server {
       grid_.Stop();
     }
     const absl::Time deadline = SteadyNow() + absl::Seconds(5);
-    while (coordinator_.HasClaims() && SteadyNow() < deadline)
+    while (coordinator_.judge().HasClaims() && SteadyNow() < deadline)
       absl::SleepFor(absl::Milliseconds(5));
     threads_.clear();
-    absl::Status status = coordinator_.Save(true);
+    absl::Status status = coordinator_.saver().SaveAll();
     if (status.ok() && waited_) status = store_->Vacate();
     if (!status.ok() && !store_->deposed()) Warn({"database_lost"}, status.message());
   }
@@ -70,7 +70,7 @@ class RunningServer final : public Server {
     for (int i = 0; i < kProvers; ++i) {
       threads_.emplace_back([this](const std::stop_token& stop) {
         YieldToOtherThreads();
-        while (!stop.stop_requested()) coordinator_.JudgeNext(absl::Minutes(1), stop);
+        while (!stop.stop_requested()) coordinator_.judge().JudgeNext(absl::Minutes(1), stop);
       });
     }
     return absl::OkStatus();
@@ -107,7 +107,7 @@ class RunningServer final : public Server {
       if (!CheckLeadership().ok()) continue;
       absl::Status status = coordinator_.Tick();
       if (tick % kTicksPerSave != 0) continue;
-      status.Update(coordinator_.Save(false));
+      status.Update(coordinator_.saver().SaveSome());
       if (!std::exchange(failing, !status.ok()) && failing) Warn({"save_failed"}, status.message());
     }
   }

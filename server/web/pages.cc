@@ -23,7 +23,7 @@ absl::Status Hidden(db::RunId id) {
   return absl::NotFoundError(absl::StrCat("there is no run ", id));
 }
 
-Json Summary(const Coordinator::RunView& view, const std::vector<db::Milestone>& milestones) {
+Json Summary(const RunView& view, const std::vector<db::Milestone>& milestones) {
   constexpr size_t kMostPoints = 200;
   const db::Run& run = view.stored;
   const int plain = run.totals.plain_gates;
@@ -73,8 +73,7 @@ std::string ViewerJson(const Netlist& netlist, bool has_dont_cares) {
 
 absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::string& public_join) {
   constexpr size_t kRunsWithCharts = 24;
-  ASSIGN_OR_RETURN(std::vector<Coordinator::RunView> views,
-                   backend.coordinator.ListRuns(std::nullopt));
+  ASSIGN_OR_RETURN(std::vector<RunView> views, backend.coordinator.view().ListRuns(std::nullopt));
   std::erase_if(views, [](const auto& view) { return view.stored.definition.is_private; });
   std::reverse(views.begin(), views.end());
   std::stable_partition(views.begin(), views.end(),
@@ -86,9 +85,9 @@ absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::stri
   ASSIGN_OR_RETURN(const std::string standings, backend.store.StandingsJson());
   Json overview = Json::parse(standings);
   overview["runs"] = Json::array();
-  for (const Coordinator::RunView& view : views)
+  for (const RunView& view : views)
     overview["runs"].push_back(Summary(view, milestones[view.stored.id]));
-  overview["workers"] = backend.coordinator.Levels().workers;
+  overview["workers"] = backend.coordinator.view().Levels().workers;
   const auto caller =
       backend.access.Check(JoinString::Parse(public_join).value_or(JoinString()).token, kVolunteer);
   overview["join"] = caller.ok() && !caller->is_operator ? Json(public_join) : Json();
@@ -96,19 +95,19 @@ absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::stri
 }
 
 absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id) {
-  if (!backend.coordinator.IsPublic(id)) return Hidden(id);
-  ASSIGN_OR_RETURN(const std::vector<Coordinator::RunView> views, backend.coordinator.ListRuns(id));
+  if (!backend.coordinator.view().IsPublic(id)) return Hidden(id);
+  ASSIGN_OR_RETURN(const std::vector<RunView> views, backend.coordinator.view().ListRuns(id));
   const db::RunDefinition& definition = views[0].stored.definition;
   ASSIGN_OR_RETURN(auto milestones, backend.store.Milestones({id}));
   Json run = Summary(views[0], milestones[id]);
   run["notes"] = definition.caveats;
   if (definition.free_words > 0) run["notes"].push_back(FreeWordsNote(definition.free_words));
   Json& cells = run["cells"] = Json::array();
-  for (const auto& [worker, island] : backend.coordinator.IslandsOf(id)) {
+  for (const auto& [worker, island] : backend.coordinator.view().IslandsOf(id)) {
     cells.push_back({island.x, island.y, island.best_gates ? Json(*island.best_gates) : Json()});
   }
   Json& migrations = run["migrations"] = Json::array();
-  for (const MigrationEvent& migration : backend.coordinator.RecentMigrations(id)) {
+  for (const MigrationEvent& migration : backend.coordinator.view().RecentMigrations(id)) {
     migrations.push_back({migration.from.x, migration.from.y, migration.to.x, migration.to.y});
   }
   return TextOf(run);
@@ -116,7 +115,7 @@ absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id) {
 
 absl::StatusOr<std::string> CircuitFile(const Backend& backend, db::RunId id,
                                         const std::string& extension) {
-  if (!backend.coordinator.IsPublic(id)) return Hidden(id);
+  if (!backend.coordinator.view().IsPublic(id)) return Hidden(id);
   ASSIGN_OR_RETURN(const db::Run run, backend.store.LoadRun(id));
   if (!run.best) return absl::NotFoundError(absl::StrCat("run ", id, " has no proved circuit"));
   ASSIGN_OR_RETURN(const Specification given,

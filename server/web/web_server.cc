@@ -120,7 +120,7 @@ class RunningWebServer final : public WebServer {
       Answer(status.ok() ? absl::StatusOr<std::string>("ok\n") : status, "", response);
     });
     http_.Get("/metrics", [this](const httplib::Request&, httplib::Response& response) {
-      Metrics::Levels levels = backend_.coordinator.Levels();
+      Metrics::Levels levels = backend_.coordinator.view().Levels();
       levels.active = backend_.check_leadership().ok();
       response.set_content(backend_.metrics.Scrape(levels), "text/plain; version=0.0.4");
     });

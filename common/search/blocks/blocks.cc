@@ -196,6 +196,10 @@ class BlockStrategy final : public Strategy {
     return DecodeBlocks(terrain_, genotype).status();
   }
 
+  bool IslandsUseEncodingOf(const Genotype& genotype) const override {
+    return BitReader(genotype).Read(8) != kWholeEncoding;
+  }
+
   absl::StatusOr<Genotype> Encode(const Circuit& circuit) const override {
     if (terrain_.rules().locked)
       return BadInput(

@@ -54,6 +54,10 @@ class Strategy {
   // Says, at little cost, whether untrusted bytes are well formed and leave locked gates alone.
   virtual absl::Status CheckForm(const Genotype& genotype) const = 0;
 
+  // False for an encoding that only Encode writes. Decode checks those less, so a worker that could
+  // claim one could keep the prover busy.
+  virtual bool IslandsUseEncodingOf(const Genotype& /*genotype*/) const { return true; }
+
   // For a circuit whose two checks are its rails, and whose outputs have true polarity.
   virtual absl::StatusOr<Genotype> Encode(const Circuit& circuit) const = 0;
 

@@ -17,7 +17,7 @@ class Simulation {
       : store_(store), records_(records), random_(seed) {
     caller_.token = Must(store.AddToken({.role = kVolunteer, .digest = absl::StrCat(seed)})).id;
     Restart();
-    run_ = Must(coordinator_->StartRun({.specification = HardTable()}));
+    run_ = Must(coordinator_->runs().Start({.specification = HardTable()}));
     for (size_t i = 0; i < volunteers_.size(); ++i) {
       volunteers_[i].request.set_worker_key(absl::StrCat(seed, " ", i));
       Boot(volunteers_[i]);
@@ -55,9 +55,9 @@ class Simulation {
       network_.pop_back();
       Deliver(*sender, request, mishaps && random_.Chance(0.15));
     }
-    if (random_.Chance(0.5)) coordinator_->JudgeNext(absl::ZeroDuration());
+    if (random_.Chance(0.5)) coordinator_->judge().JudgeNext(absl::ZeroDuration());
     Must(coordinator_->Tick());
-    if (random_.Chance(0.03)) Must(coordinator_->Save(false));
+    if (random_.Chance(0.03)) Must(coordinator_->saver().SaveSome());
     CheckCells();
   }
 
@@ -69,8 +69,8 @@ class Simulation {
       EXPECT_EQ(volunteer.request.claims_size(), 0);
       threads += volunteer.request.islands_size();
     }
-    EXPECT_EQ(coordinator_->IslandsOf(run_).size(), threads);
-    Must(coordinator_->SetState(run_, kStopped));
+    EXPECT_EQ(coordinator_->view().IslandsOf(run_).size(), threads);
+    Must(coordinator_->runs().SetState(run_, kStopped));
   }
 
  private:
@@ -114,7 +114,7 @@ class Simulation {
 
   void Deliver(Volunteer& volunteer, const v1::SyncRequest& request, bool lose_answer) {
     v1::SyncResponse response;
-    const absl::Status status = coordinator_->Sync(caller_, request, response);
+    const absl::Status status = coordinator_->syncs().Sync(caller_, request, response);
     ASSERT_TRUE(status.ok() || absl::IsAborted(status)) << status;
     for (const v1::Assignment& assignment : response.assignments()) {
       if (assignment.lease() == 0) continue;
@@ -149,10 +149,10 @@ class Simulation {
 
   void CheckCells() {
     std::set<std::pair<int, int>> cells;
-    for (const auto& [worker, island] : coordinator_->IslandsOf(run_)) {
+    for (const auto& [worker, island] : coordinator_->view().IslandsOf(run_)) {
       EXPECT_TRUE(cells.emplace(island.x, island.y).second) << "no cell is held twice";
     }
-    EXPECT_EQ(coordinator_->Levels().islands, cells.size()) << "no cell is leaked";
+    EXPECT_EQ(coordinator_->view().Levels().islands, cells.size()) << "no cell is leaked";
   }
 
   db::Store& store_;

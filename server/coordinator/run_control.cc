@@ -1,0 +1,177 @@
+#include "server/coordinator/run_control.h"
+
+#include <algorithm>
+#include <utility>
+#include <vector>
+
+#include "absl/algorithm/container.h"
+#include "absl/strings/str_format.h"
+#include "common/base/log.h"
+#include "common/base/secrets.h"
+#include "common/base/status.h"
+#include "common/base/text.h"
+#include "common/formats/blif_writer.h"
+#include "common/formats/circuit_files.h"
+#include "common/search/problem/warm_start.h"
+#include "proto/limits.h"
+
+namespace tscgrid {
+namespace {
+
+absl::Status CheckWeight(int64_t weight) {
+  if (weight >= 1 && weight <= RunControl::kMaxWeight) return absl::OkStatus();
+  return BadInput("a run's weight is a whole number from 1 to ", RunControl::kMaxWeight);
+}
+
+absl::StatusOr<WarmStart> Prepare(const RunControl::NewRun& request, const SettingValues& values) {
+  RETURN_IF_ERROR(CheckLabel("the run's name", request.name));
+  RETURN_IF_ERROR(CheckWeight(request.weight));
+  RETURN_IF_ERROR(CheckSpecificationSize("the specification", request.specification));
+  RETURN_IF_ERROR(CheckSpecificationSize("the starting circuit", request.start_circuit));
+  ASSIGN_OR_RETURN(const Settings settings, ParseSettings(values));
+  ASSIGN_OR_RETURN(Specification specification,
+                   ParseSpecification("specification", request.specification));
+  std::optional<Netlist> start;
+  if (!request.start_circuit.empty()) {
+    ASSIGN_OR_RETURN(Specification parsed,
+                     ParseSpecification("the starting circuit", request.start_circuit));
+    start = std::move(parsed.function);
+  }
+  return StartFrom(std::move(specification), settings, start);
+}
+
+// The run's settings with `rules` for its stopping rules, counted from `totals`.
+absl::StatusOr<SettingValues> Extended(SettingValues values, const SettingValues& rules,
+                                       const db::RunTotals& totals) {
+  for (const auto& [name, value] : rules) {
+    if (!absl::c_linear_search(kStoppingRules, name)) {
+      return BadInput("'", Printable(name), "' is not a stopping rule");
+    }
+  }
+  ASSIGN_OR_RETURN(const Settings more, ParseSettings(rules));
+  for (const char* name : kStoppingRules) values.erase(name);
+  if (more.time) {
+    values["time"] =
+        absl::StrFormat("%.3fs", totals.search_seconds + absl::ToDoubleSeconds(*more.time));
+  }
+  if (more.evaluations) {
+    values["evaluations"] = absl::StrCat(
+        totals.evaluations + std::min(*more.evaluations, INT64_MAX - totals.evaluations));
+  }
+  if (more.stop_at_cost) values["stop-at-gates"] = absl::StrCat(ToGates(*more.stop_at_cost));
+  return values;
+}
+
+}  // namespace
+
+absl::StatusOr<db::RunId> RunControl::Start(const NewRun& request) {
+  const SettingValues values = WithSeed(request.settings);
+  ASSIGN_OR_RETURN(const WarmStart warm, Prepare(request, values));
+  const Problem& problem = *warm.problem;
+  const Netlist& function = problem.specification().function;
+  LiveRun run{.problem = warm.problem,
+              .definition = {.name = request.name,
+                             .specification = WriteBlif(problem.specification()),
+                             .settings = values,
+                             .seed_circuit = problem.encoded_seed(),
+                             .inputs = function.input_count(),
+                             .outputs = function.output_count(),
+                             .free_words = static_cast<int>(problem.prover().AppliedFreeWords()),
+                             .weight = static_cast<int>(request.weight),
+                             .is_private = request.is_private,
+                             .mark = static_cast<int64_t>(NewIdentifier() >> 1),
+                             .caveats = problem.prover().Caveats()},
+              .rules = problem.settings(),
+              .state = kRunning,
+              .totals = {.plain_gates = ToGates(problem.cost_model().Of(problem.seed()))}};
+  RETURN_IF_ERROR(CheckSpecificationSize("the specification", run.definition.specification));
+  std::optional<db::Record> first;
+  if (warm.record) {
+    first = ToRow(*warm.record, 0);
+    run.best = warm.record->score();
+    run.best_genotype = first->genotype;
+  }
+
+  const MutexLock writing(ordered_.mutex);
+  ASSIGN_OR_RETURN(const db::RunId id,
+                   ordered_.store->AddRun(run.definition, run.totals.plain_gates, first));
+  Log({"run_started", {{"run", id}}}, "run ", id, " (", request.name, ") started");
+  const MutexLock lock(state_.mutex);
+  state_.catalogue[id] = {run.definition.mark, run.definition.is_private};
+  state_.dispatcher.runs().emplace(id, std::move(run));
+  return id;
+}
+
+absl::Status RunControl::ChangeState(db::Store& store, db::RunId id, const std::string& state,
+                                     const std::string& reason) {
+  RETURN_IF_ERROR(store.SetRunState(id, state, reason));
+  Log({"run_state", {{"run", id}}}, "run ", id, " is ", state,
+      reason.empty() ? "" : " (" + reason + ")");
+  const MutexLock lock(state_.mutex);
+  LiveRun& run = state_.run(id);
+  run.state = state;
+  run.state_changed = state_.clock();
+  run.unsaved = true;
+  return absl::OkStatus();
+}
+
+absl::Status RunControl::SetState(db::RunId id, const std::string& state,
+                                  const std::string& reason) {
+  return loader_.WithRun(id, [&](db::Store& store) {
+    MutexLock lock(state_.mutex);
+    const std::string before = state_.run(id).state;
+    lock.unlock();
+    if (HasEnded(before) && !HasEnded(state)) {
+      return BadInput("run ", id, " has ended; `tscgrid run extend` sets it going again");
+    }
+    return HasEnded(before) || before == state ? absl::OkStatus()
+                                               : ChangeState(store, id, state, reason);
+  });
+}
+
+absl::Status RunControl::Extend(db::RunId id, const SettingValues& rules) {
+  return loader_.WithRun(id, [&](db::Store& store) {
+    MutexLock lock(state_.mutex);
+    ASSIGN_OR_RETURN(SettingValues values,
+                     Extended(state_.run(id).definition.settings, rules, state_.run(id).totals));
+    lock.unlock();
+    ASSIGN_OR_RETURN(const Settings settings, ParseSettings(values));
+    RETURN_IF_ERROR(store.SetRunSettings(id, values));
+    Log({"run_extended", {{"run", id}}}, "run ", id, " is extended");
+    lock.lock();
+    LiveRun& run = state_.run(id);
+    run.definition.settings = std::move(values);
+    run.rules = settings;
+    run.state = kRunning;
+    run.state_changed = state_.clock();
+    return absl::OkStatus();
+  });
+}
+
+absl::Status RunControl::SetWeight(db::RunId id, int64_t weight) {
+  RETURN_IF_ERROR(CheckWeight(weight));
+  return loader_.WithRun(id, [&](db::Store& store) {
+    RETURN_IF_ERROR(store.SetRunWeight(id, static_cast<int>(weight)));
+    const MutexLock lock(state_.mutex);
+    state_.run(id).definition.weight = static_cast<int>(weight);
+    return absl::OkStatus();
+  });
+}
+
+absl::Status RunControl::Tick() {
+  const MutexLock writing(ordered_.mutex);
+  MutexLock lock(state_.mutex);
+  state_.dispatcher.Tick(state_.clock());
+  std::vector<std::pair<db::RunId, std::string>> due;
+  for (const auto& [id, run] : state_.dispatcher.runs()) {
+    const std::optional<std::string> rule = run.rules.RuleMet(
+        absl::Seconds(run.totals.search_seconds), run.totals.evaluations, CostOf(run.best));
+    if (run.running() && rule) due.emplace_back(id, *rule);
+  }
+  lock.unlock();
+  for (const auto& [id, rule] : due)
+    RETURN_IF_ERROR(ChangeState(*ordered_.store, id, kFinished, rule));
+  return absl::OkStatus();
+}
+
+}  // namespace tscgrid

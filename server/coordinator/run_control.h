@@ -1,0 +1,48 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+
+#include "absl/status/statusor.h"
+#include "server/coordinator/run_loader.h"
+
+namespace tscgrid {
+
+// Starts runs, changes them and ends them. Thread-safe. A change reaches memory only after its
+// commit.
+class RunControl {
+ public:
+  static constexpr int kMaxWeight = 1000;
+
+  struct NewRun {
+    std::string name;
+    std::string specification;
+    SettingValues settings;
+    std::string start_circuit;  // BLIF, or nothing.
+    int64_t weight = 1;
+    bool is_private = false;
+  };
+
+  RunControl(GridState& state, OrderedStore& ordered, RunLoader& loader)
+      : state_(state), ordered_(ordered), loader_(loader) {}
+
+  absl::StatusOr<db::RunId> Start(const NewRun& request);
+  // Fails if the run has ended, unless the change asks for no more than that.
+  absl::Status SetState(db::RunId id, const std::string& state, const std::string& reason = "");
+  // Replaces the stopping rules. Time and evaluations count from what the run has had.
+  absl::Status Extend(db::RunId id, const SettingValues& rules);
+  absl::Status SetWeight(db::RunId id, int64_t weight);
+
+  // Advances the clocks of runs and leases, and finishes each run whose stopping rule is met.
+  absl::Status Tick();
+
+ private:
+  absl::Status ChangeState(db::Store& store, db::RunId id, const std::string& state,
+                           const std::string& reason);
+
+  GridState& state_;
+  OrderedStore& ordered_;
+  RunLoader& loader_;
+};
+
+}  // namespace tscgrid
