@@ -3,6 +3,7 @@
 #include <google/protobuf/stubs/logging.h>
 #include <grpc/support/log.h>
 #include <grpcpp/create_channel.h>
+#include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/security/credentials.h>
 
 #include <mutex>
@@ -13,6 +14,7 @@
 #include "common/base/duration.h"
 #include "common/base/log.h"
 #include "common/base/status.h"
+#include "proto/decoding.h"
 #include "proto/limits.h"
 #include "proto/tls_certificates.h"
 #include "proto/token_header.h"
@@ -62,6 +64,26 @@ const std::shared_ptr<grpc::Channel>& Route::channel() {
 void Route::Prepare(absl::Duration timeout, grpc::ClientContext& context) const {
   context.AddMetadata(kTokenHeader, kTokenPrefix + join_.token);
   context.set_deadline(absl::ToChronoTime(absl::Now() + timeout));
+}
+
+absl::StatusOr<std::string> Route::CallRaw(const std::string& method, const std::string& request,
+                                           absl::Duration timeout, const std::stop_token& stop) {
+  grpc::CompletionQueue queue;
+  grpc::ClientContext context;
+  Prepare(timeout, context);
+  const std::stop_callback cancel(stop, [&] { context.TryCancel(); });
+  const grpc::Slice bytes(request);
+  const auto call = grpc::GenericStub(channel()).PrepareUnaryCall(
+      &context, method, grpc::ByteBuffer(&bytes, 1), &queue);
+  grpc::ByteBuffer answer;
+  grpc::Status status;
+  call->StartCall();
+  call->Finish(&answer, &status, &status);
+  void* tag = nullptr;
+  bool ok = false;
+  queue.Next(&tag, &ok);
+  if (!status.ok()) return Explain(status);
+  return BytesOf(answer);
 }
 
 absl::Status Route::Explain(const grpc::Status& status) {

@@ -5,6 +5,7 @@
 #include <grpcpp/client_context.h>
 
 #include <memory>
+#include <stop_token>
 #include <string>
 #include <utility>
 
@@ -26,6 +27,11 @@ class Route {
 
   // Gives one call its token and its deadline.
   void Prepare(absl::Duration timeout, grpc::ClientContext& context) const;
+
+  // Calls a method, such as "/tscgrid.v1.Grid/Sync", with bytes, and gives the bytes of its answer
+  // for the caller to check. Errors are as from Explain. It ends as soon as `stop` is requested.
+  absl::StatusOr<std::string> CallRaw(const std::string& method, const std::string& request,
+                                      absl::Duration timeout, const std::stop_token& stop = {});
 
   // Call it after each failed call. If no coordinator answered, the error says so in plain words,
   // and the next call goes to the next address on a new channel.

@@ -28,6 +28,21 @@ class Faults : public testing::Test, protected ProcessGrid {
 
   void StartRun() { Tscgrid({"run", "start", box.Write("hard.pla", HardTable())}); }
 
+  // A coordinator, and the worker "w" with a record on the one run.
+  struct Busy {
+    Process host;
+    std::string join;
+    Process worker;
+  };
+  Busy StartBusy(const std::vector<std::string>& flags = {}) {
+    Process host = Host(Serve(flags));
+    std::string join = NewJoin();
+    Process worker = Worker("w", join);
+    StartRun();
+    AwaitText("w.err", "set a record");
+    return {std::move(host), std::move(join), std::move(worker)};
+  }
+
   static void Kill(Process& process) {
     process.Signal(SIGKILL);
     process.Wait(absl::Minutes(1));
@@ -74,11 +89,7 @@ class Faults : public testing::Test, protected ProcessGrid {
 };
 
 TEST_F(Faults, TheCoordinatorAndThenTheWorkerAreKilled) {
-  Process host = Host(Serve());
-  const std::string join = NewJoin();
-  Process worker = Worker("w", join);
-  StartRun();
-  AwaitText("w.err", "set a record");
+  auto [host, join, worker] = StartBusy();
   Kill(host);
   host = Host(Serve());
   ExpectNothingLostAndProgress("w.err");
@@ -120,10 +131,7 @@ TEST_F(Faults, AllOfUpIsKilled) {
 }
 
 TEST_F(Faults, TheDatabaseRestartsAndThenStaysAwayLongerThanALease) {
-  Process host = Host(Serve({"--lease", "1s"}));
-  Process worker = Worker("w", NewJoin());
-  StartRun();
-  AwaitText("w.err", "set a record");
+  const Busy busy = StartBusy({"--lease", "1s"});
   database_->Stop();
   Must(database_->KeepAlive());
   ExpectNothingLostAndProgress("w.err");
@@ -155,11 +163,7 @@ TEST_F(Faults, AFrozenWorkerWakesToFindItsCellTaken) {
 }
 
 TEST_F(Faults, ACutOffWorkerKeepsItsFindsThroughItsOwnDeathAndDamageToTheFile) {
-  Process host = Host(Serve());
-  const std::string join = NewJoin();
-  Process worker = Worker("w", join);
-  StartRun();
-  AwaitText("w.err", "set a record");
+  auto [host, join, worker] = StartBusy();
   Kill(host);
   Await("a better record is on disk", [&] { return SmallestKeptRecord("w") < Best(); });
   Kill(worker);

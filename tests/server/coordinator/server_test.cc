@@ -1,7 +1,6 @@
 // The coordinator over real gRPC, TLS and PostgreSQL, with the test playing the workers.
 #include "server/coordinator/server.h"
 
-#include <grpcpp/generic/generic_stub.h>
 #include <httplib.h>
 
 #include "common/search/encoding/circuit_codec.h"
@@ -102,20 +101,7 @@ class ServerTest : public testing::Test {
   // The standard health service's answer, as bytes: field 1 is 1 for SERVING, and 2 otherwise.
   std::string Health() {
     Route route(server_->LocalJoin("none"));
-    grpc::CompletionQueue queue;
-    grpc::ClientContext context;
-    const grpc::Slice empty;
-    const std::string method = "/grpc.health.v1.Health/Check";
-    const auto call = grpc::GenericStub(route.channel())
-                          .PrepareUnaryCall(&context, method, grpc::ByteBuffer(&empty, 1), &queue);
-    grpc::ByteBuffer answer;
-    grpc::Status status;
-    call->StartCall();
-    call->Finish(&answer, &status, &status);
-    void* tag = nullptr;
-    bool ok = false;
-    queue.Next(&tag, &ok);
-    return BytesOf(answer);
+    return Must(route.CallRaw("/grpc.health.v1.Health/Check", "", absl::Minutes(1)));
   }
 
   std::unique_ptr<Server> Start() {
