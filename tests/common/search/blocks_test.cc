@@ -21,8 +21,8 @@ TEST(Blocks, WhatTheyAssembleIsTscByEnumeration) {
     const Circuit drawn = DrawCircuit(Draw(8, 13), 120);
     const Prover prover({.function = ToNetlist(drawn, PortsOf(drawn))}, {});
     const PreparedSeed seed = Must(PrepareSeed(Tidy(drawn), prover));
-    const auto strategy =
-        Must(NewBlockStrategy(seed.circuit, seed.Sample(prover.specification(), {}), {}));
+    const auto strategy = Must(NewBlockStrategy(
+        seed.circuit, seed.Sample(prover.specification(), {}), *GateCountModel(), {}));
     const auto island = strategy->NewIsland(Draw(1, 1000));
     Search(*island, 20'000);
     for (const Genotype& genotype : {island->Best(), island->Emigrant().value()}) {
@@ -69,7 +69,7 @@ TEST(Blocks, ALockedCircuitStandsOrItsFaultIsNamed) {
   const std::string redundant = WideAdder(12) + "OUTPUT(never)\nnever = AND(g3, h3)\n";
   EXPECT_THAT(ErrorOf(ProblemFromText(redundant, {{"locked", "true"}})), HasSubstr("gate 'never'"));
   const auto cleaned = MakeProblem(redundant);
-  Must(cleaned->Prove(FirstRecords(*cleaned, 1)[0].genotype));
+  Must(ProveRecord(*cleaned, FirstRecords(*cleaned, 1)[0].genotype));
 }
 
 TEST(Blocks, DuplicationIsFaultSecureAndOfTheTextbookSize) {
