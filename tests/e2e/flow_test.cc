@@ -310,20 +310,17 @@ TEST_F(Flow, AWideCircuitHasAnAnswerHoweverShortTheSearch) {
   EXPECT_EQ(found.at("history").back()["gates"], Verify("adder.bench tsc.blif")["gates"]);
 }
 
-TEST_F(Flow, PublishedNetlistsAgreeWithEachOther) {
-  SKIP_WITHOUT_BENCHMARKS();
-  const auto read = [](const char* name) {
-    return Must(ReadSpecification(BenchmarkPath(name), {.cut_registers = true}));
-  };
-  EXPECT_EQ(TableOf(read("wild/cm42a.v")), TableOf(read("paper/cm42a.blif")));
-  const auto ones = [&](const char* name) {
-    const std::string table = TableOf(read(name));
-    return std::pair(table.size(), std::count(table.begin(), table.end(), '1'));
-  };
-  EXPECT_EQ(ones("wild/c17.v"), ones("paper/c17.blif"));
-  EXPECT_EQ(ones("wild/c17.aig"), ones("paper/c17.blif"));
-  EXPECT_EQ(Tscgrid({"inspect", BenchmarkPath("wild/c17.v")})["gates"], 6);
-  EXPECT_EQ(read("wild/s27.blif").registers.size(), 3);
+TEST_F(Flow, WhatOtherToolsMakeOfOneCircuitReadsTheSame) {
+  Do("berkeley-abc -c 'read examples/compare3.blif; strash; write_aiger -s abc.aig; "
+     "write_verilog abc.v; write_bench -l abc.bench; collapse; write_pla abc.pla'");
+  Do("yosys -q -p 'read_blif -sop examples/compare3.blif; techmap; write_blif yosys.blif; "
+     "aigmap; write_aiger -ascii -symbols yosys.aag'");
+  const Specification given = Parse(Example("compare3.blif"));
+  for (const char* file : {"abc.aig", "abc.v", "abc.bench", "abc.pla", "yosys.blif", "yosys.aag"}) {
+    const Specification read = Must(ReadSpecification(box.Path(file)));
+    EXPECT_EQ(read.function.inputs, given.function.inputs) << file;
+    EXPECT_EQ(TableOf(read), TableOf(given)) << file;
+  }
 }
 
 }  // namespace

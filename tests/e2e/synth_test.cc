@@ -149,27 +149,20 @@ TEST_F(Cli, TakesSixteenInputs) {
               HasSubstr("on 65536 input words"));
 }
 
-TEST_F(Cli, AnIndependentCheckerAgreesOnTheBenchmarks) {
-  SKIP_WITHOUT_BENCHMARKS();
-  if (box_.Run({"/usr/bin/env", "python3", "--version"}).code != 0)
-    GTEST_SKIP() << "Python is absent";
-  for (const std::string set : {"paper", "locked"}) {
-    for (const auto& file : std::filesystem::directory_iterator(BenchmarkPath(set))) {
-      std::vector<std::string> synth = {"tscgrid", "synth",  file.path(),     "-o",
-                                        out_,      "--json", "--threads",     "1",
-                                        "--seed",  "1",      "--evaluations", "50000"};
-      std::vector<std::string> check = {"/usr/bin/env", "python3",
-                                        BenchmarkPath("../tools/check_tsc.py"), file.path(), out_};
-      if (set == "locked") {
-        synth.emplace_back("--locked");
-        check.emplace_back("--locked");
-      }
-      const Json ours = Json::parse(box_.Run(synth).out);
-      const Json theirs = Json::parse(box_.Run(check).out);
-      EXPECT_EQ(theirs["tsc"], true) << file.path();
-      EXPECT_EQ(theirs["gates"], ours["gates"]) << file.path();
-      EXPECT_EQ(theirs["faults"], ours["faults"]) << file.path();
-    }
+TEST_F(Cli, AbcAndIcarusVerilogAgreeOnTheExamples) {
+  const std::string adder = SourcePath("examples/full_adder.blif");
+  const std::string two_rail = SourcePath("examples/two_rail.bench");
+  for (const auto& [file, locked] : {std::pair(adder, false), std::pair(adder, true),
+                                     std::pair(two_rail, true), std::pair(compare_, false)}) {
+    std::vector<std::string> synth = {"tscgrid",       "synth",     file, "-o",     out_,
+                                      "--json",        "--threads", "1",  "--seed", "1",
+                                      "--evaluations", "50000"};
+    if (locked) synth.emplace_back("--locked");
+    const Json ours = Json::parse(box_.Run(synth).out);
+    const auto theirs = box_.Run({SourcePath("tests/benchmarks/crosscheck"), file, out_},
+                                 {"TSCGRID=" + ProgramPath("tscgrid").string()});
+    EXPECT_EQ(theirs.code, 0) << theirs.err;
+    EXPECT_THAT(theirs.out, HasSubstr("PASS: " + ours["faults"].dump() + " faults"));
   }
 }
 

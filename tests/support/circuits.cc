@@ -18,10 +18,6 @@ std::filesystem::path SourcePath(const std::string& name) {
   return std::filesystem::path(TSCGRID_SOURCE_DIR) / name;
 }
 
-std::filesystem::path BenchmarkPath(const std::string& name) {
-  return SourcePath("../shared/circuits") / name;
-}
-
 Specification Parse(const std::string& text) { return Must(ParseSpecification("test", text)); }
 
 std::string TableOf(const Specification& specification) {

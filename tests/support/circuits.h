@@ -16,13 +16,6 @@ namespace tscgrid {
 
 std::filesystem::path SourcePath(const std::string& name);
 
-// A public benchmark circuit. They are kept beside the repository, and a test that needs one is
-// skipped where they are absent.
-std::filesystem::path BenchmarkPath(const std::string& name);
-#define SKIP_WITHOUT_BENCHMARKS()                  \
-  if (!std::filesystem::exists(BenchmarkPath(""))) \
-  GTEST_SKIP() << "the benchmark circuits are absent"
-
 Specification Parse(const std::string& text);
 // Each output on words 0, 1, 2 and so on, as 0, 1 or -.
 std::string TableOf(const Specification& specification);

@@ -183,16 +183,16 @@ TEST(BlifWriter, RailsAndGatesNeverTakeAUsersName) {
   EXPECT_THAT(written.OutputNames(), testing::ElementsAre("rail1", "g0", "rail0_", "rail1_"));
 }
 
-TEST(Readers, PublishedFilesHaveTheirKnownCounts) {
-  SKIP_WITHOUT_BENCHMARKS();
-  const std::vector<std::tuple<std::string, int, int>> files = {
-      {"dekoder", 49, 42},    {"mytest3", 5, 3},     {"newbyte", 8, 0},     {"newcwp", 42, 0},
-      {"newxcpla1", 3674, 0}, {"p82", 81, 0},        {"tcheck", 6, 0},      {"test3", 3543, 25387},
-      {"tms", 790, 0},        {"pope.rom", 1614, 0}, {"inc.pla", 281, 104}, {"ctrl.blif", 635, 0}};
-  for (const auto& [name, ones, free] : files) {
-    const std::string table = Table(Must(ReadSpecification(BenchmarkPath("wild/" + name))));
-    EXPECT_EQ(std::count(table.begin(), table.end(), '1'), ones) << name;
-    EXPECT_EQ(std::count(table.begin(), table.end(), '-'), free) << name;
+TEST(Readers, TheHabitsOfPublishedTablesChangeNothing) {
+  const std::string table = "0101 1-00";
+  for (const char* text : {
+           ".i 2\n.o 2\n.p 4\n00 01\n10 1-\n01 00\n11 10\n.e\n",
+           ".i\t2\n.o\t2\n00\t01\n10\t1-\n11\t10\n",
+           "two outputs\n.i 2\n.o 2\n00|01\n10|0-\n1-|10\n",
+           ".i 2\n.o 2\n.ilb a<0> a<1>\n.ob y.0\ny.1\n12 10 # both rows\n00 01\n10 02\n.e\n",
+       }) {
+    for (const char* name : {"table", "table.rom", "table.pla"})
+      EXPECT_EQ(Table(Must(ParseSpecification(name, text))), table) << name << ":\n" << text;
   }
 }
 

@@ -3,7 +3,6 @@
 #include <cmath>
 #include <set>
 
-#include "common/formats/circuit_files.h"
 #include "common/search/paper/fitness.h"
 #include "common/search/paper/layout.h"
 #include "common/search/paper/mapping.h"
@@ -171,11 +170,10 @@ TEST(PaperFitness, AnInvertedInputCostsARealInverter) {
   EXPECT_EQ(FitnessOf(".i 1\n.o 1\n0 1\n", wire), (Fitness{1, 1.0 / 101, 1.0 / 401, 0.9}));
 }
 
-TEST(Paper, ReachesTscOnC17AndCm82a) {
-  SKIP_WITHOUT_BENCHMARKS();
-  for (const char* name : {"paper/c17.blif", "paper/cm82a.blif"}) {
-    const auto problem = Must(SetUpProblem(Must(ReadSpecification(BenchmarkPath(name))),
-                                           {.strategy = StrategyKind::kPaper}));
+TEST(Paper, ReachesTscOnSmallExamples) {
+  for (const char* name : {"full_adder.blif", "dice.pla", "two_rail.bench"}) {
+    const auto problem =
+        Must(SetUpProblem(Parse(Example(name)), {.strategy = StrategyKind::kPaper}));
     const auto island = problem->strategy().NewIsland(1);
     for (int64_t work = 0; !island->best_cost() && work < 60'000'000;)
       work += island->Advance(100'000);
