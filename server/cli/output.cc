@@ -29,19 +29,19 @@ void PrintJson(const Json& value) {
 void PrintCsv(const Json& objects, const std::vector<std::string>& fields) {
   std::cout << absl::StrJoin(fields, ",") << "\r\n";
   for (const Json& object : objects) {
-    std::vector<std::string> fields;
+    std::vector<std::string> row;
     for (const std::string& field : fields) {
       const Json value = object.value(field, Json());
       if (!value.is_string()) {
-        fields.push_back(value.is_null() ? "" : value.dump());
+        row.push_back(value.is_null() ? "" : value.dump());
         continue;
       }
       const std::string text = Printable(value.get<std::string>(), SIZE_MAX);
       const bool is_formula = absl::StripLeadingAsciiWhitespace(text).find_first_of("=+-@") == 0;
-      fields.push_back(absl::StrCat(is_formula ? "\"'" : "\"",
+      row.push_back(absl::StrCat(is_formula ? "\"'" : "\"",
                                     absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\""));
     }
-    std::cout << absl::StrJoin(fields, ",") << "\r\n";
+    std::cout << absl::StrJoin(row, ",") << "\r\n";
   }
 }
 
