@@ -12,10 +12,10 @@ set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
 set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_STANDARD_REQUIRED ON)
 set(CMAKE_CXX_EXTENSIONS OFF)
-# Most of the time of a build or a lint goes on library headers, so files are compiled in batches.
-# Private names must therefore be distinct within a folder.
-set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile source files in batches")
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+# Most of the time of a build goes on library headers, so each folder is compiled as one file.
+# Private names must therefore be distinct within a folder. tests/lint compiles each file alone.
+set(CMAKE_UNITY_BUILD ON CACHE BOOL "Compile the source files of a folder together")
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 
@@ -56,6 +56,12 @@ function(tscgrid_library name)
   list(FILTER sources EXCLUDE REGEX "(/main|_test)\\.cc$")
   add_library(${name} STATIC ${sources})
   target_link_libraries(${name} PUBLIC ${arg_USES})
+  set_target_properties(${name} PROPERTIES UNITY_BUILD_MODE GROUP)
+  foreach(source ${sources})
+    cmake_path(GET source PARENT_PATH folder)
+    cmake_path(GET folder FILENAME group)
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+  endforeach()
 endfunction()
 
 # Builds text files into a target, so that an installed program needs none beside it. The template
@@ -71,8 +77,6 @@ function(tscgrid_embed target template pattern part)
   endforeach()
   configure_file(${template} ${target}_files.cc @ONLY)
   target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${target}_files.cc)
-  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/${target}_files.cc PROPERTIES
-    SKIP_UNITY_BUILD_INCLUSION ON)
 endfunction()
 
 add_subdirectory(common)

@@ -170,7 +170,7 @@ absl::StatusOr<ServerIdentity> AdoptIdentity(std::string key, std::string chain,
     return BadInput("the certificate is not for '", name, "'; give its name with --advertise");
   }
   Trust trust{.kind = Trust::Kind::kSystem, .name = name};
-  if (const absl::Status by_system = VerifyChain(links.get(), nullptr); !by_system.ok()) {
+  if (absl::Status by_system = VerifyChain(links.get(), nullptr); !by_system.ok()) {
     if (X509_self_signed(last, 1) != 1) return by_system;
     RETURN_IF_ERROR(VerifyChain(links.get(), last));
     trust.kind = Trust::Kind::kAuthority;

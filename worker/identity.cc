@@ -28,7 +28,7 @@ absl::Status KeepKey(Identity& identity) {
 
 absl::StatusOr<Identity> OpenFolder(const std::filesystem::path& folder) {
   Identity identity{folder, NewSecret()};
-  const absl::Status status = KeepKey(identity);
+  absl::Status status = KeepKey(identity);
   if (absl::IsAlreadyExists(status)) return status;
   if (!status.ok()) Warn({"state_unsaved"}, status.message(), "; this identity will not last");
   return identity;

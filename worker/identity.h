@@ -11,6 +11,7 @@ namespace tscgrid {
 struct Identity {
   std::filesystem::path folder;
   std::string key;
+  // NOLINTNEXTLINE(readability-redundant-member-init): the constructor is explicit.
   Descriptor lock = Descriptor();
 };
 

@@ -54,7 +54,10 @@ std::string Rounded(int64_t count) {
   if (count < 1000) return absl::StrCat(count);
   auto value = static_cast<double>(count) / 1000;
   const char* unit = "kMGTPE";
-  for (; value >= 999.95; value /= 1000) ++unit;
+  while (value >= 999.95) {
+    value /= 1000;
+    ++unit;
+  }
   return absl::StrFormat("%.1f%c", value, *unit);
 }
 

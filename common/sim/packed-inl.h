@@ -13,6 +13,11 @@
 HWY_BEFORE_NAMESPACE();
 namespace tscgrid::HWY_NAMESPACE {
 
+template <class Lane>
+constexpr size_t ChunkOfLane(size_t lane) {
+  return lane * sizeof(Lane) / sizeof(uint64_t);
+}
+
 // Zeros around a single lane of ones. An unaligned load puts that lane wherever it is wanted.
 template <class Lane>
 inline constexpr auto kOneLane = [] {
@@ -125,7 +130,7 @@ class PackedPass {
       }
     }
     const Vec applied = hn::Set(kTag, words_.applied()[chunk_]);
-    uint64_t* const out = arrays_ + base * sizeof(Lane) / sizeof(uint64_t);
+    uint64_t* const out = arrays_ + ChunkOfLane<Lane>(base);
     for (int k = 0; k < kVectors; ++k) {
       hn::Store(wrong[k], kTag, out + kWrong * stride_ + k * kChunks);
       hn::Store(hn::And(alarm[k], applied), kTag, out + kAlarm * stride_ + k * kChunks);
@@ -170,7 +175,7 @@ HWY_INLINE void FindWeakLanes(const PackedJob& job) {
   const size_t stride = job.stride;
   for (int base = 0; base < count; base += kLanesPerVector) {
     Vec silent = hn::Zero(kTag), neither = silent, only_a = silent, only_b = silent, both = silent;
-    const uint64_t* const first = job.lanes + base * sizeof(Lane) / sizeof(uint64_t);
+    const uint64_t* const first = job.lanes + ChunkOfLane<Lane>(base);
     for (int chunk = 0; chunk < chunks; ++chunk) {
       const uint64_t* const arrays = first + chunk * kPackedArrays * stride;
       const Vec a = hn::Load(kTag, arrays + kInputA * stride);

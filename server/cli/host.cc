@@ -95,7 +95,7 @@ absl::StatusOr<JoinString> Host::LocalJoin(const std::string& role) {
     ASSIGN_OR_RETURN(const AccessList::NewToken created, access.Create(role, "this machine"));
     token = created.secret;
   }
-  const JoinString join = server_->LocalJoin(token);
+  JoinString join = server_->LocalJoin(token);
   RETURN_IF_ERROR(folder_.WriteJoin(role, join));
   return join;
 }

@@ -24,7 +24,7 @@ absl::StatusOr<std::string> StartingCircuit(const Client& client, const Argument
     return stored.blif();
   }
   ASSIGN_OR_RETURN(const std::optional<Netlist> netlist, LoadStart(arguments, specification));
-  const std::string blif = netlist ? WriteBlif(*netlist) : "";
+  std::string blif = netlist ? WriteBlif(*netlist) : "";
   RETURN_IF_ERROR(CheckSpecificationSize(arguments.from, blif));
   return blif;
 }

@@ -11,7 +11,7 @@
 #include "absl/strings/str_join.h"
 #include "common/base/duration.h"
 #include "common/base/text.h"
-#include "common/search/problem/problem.h"
+#include "common/cost/gate_count.h"
 
 namespace tscgrid {
 namespace {

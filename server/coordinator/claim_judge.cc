@@ -63,7 +63,7 @@ absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Judge(const ClaimQueue::Job& job,
   const v1::Claim& claim = job.claim;
   std::shared_ptr<const Problem> problem;
   std::optional<Score> to_beat;
-  const absl::Status found = loader_.WithRun(claim.run_id(), [&](db::Store&) {
+  absl::Status found = loader_.WithRun(claim.run_id(), [&](db::Store&) {
     const MutexLock lock(state_.mutex);
     const LiveRun& run = state_.run(claim.run_id());
     problem = run.problem;

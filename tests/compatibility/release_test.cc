@@ -89,7 +89,8 @@ TEST(Release, EachEncodingGivesTheSameNetlist) {
     const auto problem =
         Must(ProblemFromText(stored["specification"], stored["settings"], bytes("seed_circuit")));
     encodings += bytes("genotype")[0];
-    EXPECT_EQ(WriteBlif(Must(ProveRecord(*problem, bytes("genotype"))).netlist), stored["blif"])
+    EXPECT_EQ(WriteBlif(Must(ProveRecord(*problem, bytes("genotype"))).netlist),
+              stored["blif"].get<std::string>())
         << stored["encoding"];
   }
   EXPECT_EQ(encodings, "BMPW");
