@@ -7,7 +7,7 @@
 namespace tscgrid {
 
 // Signal 0 is the constant 0. The inputs follow it, then the gates. This alias alone sets the width
-// in memory, and can be widened. The widths in a stored genotype are those of its encoding.
+// in memory, and can be widened to int32_t. A stored genotype has the widths of its encoding.
 using Signal = uint16_t;
 inline constexpr Signal kZero = 0;
 inline constexpr Signal kFirstInput = 1;
