@@ -55,8 +55,11 @@ std::optional<Cover> CoverOfLut(absl::string_view digits, int width) {
 
 absl::Status AddGate(const Lines& lines, const std::string& output, BenchCall call, Model& model) {
   const auto add = [&](const std::string& name, std::vector<std::string> inputs, Cover cover) {
-    model.parts.push_back(
-        {Part::Kind::kNode, lines.number(), name, std::move(inputs), std::move(cover)});
+    model.parts.push_back({.line = lines.number(),
+                           .output = name,
+                           .inputs = std::move(inputs),
+                           .cover = std::move(cover),
+                           .instantiated = true});
   };
   std::vector<std::string>& inputs = call.names;
   if (call.kind == "DFF" && inputs.size() == 1) {
@@ -115,7 +118,7 @@ absl::StatusOr<Specification> ReadBench(Lines& lines, const ReadOptions& options
     ASSIGN_OR_RETURN(const std::string output, ToName(lines.source(), lines.number(), left));
     RETURN_IF_ERROR(AddGate(lines, output, std::move(call), model));
   }
-  return Flatten(design, model, options.cut_registers);
+  return Flatten(design, model, options);
 }
 
 }  // namespace tscgrid

@@ -68,7 +68,7 @@ absl::StatusOr<Netlist> LinkDontCares(const Design& design, Model section,
     section.outputs.push_back({name, section.line});
     if (!lines.contains(name)) section.parts.push_back({.output = name});
   }
-  ASSIGN_OR_RETURN(Specification flat, Flatten(design, section, false));
+  ASSIGN_OR_RETURN(Specification flat, Flatten(design, section, {}));
   Netlist& netlist = flat.function;
   // Most likely a misspelt output, whose don't-cares would otherwise be lost without a word.
   const std::vector<bool> drives = NetsDriving(netlist, netlist.output_count());
@@ -90,6 +90,7 @@ class BlifReader {
   explicit BlifReader(Lines& lines) : lines_(lines), design_{lines.source()} {}
 
   absl::StatusOr<Specification> Read(const ReadOptions& options) {
+    exact_gates_ = options.exact_gates;
     while (lines_.Next()) {
       const std::string keyword = lines_.Keyword();
       if (ended_ && keyword != ".model")
@@ -98,7 +99,7 @@ class BlifReader {
     }
     if (design_.models.empty()) return lines_.Error("the file has only black boxes");
     ASSIGN_OR_RETURN(const Model* const top, ChooseTop(design_, options));
-    ASSIGN_OR_RETURN(Specification specification, Flatten(design_, *top, options.cut_registers));
+    ASSIGN_OR_RETURN(Specification specification, Flatten(design_, *top, options));
     if (const auto section = dont_cares_.find(top->name); section != dont_cares_.end()) {
       ASSIGN_OR_RETURN(specification.dont_care,
                        LinkDontCares(design_, std::move(section->second), specification.function));
@@ -254,6 +255,8 @@ class BlifReader {
     }
     // Some tools write an undefined constant this way.
     if (width_ == 0 && fields[0] == "-" && cover_->cubes.empty()) {
+      if (exact_gates_)
+        return lines_.Error(Quoted(node_), " is undefined, and so could be anything");
       has_undefined_ = true;
       return absl::OkStatus();
     }
@@ -276,6 +279,7 @@ class BlifReader {
   Specification extras_;  // What our own directives say.
   size_t words_width_ = 0;
   std::set<std::string> ignored_;
+  bool exact_gates_ = false;
   bool has_undefined_ = false;
   int64_t names_ = 0;
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/strings/match.h"
+#include "common/formats/verilog_text.h"
 
 namespace tscgrid {
 namespace {
@@ -20,7 +21,7 @@ absl::StatusOr<std::string> NetOnPin(const Part& instance, const std::string& pi
 
 absl::StatusOr<Part> NodeOfCell(const Part& instance, const std::vector<std::string>& pins,
                                 const std::string& output_pin, Cover cover) {
-  Part node{.line = instance.line, .cover = std::move(cover)};
+  Part node{.line = instance.line, .cover = std::move(cover), .instantiated = true};
   for (const std::string& pin : pins) {
     ASSIGN_OR_RETURN(node.inputs.emplace_back(), NetOnPin(instance, pin));
   }
@@ -114,6 +115,11 @@ absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance) {
   for (const char* family :
        {"$_DFF", "$_SDFF", "$_ALDFF", "$_DLATCH", "$_SR_", "$_FF_", "SB_DFF"}) {
     if (absl::StartsWith(instance.type, family)) return RegisterOfCell(instance);
+  }
+  if (IsPrimitive(instance.type)) {
+    return BadInput("this `", instance.type,
+                    "` is not a logic gate with an output and inputs, so its "
+                    "faults cannot be modelled");
   }
   return BadInput("unknown cell ", Quoted(instance.type), ": the file does not define it");
 }

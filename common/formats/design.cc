@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
+#include "common/base/text.h"
 #include "common/circuit/limits.h"
 #include "common/formats/builtin_cells.h"
 #include "common/formats/netlist_draft.h"
@@ -18,12 +20,37 @@ bool IsBufferPart(const Part& part) {
          LocalFunction({"", {0}, part.cover}) == TruthTable::Input(1, 0);
 }
 
-bool IsBufferCell(const Model& model) {
-  return model.inputs.size() == 1 && model.outputs.size() == 1 &&
-         std::all_of(model.parts.begin(), model.parts.end(), [](const Part& part) {
-           return part.kind == Part::Kind::kWire || IsBufferPart(part) ||
-                  (part.kind == Part::Kind::kNode && part.inputs.empty());
-         });
+bool IsConstantName(const std::string& net) {
+  return net == "$false" || net == "$true" || net == "$undef";
+}
+
+// Yosys defines its three constants in each model that it writes as BLIF, and there gives a net a
+// second name by a buffer.
+bool HasSpareNames(const Model& model) {
+  return std::ranges::count_if(model.parts, [](const Part& part) {
+           return IsConstantName(part.output) && part.inputs.empty();
+         }) == 3;
+}
+
+// The outputs that are copies of inputs, through nothing but wires and buffers that are not gates.
+absl::flat_hash_set<std::string> FeedThroughs(const Model& model, const std::vector<Part>& parts) {
+  absl::flat_hash_map<absl::string_view, std::vector<absl::string_view>> copies;
+  for (const Part& part : parts) {
+    if (part.kind == Part::Kind::kWire) copies[part.inputs[0]].push_back(part.output);
+  }
+  absl::flat_hash_set<std::string> reached;
+  std::vector<absl::string_view> pending;
+  for (const Port& port : model.inputs) pending.emplace_back(port.name);
+  for (size_t i = 0; i < pending.size(); ++i) {
+    for (const absl::string_view copy : copies[pending[i]]) {
+      if (reached.emplace(copy).second) pending.push_back(copy);
+    }
+  }
+  absl::flat_hash_set<std::string> outputs;
+  for (const Port& port : model.outputs) {
+    if (reached.contains(port.name)) outputs.insert(port.name);
+  }
+  return outputs;
 }
 
 // "count[2]" and "_next" give "count_next[2]", so that buses stay buses.
@@ -35,8 +62,8 @@ std::string WithSuffix(std::string name, const std::string& suffix) {
 
 class Flattener {
  public:
-  Flattener(const Design& design, bool cut_registers)
-      : design_(design), cut_registers_(cut_registers), draft_(design.source) {}
+  Flattener(const Design& design, const ReadOptions& options)
+      : design_(design), options_(options), draft_(design.source) {}
 
   absl::StatusOr<Specification> Run(const Model& top) {
     for (const Model& model : design_.models) {
@@ -48,6 +75,7 @@ class Flattener {
     RETURN_IF_ERROR(Prepare(plan, 0));
     for (const Port& port : top.inputs) RETURN_IF_ERROR(draft_.AddInput(port));
     for (const Port& port : top.outputs) RETURN_IF_ERROR(draft_.AddOutput(port));
+    for (const Port& port : top.outputs) top_outputs_.insert(port.name);
     RETURN_IF_ERROR(Expand(plan, ""));
     Specification specification;
     ASSIGN_OR_RETURN(specification.registers, CutRegisters(top));
@@ -58,8 +86,18 @@ class Flattener {
     }
     ASSIGN_OR_RETURN(specification.function, std::move(draft_).Link(top.line));
     specification.function.name = top.name;
-    if (constants_.contains("$undef"))
-      specification.notes.emplace_back("undefined values are read as 0");
+    if (!options_.exact_gates) {
+      if (constants_.contains("$undef"))
+        specification.notes.emplace_back("undefined values are read as 0");
+      return specification;
+    }
+    RETURN_IF_ERROR(CheckNothingIsUndefined(specification.function, top.line));
+    if (!spare_names_.empty()) {
+      specification.notes.push_back(
+          absl::StrCat("Yosys writes a net's spare names as buffers that lead nowhere, so ",
+                       Counted(std::ssize(spare_names_), "such buffer"), " here, as ",
+                       Quoted(spare_names_[0]), ", had no faults"));
+    }
     return specification;
   }
 
@@ -70,7 +108,8 @@ class Flattener {
     bool under_way = false;
     bool ready = false;
     int height = 0;
-    int64_t parts = 0;  // Once expanded.
+    bool holds_logic = false;  // It has an instance of a model with an output.
+    int64_t parts = 0;         // Once expanded.
     int64_t bytes = 0;
     std::vector<Part> own;  // Cells are resolved, and only instances of models are left.
     absl::flat_hash_map<std::string, bool> is_input;  // By port.
@@ -81,34 +120,28 @@ class Flattener {
     return ErrorIn(design_.source, line, cause...);
   }
 
-  static bool IsConstantName(const std::string& net) {
-    return net == "$false" || net == "$true" || net == "$undef";
-  }
-
   absl::Status Prepare(Plan& plan, int depth) {
     const Model& model = *plan.model;
     plan.under_way = true;
     for (const Port& port : model.outputs) plan.is_input[port.name] = false;
     for (const Port& port : model.inputs) plan.is_input[port.name] = true;
+    const bool has_spare_names = HasSpareNames(model);
     absl::flat_hash_set<absl::string_view> read;
     for (const Part& part : model.parts) {
-      if (!design_.from_yosys) break;
+      if (!has_spare_names) break;
       read.insert(part.inputs.begin(), part.inputs.end());
       for (const auto& [pin, net] : part.connections) read.insert(net);
     }
-    const bool is_buffer = depth > 0 && IsBufferCell(model);
     for (Part part : model.parts) {
       if (design_.from_yosys && IsConstantName(part.output) && part.inputs.empty() &&
           part.cover.cubes.empty() == (part.output != "$true") && part.cover.value) {
         continue;
       }
       const bool is_port = plan.is_input.contains(part.output);
-      if (is_buffer && is_port && !part.inputs.empty()) {
-        part.kind = Part::Kind::kNode;
-        part.cover = {{"1"}};
-      } else if (IsBufferPart(part) &&
-                 (is_port ? depth > 0 : design_.from_yosys && !read.contains(part.output))) {
-        part.kind = Part::Kind::kWire;
+      if (!part.instantiated && IsBufferPart(part)) {
+        const bool is_spare = !is_port && has_spare_names && !read.contains(part.output);
+        if (is_spare) spare_names_.push_back(part.output);
+        if (is_spare || (is_port && depth > 0)) part.kind = Part::Kind::kWire;
       }
       if (part.kind == Part::Kind::kInstance) RETURN_IF_ERROR(PrepareInstance(part, depth, plan));
       plan.parts += 1 + static_cast<int64_t>(part.connections.size());
@@ -123,7 +156,38 @@ class Flattener {
       }
       plan.own.push_back(std::move(part));
     }
+    if (depth > 0 && !plan.holds_logic) MakeFeedThroughsGates(plan);
     plan.ready = true;
+    return absl::OkStatus();
+  }
+
+  // A model that holds no others is a cell, and a cell that passes an input on is a buffer.
+  static void MakeFeedThroughsGates(Plan& plan) {
+    const absl::flat_hash_set<std::string> outputs = FeedThroughs(*plan.model, plan.own);
+    for (Part& part : plan.own) {
+      if (part.kind != Part::Kind::kWire || !outputs.contains(part.output)) continue;
+      part.kind = Part::Kind::kNode;
+      part.cover = {{"1"}};
+    }
+  }
+
+  // A buffer under the name of an output is read as a wire, so one that is a gate gets its own.
+  absl::Status AddNode(Part part) {
+    if (part.instantiated && top_outputs_.contains(part.output) && IsBufferPart(part)) {
+      const std::string output = std::exchange(part.output, part.output + " buffer");
+      RETURN_IF_ERROR(draft_.Add({Part::Kind::kWire, part.line, output, {part.output}}));
+    }
+    return draft_.Add(std::move(part));
+  }
+
+  absl::Status CheckNothingIsUndefined(const Netlist& netlist, int line) const {
+    for (const Node& node : netlist.nodes) {
+      if (std::ranges::none_of(node.fanins,
+                               [&](Net net) { return netlist.NameOf(net) == "$undef"; }))
+        continue;
+      return Error(line, Quoted(node.name),
+                   " floats, or reads an x or a z, and so could be anything");
+    }
     return absl::OkStatus();
   }
 
@@ -147,6 +211,7 @@ class Flattener {
         return Error(part.line, Quoted(part.type), " has no port ", Quoted(pin));
     }
     parent.height = std::max(parent.height, plan.height + 1);
+    parent.holds_logic = parent.holds_logic || !plan.model->outputs.empty();
     parent.parts += plan.parts;
     parent.bytes += plan.bytes;
     return absl::OkStatus();
@@ -173,9 +238,11 @@ class Flattener {
       }
       part.output = own(part.output);
       for (std::string& net : part.inputs) net = own(net);
+      if (design_.from_yosys && IsConstantName(part.output))
+        return Error(part.line, "a net has two drivers, of which one is a constant");
       if (part.kind != Part::Kind::kRegister) {
-        RETURN_IF_ERROR(draft_.Add(std::move(part)));
-      } else if (cut_registers_) {
+        RETURN_IF_ERROR(AddNode(std::move(part)));
+      } else if (options_.cut_registers) {
         registers_.push_back(std::move(part));
       } else {
         return Error(part.line, Quoted(WithSuffix(part.output, "")),
@@ -217,9 +284,11 @@ class Flattener {
   }
 
   const Design& design_;
-  const bool cut_registers_;
+  const ReadOptions& options_;
   absl::flat_hash_map<std::string, Plan> plans_;
   NetlistDraft draft_;
+  absl::flat_hash_set<std::string> top_outputs_;
+  std::vector<std::string> spare_names_;
   int instances_ = 0;
   std::vector<Part> registers_;
   absl::flat_hash_set<std::string> constants_;  // Those that are used.
@@ -251,8 +320,9 @@ absl::StatusOr<const Model*> ChooseTop(const Design& design, const ReadOptions& 
                  ", which is not in the file");
 }
 
-absl::StatusOr<Specification> Flatten(const Design& design, const Model& top, bool cut_registers) {
-  return Flattener(design, cut_registers).Run(top);
+absl::StatusOr<Specification> Flatten(const Design& design, const Model& top,
+                                      const ReadOptions& options) {
+  return Flattener(design, options).Run(top);
 }
 
 }  // namespace tscgrid

@@ -27,6 +27,8 @@ struct Part {
   std::string type;
   std::vector<std::pair<std::string, std::string>> connections;  // A pin, and its net.
   std::string table;  // For a look-up table: its bits, highest first.
+  // The file has this node as a cell or a primitive, so it is a gate even if it is only a buffer.
+  bool instantiated = false;
 };
 
 struct Port {
@@ -45,18 +47,17 @@ struct Model {
 struct Design {
   std::string source;
   std::vector<Model> models;  // Not empty.
-  // A synthesis tool wrote it, so "$false", "$true" and "$undef" may go without drivers, and a
-  // buffer that leads nowhere is only a spare name.
+  // A synthesis tool wrote it, so "$false", "$true" and "$undef" may go without drivers.
   bool from_yosys = false;
 };
 
 // The models that no other one holds, in order.
 std::vector<const Model*> RootsOf(const Design& design);
 
-// Expands `top` into one netlist, in time and memory that are linear in the result. Any register is
-// an error unless `cut_registers`. A buffer that drives a model's output is wiring at every level,
-// unless it is all that an inner model has.
-absl::StatusOr<Specification> Flatten(const Design& design, const Model& top, bool cut_registers);
+// Expands `top` into one netlist, in time and memory that are linear in the result.
+// docs/definitions.md says which buffers are gates.
+absl::StatusOr<Specification> Flatten(const Design& design, const Model& top,
+                                      const ReadOptions& options);
 
 // The model that the options name, or else the first root.
 absl::StatusOr<const Model*> ChooseTop(const Design& design, const ReadOptions& options);

@@ -15,7 +15,8 @@ struct ReadOptions {
   std::string top;             // The module or model to read.
   std::string outputs;         // A table's output columns: their names, or how many are last.
   bool cut_registers = false;  // Turn each register into an input and an output.
-  // The gates themselves matter, and not just what they compute: losing one is an error.
+  // The gates themselves matter, and not just what they compute. None is tidied away, and an
+  // undefined value is an error.
   bool exact_gates = false;
 };
 

@@ -1,14 +1,13 @@
 #include "common/formats/verilog_reader.h"
 
-#include <algorithm>
 #include <filesystem>
 
-#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "common/base/tool.h"
 #include "common/formats/verilog_names.h"
+#include "common/formats/verilog_text.h"
 #include "common/formats/yosys_json.h"
 
 namespace tscgrid {
@@ -23,27 +22,6 @@ absl::Status ExplainYosys(const std::string& path, const std::string& complaints
     return absl::StartsWith(line, kCopy) ? BadInput(text) : BadInput(path, ": ", text);
   }
   return BadInput(path, ": Yosys failed on it: ", complaints.substr(0, 500));
-}
-
-// The first line that has `word` outside comments, strings and longer names, or 0.
-int LineWithWord(absl::string_view text, absl::string_view word) {
-  const auto in_word = [](char c) { return absl::ascii_isalnum(c) || c == '_' || c == '$'; };
-  for (size_t at = 0; at < text.size();) {
-    const absl::string_view rest = text.substr(at);
-    size_t length = std::find_if_not(rest.begin(), rest.end(), in_word) - rest.begin();
-    if (rest.substr(0, length) == word)
-      return 1 + static_cast<int>(std::count(text.begin(), rest.begin(), '\n'));
-    if (absl::StartsWith(rest, "//")) length = rest.find('\n');
-    if (absl::StartsWith(rest, "/*")) length = rest.find("*/", 2);
-    if (rest[0] == '\\') length = rest.find_first_of(" \t\n");
-    if (rest[0] == '"') {
-      for (length = 1; length < rest.size() && rest[length] != '"' && rest[length] != '\n';)
-        length += rest[length] == '\\' ? 2 : 1;
-      ++length;
-    }
-    at += std::clamp<size_t>(length, 1, rest.size());
-  }
-  return 0;
 }
 
 // Yosys only warns of this, and then lets a constant win.
@@ -64,6 +42,37 @@ std::string WithTablesBeside(const std::string& text) {
                                     {"$readmemb(\"/", "$readmemb(\"/"}});
 }
 
+constexpr size_t kMostYosysBytes = size_t{256} << 20;
+
+// Runs `before`, the file's name and `after` as one script. SystemVerilog has keywords that older
+// files use as names, so it is tried second.
+absl::Status RunYosys(Tool& yosys, const std::string& path, const std::string& before,
+                      const std::string& after) {
+  const auto run = [&](const char* dialect) {
+    return yosys.Run({"-q", "-w", "logic loop|has no driver", "-p",
+                      absl::StrCat(before, " -Ibeside ", dialect, " ", kCopy, after)},
+                     absl::Minutes(2));
+  };
+  const bool modern = absl::EndsWithIgnoreCase(path, ".sv");
+  const absl::Status status = run(modern ? "-sv" : "");
+  if (status.ok() || (absl::IsAborted(status) && !modern && run("-sv").ok()))
+    return absl::OkStatus();
+  return absl::IsAborted(status) ? ExplainYosys(path, Message(status)) : At(path, status);
+}
+
+// Replaces the copy by its preprocessed text, in which each primitive is an instance.
+absl::Status KeepPrimitives(Tool& yosys, const std::string& path) {
+  constexpr absl::string_view kStart = "-- Verilog code after preprocessor --\n";
+  RETURN_IF_ERROR(RunYosys(yosys, path, "tee -q -o expanded.txt read_verilog -defer -ppdump", ""));
+  ASSIGN_OR_RETURN(const std::string log, At(path, yosys.Get("expanded.txt", kMostYosysBytes)));
+  const size_t start = log.find(kStart.data());
+  const size_t end = log.rfind("-- END OF DUMP --");
+  if (start == std::string::npos || end == std::string::npos)
+    return BadInput(path, ": this version of Yosys does not show its preprocessed text");
+  return yosys.Put(kCopy, PrimitivesAsInstances(
+                              absl::string_view(log).substr(0, end).substr(start + kStart.size())));
+}
+
 }  // namespace
 
 // Yosys sees only fixed names: a copy of the file, and a link to its folder for `include. A
@@ -78,38 +87,21 @@ absl::StatusOr<Specification> ReadVerilog(const std::string& path, const std::st
   std::error_code ignored;
   std::filesystem::create_directory_symlink(std::filesystem::absolute(path).parent_path(),
                                             yosys.folder() / "beside", ignored);
-  const auto elaborate = [&](const char* dialect) {
-    const std::string script = absl::StrCat(
-        options.exact_gates ? "tee -q -o expanded.txt read_verilog -ppdump" : "read_verilog",
-        " -Ibeside ", dialect, " ", kCopy, "; hierarchy",
-        IsPlainIdentifier(options.top) ? " -top " + options.top : "",
-        "; proc -noopt -norom; design -push-copy; insbuf; check; design -pop; "
-        "opt_clean; memory_collect; memory_map; techmap; dffunmap; "
-        "opt_clean; write_json out.json");
-    return yosys.Run({"-q", "-w", "logic loop|has no driver", "-p", script}, absl::Minutes(2));
-  };
-  // SystemVerilog has keywords that older files use as names, so it is tried second.
-  const bool modern = absl::EndsWithIgnoreCase(path, ".sv");
-  absl::Status status = elaborate(modern ? "-sv" : "");
-  if (absl::IsAborted(status) && !modern) {
-    const absl::Status second = elaborate("-sv");
-    if (second.ok()) status = second;
-  }
-  if (!status.ok())
-    return absl::IsAborted(status) ? ExplainYosys(path, Message(status)) : At(path, status);
+  const bool preprocessed = options.exact_gates && MayHavePrimitives(text);
+  if (preprocessed) RETURN_IF_ERROR(KeepPrimitives(yosys, path));
+  // Keeping every named net and every instance leaves opt_clean only what Yosys itself made.
+  const char* const keep =
+      options.exact_gates ? "setattr -set keep 1 w:* w:$* %d t:* t:$* %d %u t:$paramod* %u; " : "";
+  RETURN_IF_ERROR(RunYosys(
+      yosys, path, preprocessed ? "read_verilog -nopp" : "read_verilog",
+      absl::StrCat("; hierarchy", IsPlainIdentifier(options.top) ? " -top " + options.top : "",
+                   "; proc -noopt -norom; design -push-copy; insbuf; check; design -pop; ", keep,
+                   "opt_clean; memory_collect; memory_map; techmap; dffunmap; "
+                   "opt_clean; write_json out.json")));
   ASSIGN_OR_RETURN(const std::string json,
-                   At(path + ", as gates", yosys.Get("out.json", size_t{256} << 20)));
-  ASSIGN_OR_RETURN(Specification specification, ReadYosysJson(path, json, options));
+                   At(path + ", as gates", yosys.Get("out.json", kMostYosysBytes)));
   RETURN_IF_ERROR(CheckDrivers(path, text, yosys.complaints()));
-  if (options.exact_gates) {
-    ASSIGN_OR_RETURN(const std::string expanded,
-                     At(path, yosys.Get("expanded.txt", size_t{256} << 20)));
-    if (LineWithWord(expanded, "buf") > 0) {
-      return ErrorIn(path, LineWithWord(text, "buf"),
-                     "Yosys reads `buf` as a wire, so its faults could not be checked; make "
-                     "each buffer an instance of a module, or write `assign` if it is no gate");
-    }
-  }
+  ASSIGN_OR_RETURN(Specification specification, ReadYosysJson(path, json, options));
   int shown = 0;
   for (const absl::string_view line : absl::StrSplit(yosys.complaints(), '\n')) {
     if (absl::StrContains(line, "Warning: ") && ++shown <= 5) {

@@ -5,6 +5,7 @@
 #include <set>
 #include <utility>
 
+#include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
@@ -12,6 +13,7 @@
 #include "absl/strings/strip.h"
 #include "common/formats/builtin_cells.h"
 #include "common/formats/design.h"
+#include "common/formats/verilog_text.h"
 
 namespace tscgrid {
 namespace {
@@ -143,7 +145,55 @@ class ModuleReader {
     return absl::OkStatus();
   }
 
+  // The terminals of a primitive have numbers for names, and each is one bit. As Yosys would, this
+  // makes a chain of a gate of more than two inputs.
+  absl::Status ReadPrimitive(const std::string& keyword, const YosysJson& cell) {
+    const int line = LineOf(cell, model_.line);
+    std::vector<std::string> nets;
+    for (size_t i = 1; i <= cell.at("connections").size(); ++i) {
+      const YosysJson& bits = cell["connections"].at(absl::StrCat("$", i));
+      if (bits.empty())
+        return ErrorIn(source_, line, "a terminal of `", keyword, "` is not connected");
+      nets.push_back(NetOf(bits[0]));
+    }
+    const std::string kind = absl::AsciiStrToUpper(keyword);
+    const auto add = [&](const std::string& output, std::vector<std::string> inputs,
+                         const std::string& as) {
+      const int width = static_cast<int>(inputs.size());
+      model_.parts.push_back({.line = line,
+                              .output = output,
+                              .inputs = std::move(inputs),
+                              .cover = CoverOfGate(as, width).value(),
+                              .instantiated = true});
+    };
+    const auto fresh = [&] { return names_.Fresh(absl::StrCat("$g", model_.parts.size())); };
+    if (nets.size() < 2 || !CoverOfGate(kind, 1)) {
+      // Left for Flatten to refuse, if the top leads to it.
+      model_.parts.push_back({.kind = Part::Kind::kInstance, .line = line, .type = keyword});
+    } else if (nets.size() > 2 && (kind == "BUF" || kind == "NOT")) {
+      // The last terminal is the input. Each output has a pin of its own, which a buffer stands
+      // for.
+      const std::string shared = fresh();
+      add(shared, {nets.back()}, kind);
+      for (size_t i = 0; i + 1 < nets.size(); ++i) add(nets[i], {shared}, "BUF");
+    } else {
+      const std::string inner = kind == "NAND"   ? "AND"
+                                : kind == "NOR"  ? "OR"
+                                : kind == "XNOR" ? "XOR"
+                                                 : kind;
+      for (size_t i = 2; i + 1 < nets.size(); ++i) {
+        const std::string partial = fresh();
+        add(partial, {nets[i - 1], nets[i]}, inner);
+        nets[i] = partial;
+      }
+      add(nets[0], {nets.end() - (nets.size() > 2 ? 2 : 1), nets.end()}, kind);
+    }
+    return absl::OkStatus();
+  }
+
   absl::Status ReadCell(const YosysJson& cell) {
+    if (const std::string type = cell.at("type"); absl::StartsWith(type, kPrimitivePrefix))
+      return ReadPrimitive(type.substr(kPrimitivePrefix.size()), cell);
     Part part{
         .kind = Part::Kind::kInstance, .line = LineOf(cell, model_.line), .type = cell.at("type")};
     part.table = cell.at("parameters").value("LUT_INIT", "");
@@ -221,7 +271,7 @@ absl::StatusOr<Specification> ReadModules(const std::string& source, const std::
   if (design.models.empty()) return ErrorIn(source, 1, "the file has no module with any logic");
   ASSIGN_OR_RETURN(const Model* const top,
                    options.top.empty() ? OnlyRoot(design) : ChooseTop(design, options));
-  ASSIGN_OR_RETURN(Specification specification, Flatten(design, *top, options.cut_registers));
+  ASSIGN_OR_RETURN(Specification specification, Flatten(design, *top, options));
   ASSIGN_OR_RETURN(specification.function.name, ToName(source, top->line, Unescaped(top->name)));
   for (const auto& [name, port] : modules[top->name].at("ports").items()) {
     if (port.value("upto", 0) == 0) continue;
