@@ -69,6 +69,19 @@ absl::StatusOr<std::vector<Net>> TakeRails(const std::vector<std::string>& names
   return rails;
 }
 
+// No port may be listed twice, so a rail that is already an output gets a wire to a port of its
+// own.
+void AddRail(Net rail, Netlist& netlist) {
+  if (absl::c_linear_search(netlist.outputs, rail)) {
+    NamePool names;
+    for (Net net = 0; net < netlist.net_count(); ++net) names.Take(netlist.NameOf(net));
+    std::string name = names.Has("rail0") ? "rail1" : "rail0";
+    while (names.Has(name)) name += '_';
+    rail = netlist.Add({name, {rail}, {{"1"}}});
+  }
+  netlist.outputs.push_back(rail);
+}
+
 }  // namespace
 
 absl::StatusOr<Netlist> AlignPorts(const Specification& specification, Netlist netlist,
@@ -85,7 +98,7 @@ absl::StatusOr<Netlist> AlignPorts(const Specification& specification, Netlist n
         MatchNames(given.OutputNames(), specification.names_outputs, netlist.OutputNames());
     for (size_t j = 0; j < order.size(); ++j) netlist.outputs[j] = outputs[order[j]];
   }
-  netlist.outputs.insert(netlist.outputs.end(), named_rails.begin(), named_rails.end());
+  for (const Net rail : named_rails) AddRail(rail, netlist);
   return netlist;
 }
 

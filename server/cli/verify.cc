@@ -127,7 +127,8 @@ absl::Status Verify(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const Verdict verdict, At(arguments.result, prover.Prove(netlist)));
 
   const std::vector<std::string> outputs = netlist.OutputNames();
-  const std::vector<std::string> rails(outputs.end() - 2, outputs.end());
+  const std::vector<std::string> rails =
+      arguments.rails.empty() ? std::vector(outputs.end() - 2, outputs.end()) : arguments.rails;
   const bool reordered =
       netlist.inputs != given.inputs || (arguments.rails.empty() && outputs != given.OutputNames());
   const std::vector<std::string> renamed = RenamedPorts(prover.specification().function, netlist);
