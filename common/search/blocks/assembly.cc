@@ -22,7 +22,7 @@ absl::StatusOr<std::shared_ptr<const Block>> ReadBlock(const Terrain& terrain,
     return BadInput("a block has ", gates.size(), " of the seed's gates");
   for (Signal& gate : gates) {
     gate = reader.Read(16);
-    if (gate >= placed.size() || placed[gate])
+    if (gate >= std::ssize(placed) || placed[gate])
       return BadInput("the blocks do not cover each gate once");
     placed[gate] = true;
   }
