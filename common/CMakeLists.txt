@@ -17,6 +17,6 @@ set_source_files_properties(base/program.cc PROPERTIES
   COMPILE_DEFINITIONS TSCGRID_VERSION="${PROJECT_VERSION}")
 # Highway includes a source file once for each target.
 set_source_files_properties(sim/kernels.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
-foreach(hot tscgrid_circuit tscgrid_sim tscgrid_search)
+foreach(hot tscgrid_circuit tscgrid_sim tscgrid_proof tscgrid_search)
   target_compile_options(${hot} PRIVATE $<$<CONFIG:Release>:-O3>)
 endforeach()

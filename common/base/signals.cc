@@ -37,4 +37,6 @@ bool StopSignals::Wait(absl::Duration timeout) {
   return requested_;
 }
 
+void StopSignals::Release() { pthread_sigmask(SIG_UNBLOCK, &signals_, nullptr); }
+
 }  // namespace tscgrid

@@ -15,6 +15,9 @@ class StopSignals {
   // Sleeps for at most `timeout`, and says whether a stop has been requested.
   bool Wait(absl::Duration timeout);
 
+  // Gives the signals their usual effect again.
+  void Release();
+
  private:
   sigset_t signals_{};
   bool requested_ = false;

@@ -5,6 +5,7 @@
 #include <stop_token>
 
 #include "common/circuit/specification.h"
+#include "common/proof/control.h"
 #include "common/proof/verdict.h"
 
 namespace tscgrid {
@@ -12,8 +13,9 @@ namespace tscgrid {
 // For a netlist with the specification's ports first.
 void EnumerateFunction(const Behaviour& behaviour, const Netlist& netlist, Verdict& verdict);
 
-// Fills in all that depends on the rails. After `stop` the verdict is incomplete.
+// Fills in all that depends on the rails. After `stop`, the gates that are left are unknown.
 void EnumerateRails(const Behaviour& behaviour, const TruthTable& applied, const Netlist& netlist,
-                    const std::stop_token& stop, Verdict& verdict);
+                    const std::stop_token& stop, int threads, ProofProgress& progress,
+                    Verdict& verdict);
 
 }  // namespace tscgrid

@@ -10,6 +10,7 @@
 #include "common/proof/enumeration.h"
 #include "common/proof/lock.h"
 #include "common/proof/sat/proof.h"
+#include "common/proof/sat/sweep.h"
 
 namespace tscgrid {
 namespace {
@@ -33,6 +34,17 @@ absl::Status CheckOrder(const std::string& kind, const std::vector<std::string>&
   return absl::OkStatus();
 }
 
+sat::Effort EffortOf(const ProofOptions& options, const std::stop_token& stop = {},
+                     bool certify = false) {
+  return {options.conflicts, static_cast<size_t>(options.most_enumerated), certify, stop};
+}
+
+// Injecting every fault on every word takes about this many steps.
+double EnumerationWork(const Netlist& netlist, const TruthTable& words) {
+  const auto nodes = static_cast<double>(netlist.nodes.size());
+  return nodes * nodes * static_cast<double>(words.chunks().size() + 16);
+}
+
 }  // namespace
 
 Prover::Prover(Specification specification, Rules rules, ProofOptions options)
@@ -44,14 +56,22 @@ Prover::Prover(Specification specification, Rules rules, ProofOptions options)
   if (enumerates_) {
     behaviour_ = Tabulate(specification_, rules);
     applied_ = AppliedWords(specification_, behaviour_, rules);
-    applies_some_word_ = applied_.Any();
+    applies_some_word_ = applied_.Any() ? Truth::kYes : Truth::kNo;
   } else if (specification_.dont_care || specification_.occurring) {
-    sat::World world(specification_, rules_, options_.conflicts, {});
-    std::vector<sat::Edge> wholly_free = {world.applied()};
-    applies_some_word_ = world.Ask(wholly_free).answer != sat::Answer::kImpossible;
-    for (int j = 0; j < specification_.function.output_count(); ++j)
-      wholly_free.push_back(sat::Not(world.Care(j)));
-    may_apply_free_words_ = world.Ask(wholly_free).answer != sat::Answer::kImpossible;
+    const sat::Encoding encoding = sat::EncodeRules(specification_, rules_);
+    // Nothing can stop a constructor, so its budget is never more than the usual one.
+    const auto ask = [&](const sat::Question& question) {
+      return sat::Settle(encoding.graph, {question},
+                         EffortOf(options_).AtMost(ProofOptions().conflicts))
+          .outcomes[0]
+          .answer;
+    };
+    sat::Question wholly_free = {encoding.applied};
+    const sat::Answer applies = ask(wholly_free);
+    if (applies != sat::Answer::kSatisfiable)
+      applies_some_word_ = applies == sat::Answer::kUnknown ? Truth::kUnknown : Truth::kNo;
+    for (const sat::Edge care : encoding.care) wholly_free.push_back(sat::Not(care));
+    may_apply_free_words_ = ask(wholly_free) != sat::Answer::kUnsatisfiable;
   }
 }
 
@@ -60,7 +80,7 @@ int64_t Prover::AppliedFreeWords() const {
 }
 
 absl::Status Prover::CheckSomeWordIsApplied() const {
-  if (applies_some_word_) return absl::OkStatus();
+  if (applies_some_word_ != Truth::kNo) return absl::OkStatus();
   return BadInput(
       "--care-words leaves no input word, because no output is specified on any that occurs");
 }
@@ -115,38 +135,22 @@ absl::Status Prover::CheckPorts(const Netlist& result) const {
   return absl::OkStatus();
 }
 
-bool Prover::ComputesFunction(const Netlist& plain) const {
+Truth Prover::ComputesFunction(const Netlist& plain, const std::stop_token& stop) const {
   const Netlist& given = specification_.function;
   if (plain.input_count() != given.input_count() || plain.output_count() != given.output_count())
-    return false;
+    return Truth::kNo;
   Verdict verdict;
-  enumerates_ ? EnumerateFunction(behaviour_, plain, verdict)
-              : sat::CheckFunction(specification_, rules_, plain, options_.conflicts, {}, verdict);
-  return verdict.tsc();
+  enumerates_
+      ? EnumerateFunction(behaviour_, plain, verdict)
+      : sat::CheckFunction(specification_, rules_, plain, EffortOf(options_, stop), verdict);
+  return verdict.refuted() ? Truth::kNo : verdict.tsc() ? Truth::kYes : Truth::kUnknown;
 }
 
-Prover::Excitations Prover::Excite(const Netlist& plain) const {
-  sat::World world(specification_, rules_, options_.conflicts, {});
-  const std::vector<sat::Edge> nets = world.Add(plain, {});
-  const std::vector<bool> is_gate = GateNets(plain);
-  std::vector<Fault> faults;
-  std::vector<sat::Edge> targets;
-  for (Net gate = 0; gate < plain.net_count(); ++gate) {
-    if (!is_gate[gate]) continue;
-    for (const Fault& fault : FaultsOf(plain, gate)) {
-      targets.push_back(sat::Excitation(plain, faults.emplace_back(fault), nets, world.graph()));
-    }
-  }
-  Excitations found;
-  const std::vector<sat::Answer> answers = world.Reach(targets, found.witnesses);
-  for (size_t i = 0; i < faults.size(); ++i) {
-    if (answers[i] == sat::Answer::kImpossible) found.impossible.push_back(faults[i]);
-    if (answers[i] == sat::Answer::kUnknown) found.unsettled = faults[i];
-  }
-  return found;
+Excitations Prover::Excite(const Netlist& plain) const {
+  return sat::Excite(specification_, rules_, plain, EffortOf(options_));
 }
 
-Verdict Prover::Judge(const Netlist& result, bool by_solver, const std::stop_token& stop) const {
+Verdict Prover::Judge(const Netlist& result, bool by_solver, const ProofControl& control) const {
   Verdict verdict{.depth = Depth(result), .by_solver = by_solver};
   const std::vector<bool> is_gate = GateNets(result);
   for (Net gate = 0; gate < result.net_count(); ++gate) {
@@ -157,25 +161,41 @@ Verdict Prover::Judge(const Netlist& result, bool by_solver, const std::stop_tok
   }
   verdict.too_deep = rules_.max_depth && verdict.depth > *rules_.max_depth;
   if (rules_.locked) verdict.lock_breaches = FindLockBreaches(specification_.function, result);
-  enumerates_
-      ? EnumerateFunction(behaviour_, result, verdict)
-      : sat::CheckFunction(specification_, rules_, result, options_.conflicts, stop, verdict);
-  by_solver ? sat::CheckRails(specification_, rules_, result,
-                              options_.conflicts / (enumerates_ ? 100 : 1), stop, verdict)
-            : EnumerateRails(behaviour_, applied_, result, stop, verdict);
+  ProofProgress unwatched;
+  ProofProgress& progress = control.progress != nullptr ? *control.progress : unwatched;
+  progress.outputs = by_solver ? specification_.function.output_count() : 0;
+  progress.gates = verdict.gates;
+  progress.faults = verdict.faults;
+  if (by_solver) {
+    sat::CheckSelfChecking(specification_, rules_, result,
+                           EffortOf(options_, control.stop, control.certify), control.threads,
+                           progress, verdict);
+  } else {
+    EnumerateFunction(behaviour_, result, verdict);
+    EnumerateRails(behaviour_, applied_, result, control.stop, control.threads, progress, verdict);
+  }
+  if (applies_some_word_ == Truth::kUnknown && verdict.witnesses.empty())
+    verdict.unknown.applied = true;
   return verdict;
 }
 
-absl::StatusOr<Verdict> Prover::Prove(const Netlist& result, const std::stop_token& stop) const {
+absl::StatusOr<Verdict> Prover::Prove(const Netlist& result, const ProofControl& control) const {
+  constexpr double kMostEnumerationWork = 3e7;  // Past this, taking the circuit apart is quicker.
   RETURN_IF_ERROR(CheckSomeWordIsApplied());
   RETURN_IF_ERROR(CheckPorts(result));
-  // Past a few seconds of enumeration, the solver gets a short try first.
-  const auto nodes = static_cast<double>(result.nodes.size());
-  const bool by_solver =
-      !enumerates_ || nodes * nodes * static_cast<double>(applied_.chunks().size() + 16) > 2e9;
-  Verdict verdict = Judge(result, by_solver, stop);
-  if (by_solver && enumerates_ && !verdict.tsc()) verdict = Judge(result, false, stop);
-  if (stop.stop_requested()) return absl::CancelledError("the proof was called off");
+  const bool by_solver = !enumerates_ || EnumerationWork(result, applied_) > kMostEnumerationWork;
+  Verdict verdict = Judge(result, by_solver, control);
+  if (by_solver && enumerates_ && !verdict.tsc() && !control.stop.stop_requested()) {
+    // Enumeration settles everything, and counts what is wrong.
+    Verdict counted = Judge(result, false, control);
+    if (counted.unknown.empty()) verdict = std::move(counted);
+  }
+  if (!control.certify || !verdict.tsc() || verdict.by_solver) return verdict;
+  Verdict certified = Judge(result, true, control);
+  if (certified.refuted())
+    return absl::InternalError("the two provers disagree, which is a bug in tscgrid");
+  verdict.unknown = std::move(certified.unknown);
+  verdict.certificate = std::move(certified.certificate);
   return verdict;
 }
 

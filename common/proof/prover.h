@@ -8,15 +8,20 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "common/circuit/limits.h"
 #include "common/circuit/netlist.h"
 #include "common/circuit/specification.h"
+#include "common/proof/control.h"
 #include "common/proof/verdict.h"
 
 namespace tscgrid {
 
 struct ProofOptions {
   bool always_solve = false;  // Even where every word could be tried.
-  int conflicts = 300'000;    // The solver's budget for one question.
+  // With no more variables than this, a step is settled by trying every case. A certificate allows
+  // no more than the default.
+  int most_enumerated = kMaxEnumeratedInputs;
+  int conflicts = 300'000;  // The solver's budget for one question.
 };
 
 // Judges netlists against one specification: by trying every word where that is cheap, and
@@ -26,22 +31,16 @@ class Prover {
   Prover(Specification specification, Rules rules, ProofOptions options = {});
 
   // `result` has the specification's ports in order, then two rails. Fails with kInvalidArgument
-  // if the ports do not fit; a circuit that is not TSC is a verdict, not a failure. Fails with
-  // kCancelled soon after `stop` is requested.
-  absl::StatusOr<Verdict> Prove(const Netlist& result, const std::stop_token& stop = {}) const;
+  // if the ports do not fit; a circuit that is not TSC is a verdict, not a failure, and so is one
+  // that is left unknown.
+  absl::StatusOr<Verdict> Prove(const Netlist& result, const ProofControl& control = {}) const;
 
   // On no words at all, anything would pass. Prove checks this too.
   absl::Status CheckSomeWordIsApplied() const;
 
-  // Whether a netlist with just the specification's ports is proved to compute its function.
-  bool ComputesFunction(const Netlist& plain) const;
+  // Whether a netlist with just the specification's ports computes its function.
+  Truth ComputesFunction(const Netlist& plain, const std::stop_token& stop = {}) const;
 
-  // Which faults never change their own gate's output on an applied word, and words for the rest.
-  struct Excitations {
-    std::vector<Fault> impossible;
-    std::optional<Fault> unsettled;
-    std::set<InputWord> witnesses;
-  };
   Excitations Excite(const Netlist& plain) const;
 
   // Words that specify no output and are applied all the same, so that self-testing may need them.
@@ -64,13 +63,13 @@ class Prover {
 
  private:
   absl::Status CheckPorts(const Netlist& result) const;
-  Verdict Judge(const Netlist& result, bool by_solver, const std::stop_token& stop) const;
+  Verdict Judge(const Netlist& result, bool by_solver, const ProofControl& control) const;
 
   Specification specification_;
   Rules rules_;
   ProofOptions options_;
   bool enumerates_;
-  bool applies_some_word_ = true;
+  Truth applies_some_word_ = Truth::kYes;
   bool may_apply_free_words_ = false;
   Behaviour behaviour_;
   TruthTable applied_;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/status/status.h"
 #include "common/circuit/fault.h"
 
 namespace tscgrid {
@@ -20,6 +21,31 @@ struct SilentError {
   Fault fault;
   InputWord word;
   int output = 0;
+};
+
+// For a question that may go unsettled. Unknown is never to be taken for either of the others.
+enum class Truth { kYes, kNo, kUnknown };
+
+// What a proof did not settle before its budget or its time ran out.
+struct OpenQuestions {
+  bool applied = false;      // Whether any word is applied at all.
+  std::vector<int> outputs;  // Whether these are right.
+  bool false_alarm = false;
+  std::vector<Fault> faults;  // Whether these have tests.
+  std::vector<Net> gates;     // Whether these are fault-secure.
+
+  bool empty() const {
+    return !applied && outputs.empty() && !false_alarm && faults.empty() && gates.empty();
+  }
+  // Each as it would follow "could not settle".
+  std::vector<std::string> Describe(const Netlist& netlist) const;
+};
+
+// Which faults never change their own gate's output on an applied word, and words for the rest.
+struct Excitations {
+  std::vector<Fault> impossible;
+  std::optional<Fault> unsettled;
+  std::set<InputWord> witnesses;
 };
 
 struct Verdict {
@@ -48,9 +74,10 @@ struct Verdict {
 
   // A solver finds one false alarm or silent error, and does not count them.
   bool by_solver = false;
-  // Questions that it could not settle within its budget, each as it would follow "could not
-  // settle".
-  std::vector<std::string> unknown;
+  OpenQuestions unknown;
+
+  // For tscgrid-check, if one was asked for and the circuit is TSC.
+  std::string certificate;
 
   // Under all of the rules. With anything unknown, a circuit can be neither.
   bool refuted() const {
@@ -59,5 +86,8 @@ struct Verdict {
   }
   bool tsc() const { return !refuted() && unknown.empty(); }
 };
+
+// The error for an open question, which is nobody's fault. Its code is kResourceExhausted.
+absl::Status Unsettled(const std::string& question);
 
 }  // namespace tscgrid

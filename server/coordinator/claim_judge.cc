@@ -90,10 +90,11 @@ absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Judge(const ClaimQueue::Job& job,
   }
   if (!Beats(score, to_beat)) return v1::CLAIM_OUTCOME_SUPERSEDED;
   if (claim.has_plain()) {
-    ASSIGN_OR_RETURN(const Cost plain, ProvePlain(*problem, claim.plain()));
+    ASSIGN_OR_RETURN(const Cost plain, ProvePlain(*problem, claim.plain(), stop));
     return Commit(job, plain, std::nullopt);
   }
-  ASSIGN_OR_RETURN(const Record record, ProveRecord(*problem, claim.record(), circuit, stop));
+  ASSIGN_OR_RETURN(const Record record,
+                   ProveRecord(*problem, claim.record(), circuit, {.stop = stop}));
   return Commit(job, record.function_cost, record);
 }
 

@@ -95,6 +95,44 @@ Circuit DrawCircuit(int inputs, int most_gates) {
   return circuit;
 }
 
+Rules DrawRules(Specification& specification) {
+  Rules rules{.care_words = Draw(0, 2) == 0};
+  if (Draw(0, 4) == 0) rules.max_depth = Draw(4, 20);
+  if (Draw(0, 1) == 0) return rules;
+  // Word 0 is among them, so that some applied word is specified.
+  const size_t inputs = specification.function.inputs.size();
+  specification.occurring = Cover{{std::string(inputs, '0')}};
+  for (int count = Draw(1, 10); count > 0; --count) {
+    std::string& cube = specification.occurring->cubes.emplace_back();
+    while (cube.size() < inputs) cube += "01--"[Draw(0, 3)];
+  }
+  rules.free_elsewhere = Draw(0, 1) == 0;
+  return rules;
+}
+
+std::optional<Netlist> DrawTscCircuit(const Specification& specification, const Rules& rules) {
+  const auto problem = SetUpProblem(specification, {.rules = rules});
+  if (!problem.ok()) return std::nullopt;
+  const auto island = (*problem)->strategy().NewIsland(1);
+  Search(*island, Draw(1, 3000));
+  if (!island->best_cost()) return std::nullopt;
+  return Must(ProveRecord(**problem, island->Best())).netlist;
+}
+
+void Damage(Netlist& netlist) {
+  if (netlist.nodes.empty()) return;
+  const int index = Draw(0, static_cast<int>(netlist.nodes.size()) - 1);
+  Node& node = netlist.nodes[index];
+  const int kind = Draw(0, 2);
+  if (kind == 0 || node.fanins.empty() || node.cover.cubes.empty()) {
+    node.cover.value = !node.cover.value;
+    return;
+  }
+  const int pin = Draw(0, static_cast<int>(node.fanins.size()) - 1);
+  if (kind == 1) node.fanins[pin] = Draw(0, netlist.input_count() + index - 1);
+  if (kind == 2) node.cover.cubes[0][pin] = "01-"[Draw(0, 2)];
+}
+
 Specification PortsOf(const Circuit& circuit) {
   Specification ports{.function = {.name = "drawn"}};
   for (int i = 0; i < circuit.inputs; ++i) ports.function.inputs.push_back("x" + std::to_string(i));

@@ -3,6 +3,7 @@
 
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -46,6 +47,13 @@ void Search(Island& island, int64_t evaluations);
 Circuit DrawCircuit(int inputs, int most_gates);
 // What the circuit computes, with a random share of don't-cares. Word 0 is always specified.
 Specification DrawSpecificationOf(const Circuit& circuit);
+
+// Input words that occur, or none, and any of the rules but --locked.
+Rules DrawRules(Specification& specification);
+// The best circuit of a short search, if it finds one.
+std::optional<Netlist> DrawTscCircuit(const Specification& specification, const Rules& rules);
+// Changes one node's function, or one of its pins.
+void Damage(Netlist& netlist);
 
 // A specification with nothing but port names, for ToNetlist.
 Specification PortsOf(const Circuit& circuit);

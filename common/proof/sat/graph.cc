@@ -68,17 +68,27 @@ Edge Graph::OfNode(const Node& node, const std::vector<Edge>& nets) {
   return OfCover(node.cover, pins);
 }
 
-void Graph::Simulate(std::span<const uint64_t> inputs, std::vector<uint64_t>& values) const {
-  const size_t done = std::max<size_t>(values.size(), 1);
-  values.resize(vertices_.size());
-  size_t variable =
-      std::lower_bound(variables_.begin(), variables_.end(), static_cast<Edge>(2 * done)) -
-      variables_.begin();
-  for (size_t i = done; i < vertices_.size(); ++i) {
-    const Vertex& vertex = vertices_[i];
-    const uint64_t a = ValueOf(vertex.a, values);
-    const uint64_t b = ValueOf(vertex.b, values);
-    values[i] = vertex.a == kNever ? inputs[variable++] : vertex.is_xor ? a ^ b : a & b;
+std::vector<int> Graph::ConeOf(std::span<const Edge> edges) const {
+  std::vector<bool> seen(size());
+  int top = 0;
+  for (const Edge edge : edges) {
+    seen[edge / 2] = true;
+    top = std::max(top, edge / 2);
+  }
+  std::vector<int> cone;
+  for (int vertex = top; vertex > 0; --vertex) {
+    if (!seen[vertex]) continue;
+    cone.push_back(vertex);
+    seen[vertices_[vertex].a / 2] = seen[vertices_[vertex].b / 2] = true;
+  }
+  std::reverse(cone.begin(), cone.end());
+  return cone;
+}
+
+void Graph::Simulate(std::span<const int> cone, std::vector<Bits>& values) const {
+  for (const int index : cone) {
+    const Vertex& vertex = vertices_[index];
+    if (!vertex.is_variable()) values[index] = vertex.Apply(values);
   }
 }
 

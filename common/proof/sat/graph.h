@@ -6,6 +6,7 @@
 
 #include "absl/container/flat_hash_map.h"
 #include "common/circuit/netlist.h"
+#include "common/proof/sat/bits.h"
 
 namespace tscgrid::sat {
 
@@ -15,14 +16,31 @@ inline constexpr Edge kNever = 0;
 inline constexpr Edge kAlways = 1;
 constexpr Edge Not(Edge edge) { return edge ^ 1; }
 
+// As a certificate writes it: the vertex's number from 1, negative if it is inverted.
+constexpr int LiteralOf(Edge edge) { return edge % 2 == 0 ? edge / 2 + 1 : -(edge / 2 + 1); }
+
+// From the values of each vertex.
+inline Bits ValueOf(Edge edge, const std::vector<Bits>& values) {
+  return values[edge / 2].Inverted(edge % 2 == 1);
+}
+
 // A formula as ANDs and XORs. Constants are folded and equal nodes are shared, so that twins, and
 // the parts of a faulty copy that the fault does not reach, are one and the same.
+//
+// tscgrid-check builds its own, and a proof fits only if both make their vertices in one order. So
+// no call here may take two others as arguments, whose order C++ leaves open.
 class Graph {
  public:
   struct Vertex {
     Edge a = kNever;  // Both are kNever for a variable.
     Edge b = kNever;
     bool is_xor = false;
+
+    bool is_variable() const { return a == kNever; }
+    Bits Apply(const std::vector<Bits>& values) const {
+      return is_xor ? ValueOf(a, values) ^ ValueOf(b, values)
+                    : ValueOf(a, values) & ValueOf(b, values);
+    }
   };
 
   Edge NewVariable();
@@ -37,8 +55,11 @@ class Graph {
   const Vertex& operator[](int vertex) const { return vertices_[vertex]; }
   const std::vector<Edge>& variables() const { return variables_; }
 
-  // Extends `values`, 64 cases by vertex, to every vertex. `inputs` has those of the variables.
-  void Simulate(std::span<const uint64_t> inputs, std::vector<uint64_t>& values) const;
+  // The vertices that the edges depend on, in rising order, less the constant.
+  std::vector<int> ConeOf(std::span<const Edge> edges) const;
+
+  // Sets the values of the cone's vertices but its variables, which the caller has set.
+  void Simulate(std::span<const int> cone, std::vector<Bits>& values) const;
 
  private:
   Edge Share(Edge a, Edge b, bool is_xor);
@@ -47,9 +68,5 @@ class Graph {
   std::vector<Edge> variables_;
   absl::flat_hash_map<uint64_t, Edge> known_;
 };
-
-inline uint64_t ValueOf(Edge edge, const std::vector<uint64_t>& values) {
-  return edge % 2 == 0 ? values[edge / 2] : ~values[edge / 2];
-}
 
 }  // namespace tscgrid::sat

@@ -1,242 +1,216 @@
-// On any one word, a fault either flips its gate's output or does nothing, and one of the two
-// faults on that output does flip it. So a gate is fault-secure exactly if its flip is, and a fault
-// is tested where it is excited and the flip raises the alarm.
 #include "common/proof/sat/proof.h"
 
-#include <algorithm>
 #include <optional>
+#include <thread>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
-#include "common/proof/sat/windows.h"
+#include "common/proof/faulty_netlist.h"
+#include "common/proof/sat/security.h"
+#include "common/proof/sat/sweep.h"
+#include "common/proof/sat/test_generation.h"
 
 namespace tscgrid::sat {
 namespace {
 
-// Bounds the memory for a netlist that cannot be taken apart into windows.
-constexpr int kMostVertices = 6'000'000;
+constexpr int kRandomTests = 4096;
+// For tests that are looked for beside the sweep, and so without its help.
+constexpr int kEarlyTestConflicts = 1000;
+// For what is left to say about a circuit with a false alarm.
+constexpr int kRefutedConflicts = 3000;
 
-// The edges of a run of nets, with one gate flipped.
-class Flipped {
+void NoteOutputs(const Sweep& sweep, Verdict& verdict) {
+  for (int j = 0; j < static_cast<int>(sweep.wrong_outputs.size()); ++j) {
+    const auto& [answer, word] = sweep.wrong_outputs[j];
+    if (answer == Answer::kSatisfiable) verdict.wrong_outputs.push_back({j, word});
+    if (answer == Answer::kUnknown) verdict.unknown.outputs.push_back(j);
+  }
+}
+
+// Those with that answer, by their places in the given netlist and in its order.
+std::vector<Fault> FaultsWith(Answer answer, const TestGenerator& tests, const Topology& topology) {
+  std::vector<Fault> faults;
+  for (const TestGenerator::FaultState& state : tests.faults()) {
+    if (state.answer == answer)
+      faults.emplace_back(state.fault).gate = topology.Original(state.fault.gate);
+  }
+  std::ranges::stable_sort(faults, {}, &Fault::gate);
+  return faults;
+}
+
+class SelfCheckingProof {
  public:
-  Flipped(const Netlist& netlist, const std::vector<Edge>& good, Net gate, Net end, Graph& graph)
-      : good_(good), gate_(gate), graph_(graph), bad_{Not(good[gate])} {
-    std::vector<Edge> pins;
-    for (Net net = gate + 1; net < end; ++net) {
-      const Node& node = netlist.NodeOf(net);
-      bool reached = false;
-      pins.clear();
-      for (const Net fanin : node.fanins) {
-        pins.push_back(fanin < gate ? good[fanin] : bad_[fanin - gate]);
-        reached = reached || pins.back() != good[fanin];
-      }
-      bad_.push_back(reached ? graph.OfCover(node.cover, pins) : good[net]);
-    }
-  }
-
-  Edge Changes(Net net) const {
-    return net < gate_ ? kNever : graph_.Xor(bad_[net - gate_], good_[net]);
-  }
-
-  Edge ChangesSum(const Window& window) const {
-    Edge change = kNever;
-    for (const Net net : window.sum) change = graph_.Xor(change, Changes(net));
-    return change;
-  }
-
- private:
-  const std::vector<Edge>& good_;
-  const Net gate_;
-  Graph& graph_;
-  std::vector<Edge> bad_;  // From the gate on.
-};
-
-class RailCheck {
- public:
-  RailCheck(const Specification& specification, const Rules& rules, const Netlist& netlist,
-            int conflicts, const std::stop_token& stop, Verdict& verdict)
-      : netlist_(netlist),
-        conflicts_(conflicts),
-        stop_(stop),
+  SelfCheckingProof(const Specification& specification, const Rules& rules, const Netlist& netlist,
+                    const Effort& effort, int threads, ProofProgress& progress, Verdict& verdict)
+      : specification_(specification),
+        rules_(rules),
+        effort_(effort),
+        threads_(threads),
+        progress_(progress),
         verdict_(verdict),
-        outputs_(netlist.output_count() - 2),
-        world_(specification, rules, conflicts, stop),
-        is_gate_(GateNets(netlist)),
-        parts_(Unravel(netlist, stop)),
-        last_needed_(netlist.net_count()),
-        local_(netlist.net_count()) {
-    for (int j = 0; j < outputs_; ++j) last_needed_[netlist.outputs[j]] = netlist.net_count();
-    for (Net net = netlist.net_count() - 1; net >= netlist.input_count(); --net) {
-      if (last_needed_[net] == 0) continue;
-      for (const Net fanin : netlist.NodeOf(net).fanins)
-        last_needed_[fanin] = std::max(last_needed_[fanin], net);
-    }
-    std::vector<bool> in_remainder(netlist.net_count());
-    std::fill_n(in_remainder.begin(), parts_.windows.back().end, true);
-    good_ = world_.Add(netlist, in_remainder);
-  }
+        topology_(netlist, specification.function.output_count()),
+        decomposition_(Decompose(topology_, effort, threads)),
+        random_words_(RandomWords(specification, rules, kRandomTests)) {}
 
   void Run() {
-    if (!FindFalseAlarm() || !FindUntestedFaults()) return;
-    for (const Window& window : parts_.windows) {
-      const bool try_locally = false_alarm_ == kNever && &window != &parts_.windows.back();
-      if (try_locally && AreSecureLocally(window, window.begin, window.end, 0)) continue;
-      for (Net gate = window.begin; gate < window.end; ++gate) {
-        if (!is_gate_[gate] || last_needed_[gate] == 0) continue;
-        const auto is_enough = [&](int margin) {
-          return AreSecureLocally(window, gate, gate + 1, margin);
-        };
-        if (!(try_locally && (is_enough(0) || is_enough(30) || is_enough(200))) &&
-            !IsSecure(window, gate))
-          return;
+    SecurityProof security(topology_, &decomposition_, effort_, threads_, progress_.gates);
+    TestGenerator tests(topology_, TestGoal::kAlarm, &decomposition_, threads_, progress_.faults);
+    {
+      // The sweep is serial, so the rest goes on beside it, as if it will find no false alarm.
+      std::jthread sweeping;
+      if (threads_ > 1) {
+        sweeping = std::jthread([this] { CheckFaultFree(); });
+      } else {
+        CheckFaultFree();
       }
+      security.ProveLocally();
+      const Encoding plain = EncodeNetlist(EncodeRules(specification_, rules_), topology_);
+      tests.Simulate(plain, random_words_, effort_.stop);
+      tests.Solve(plain, effort_.AtMost(kEarlyTestConflicts), true);
     }
+    if (verdict_.false_alarm) return JudgeDespiteFalseAlarm();
+    security.ProveInGroups(sweep_.encoding);
+    security.ProveExactly(sweep_.encoding);
+    tests.Solve(sweep_.encoding, effort_, true);
+    if (verdict_.unknown.false_alarm) return LeaveFaultsOpen();
+    Note(security, tests);
+    if (effort_.logs_proof && verdict_.tsc()) Certify(security, tests);
   }
 
  private:
-  bool GiveUp(const std::string& question) {
-    verdict_.unknown.push_back(question);
-    return false;
+  void CheckFaultFree() {
+    sweep_ = SweepAndCompare(specification_, rules_, topology_, decomposition_.feeds_remainder,
+                             effort_, progress_.outputs);
+    NoteOutputs(sweep_, verdict_);
+    Region whole(sweep_.encoding);
+    for (const Equation& remainder : decomposition_.remainders) {
+      const Edge violation = whole.Violation(remainder);
+      const Step step = Settle(whole.graph(), {{violation, whole.applied()}},
+                               verdict_.unknown.false_alarm ? effort_.AtMost(0) : effort_);
+      if (effort_.logs_proof) remainder_steps_ += "remainder\n" + step.proof;
+      if (step.outcomes[0].answer == Answer::kUnknown) verdict_.unknown.false_alarm = true;
+      if (step.outcomes[0].answer != Answer::kSatisfiable) continue;
+      verdict_.unknown.false_alarm = false;
+      verdict_.false_alarms = 1;
+      verdict_.false_alarm = step.outcomes[0].example;
+      return;
+    }
   }
 
-  // These say whether to go on.
-
-  bool FindFalseAlarm() {
-    Edge equal = parts_.parity ? kNever : kAlways;
-    for (const Net net : parts_.windows.back().sum) equal = world_.graph().Xor(equal, good_[net]);
-    const World::Finding finding = world_.Ask({equal, world_.applied()});
-    if (finding.answer == Answer::kUnknown) return GiveUp("whether there is a false alarm");
-    if (finding.answer == Answer::kImpossible) return true;
-    false_alarm_ = equal;
-    verdict_.false_alarms = 1;
-    verdict_.false_alarm = finding.word;
-    return true;
+  // A flip that changes a sum may now end an alarm, and not raise one, so the rails are asked.
+  void JudgeDespiteFalseAlarm() {
+    const Effort brief = effort_.AtMost(kRefutedConflicts);
+    SecurityProof security(topology_, nullptr, brief, threads_, progress_.gates);
+    security.ProveExactly(sweep_.encoding);
+    TestGenerator tests(topology_, TestGoal::kEqualRails, nullptr, threads_, progress_.faults);
+    tests.Simulate(sweep_.encoding, {verdict_.false_alarm.value()}, effort_.stop);
+    tests.Simulate(sweep_.encoding, random_words_, effort_.stop);
+    tests.Solve(sweep_.encoding, brief, true);
+    Note(security, tests);
   }
 
-  bool FindUntestedFaults() {
-    Graph& graph = world_.graph();
-    std::vector<Fault> faults;
-    std::vector<Edge> alarms;
-    for (auto window = parts_.windows.rbegin(); window != parts_.windows.rend(); ++window) {
-      for (Net gate = window->begin; gate < window->end; ++gate) {
-        if (!is_gate_[gate]) continue;
-        if (graph.size() > kMostVertices)
-          return GiveUp("its faults, since the checker is too large to take in one piece");
-        const Edge change = Flipped(netlist_, good_, gate, window->end, graph).ChangesSum(*window);
-        for (const Fault& fault : FaultsOf(netlist_, gate)) {
-          faults.push_back(fault);
-          alarms.push_back(graph.Xor(false_alarm_,
-                                     graph.And(change, Excitation(netlist_, fault, good_, graph))));
-        }
-      }
-    }
-    const std::vector<Answer> answers = world_.Reach(alarms, verdict_.witnesses);
-    std::optional<Fault> unsettled;
-    for (size_t i = 0; i < faults.size(); ++i) {
-      if (answers[i] == Answer::kImpossible) verdict_.untested.push_back(faults[i]);
-      if (answers[i] == Answer::kUnknown) unsettled = faults[i];
-    }
-    return !unsettled || GiveUp("whether any word signals " + Describe(*unsettled, netlist_));
+  // What was found about them assumed that there is no false alarm.
+  void LeaveFaultsOpen() {
+    Note(SecurityProof(topology_, nullptr, effort_, threads_, progress_.gates),
+         TestGenerator(topology_, TestGoal::kEqualRails, nullptr, threads_, progress_.faults));
   }
 
-  // A question that asks for more than is needed, and is small. With any values at all on the nets
-  // before the window, no flip may change a net that the outputs need after it, unless it raises
-  // the alarm. `margin` widens the window on both sides.
-  bool AreSecureLocally(const Window& window, Net first_gate, Net last_gate, int margin) {
-    const Net end = std::min(window.end + margin, netlist_.net_count());
-    Graph graph;
-    AddCutOff(netlist_, std::max(window.begin - margin, netlist_.input_count()), end, graph,
-              local_);
-    Edge silent = kNever;
-    for (Net gate = first_gate; gate < last_gate; ++gate) {
-      if (!is_gate_[gate] || last_needed_[gate] == 0) continue;
-      const Flipped flipped(netlist_, local_, gate, end, graph);
-      Edge escapes = kNever;
-      for (Net net = gate; net < end; ++net) {
-        if (last_needed_[net] >= end) escapes = graph.Or(escapes, flipped.Changes(net));
-      }
-      silent = graph.Or(silent, graph.And(escapes, Not(flipped.ChangesSum(window))));
-    }
-    return Decide(graph, silent, conflicts_ / 10, stop_) == Answer::kImpossible;
+  void Note(const SecurityProof& security, const TestGenerator& tests) {
+    verdict_.untested = FaultsWith(Answer::kUnsatisfiable, tests, topology_);
+    verdict_.unknown.faults = FaultsWith(Answer::kUnknown, tests, topology_);
+    verdict_.witnesses.insert(tests.words().begin(), tests.words().end());
+    if (security.silent_flip()) return NoteSilentError(*security.silent_flip());
+    for (const Net gate : security.open())
+      verdict_.unknown.gates.push_back(topology_.Original(gate));
+    std::ranges::sort(verdict_.unknown.gates);
   }
 
-  // The exact question.
-  bool IsSecure(const Window& window, Net gate) {
-    const std::string question =
-        absl::StrCat("whether gate '", netlist_.NameOf(gate), "' is fault-secure");
-    Graph& graph = world_.graph();
-    if (graph.size() > 2 * kMostVertices) return GiveUp(question);
-    const Flipped flipped(netlist_, good_, gate, netlist_.net_count(), graph);
-    std::vector<Edge> corrupted;
-    Edge any = kNever;
-    for (int j = 0; j < outputs_; ++j) {
-      any = graph.Or(any, corrupted.emplace_back(
-                              graph.And(flipped.Changes(netlist_.outputs[j]), world_.Care(j))));
-    }
-    const Edge alarm = graph.Xor(false_alarm_, flipped.ChangesSum(window));
-    const World::Finding finding = world_.Ask({any, Not(alarm), world_.applied()});
-    if (finding.answer != Answer::kPossible)
-      return finding.answer == Answer::kImpossible || GiveUp(question);
-    const std::vector<uint64_t> values = world_.ValuesOn(finding.word);
-    const auto output = std::find_if(corrupted.begin(), corrupted.end(),
-                                     [&](Edge edge) { return ValueOf(edge, values) != 0; });
+  void NoteSilentError(const SecurityProof::SilentFlip& flip) {
+    const std::vector<TruthTable> good = EvaluateNets(topology_.netlist(), {flip.word});
+    const bool stuck_at = !good[flip.gate].Get(0);
+    FaultyNetlist faulty(topology_.netlist(), good);
+    faulty.ChooseGate(flip.gate);
+    faulty.Inject({flip.gate, std::nullopt, stuck_at});
+    std::vector<TruthTable> free;
+    if (specification_.dont_care) free = EvaluateNets(*specification_.dont_care, {flip.word});
+    const auto is_corrupted = [&](int j) {
+      const Net net = topology_.outputs()[j];
+      return faulty.Value(net) != good[net] &&
+             (free.empty() || !free[specification_.dont_care->outputs[j]].Any());
+    };
+    int output = 0;
+    while (output + 1 < std::ssize(topology_.outputs()) && !is_corrupted(output)) ++output;
     verdict_.silent_errors = 1;
-    verdict_.silent_error = {{gate, std::nullopt, ValueOf(good_[gate], values) == 0},
-                             finding.word,
-                             static_cast<int>(output - corrupted.begin())};
-    return false;
+    verdict_.silent_error = {
+        {topology_.Original(flip.gate), std::nullopt, stuck_at}, flip.word, output};
   }
 
-  const Netlist& netlist_;
-  const int conflicts_;
-  const std::stop_token& stop_;
+  void Certify(const SecurityProof& security, const TestGenerator& tests) {
+    std::string& text = verdict_.certificate =
+        absl::StrCat("tscgrid certificate 1\nrules", rules_.care_words ? " care-words" : "",
+                     rules_.free_elsewhere ? " free-elsewhere" : "", "\n", sweep_.certificate,
+                     decomposition_.certificate, remainder_steps_, security.certificate());
+    std::vector<InputWord> words = tests.words();
+    if (words.empty()) {
+      // With no gates there are no tests, but some word must still be applied.
+      const Outcome applied =
+          Settle(sweep_.encoding.graph, {{sweep_.encoding.applied}}, effort_).outcomes[0];
+      words.push_back(applied.example);
+      verdict_.unknown.applied = applied.answer != Answer::kSatisfiable;
+    }
+    for (size_t i = 0; i < words.size(); ++i)
+      absl::StrAppend(&text, i == 0 ? "" : "\n", "word ", words[i]);
+    for (const TestGenerator::FaultState& state : tests.faults()) {
+      if (!state.fault.pin && !state.fault.stuck_at)
+        absl::StrAppend(&text, "\ntests ", topology_.netlist().NameOf(state.fault.gate));
+      absl::StrAppend(&text, " ", state.word);
+    }
+    text += "\n";
+  }
+
+  const Specification& specification_;
+  const Rules& rules_;
+  const Effort& effort_;
+  const int threads_;
+  ProofProgress& progress_;
   Verdict& verdict_;
-  const int outputs_;
-  World world_;
-  const std::vector<bool> is_gate_;
-  const Unravelling parts_;
-  // By net.
-  std::vector<Net> last_needed_;  // Its last reader that leads to an output, or 0 if none does.
-  std::vector<Edge> good_;        // In the world's graph.
-  std::vector<Edge> local_;       // In that of a local question.
-  Edge false_alarm_ = kNever;
+  const Topology topology_;
+  const Decomposition decomposition_;
+  const std::vector<InputWord> random_words_;
+  Sweep sweep_;
+  std::string remainder_steps_;
 };
 
 }  // namespace
 
-Edge Excitation(const Netlist& netlist, const Fault& fault, const std::vector<Edge>& nets,
-                Graph& graph) {
-  Edge faulty = fault.stuck_at ? kAlways : kNever;
-  if (fault.pin) {
-    const Node& node = netlist.NodeOf(fault.gate);
-    std::vector<Edge> pins;
-    for (const Net fanin : node.fanins) pins.push_back(nets[fanin]);
-    pins[*fault.pin] = faulty;
-    faulty = graph.OfCover(node.cover, pins);
-  }
-  return graph.Xor(faulty, nets[fault.gate]);
-}
-
 void CheckFunction(const Specification& specification, const Rules& rules, const Netlist& netlist,
-                   int conflicts, const std::stop_token& stop, Verdict& verdict) {
-  World world(specification, rules, conflicts, stop);
-  const std::vector<Edge> wanted = world.AddFunction();
-  const int outputs = specification.function.output_count();
-  const std::vector<Edge> nets = world.Add(netlist, NetsDriving(netlist, outputs));
-  for (int j = 0; j < outputs; ++j) {
-    const World::Finding finding =
-        world.Ask({world.graph().Xor(wanted[j], nets[netlist.outputs[j]]), world.Care(j)});
-    if (finding.answer == Answer::kPossible) verdict.wrong_outputs.push_back({j, finding.word});
-    if (finding.answer != Answer::kUnknown) continue;
-    verdict.unknown.push_back(
-        absl::StrCat("whether output '", netlist.NameOf(netlist.outputs[j]), "' is right"));
-    return;
-  }
+                   const Effort& effort, Verdict& verdict) {
+  const Topology topology(netlist, netlist.output_count());
+  std::atomic<int> open = 0;
+  NoteOutputs(SweepAndCompare(specification, rules, topology, std::vector<bool>(topology.size()),
+                              effort, open),
+              verdict);
 }
 
-void CheckRails(const Specification& specification, const Rules& rules, const Netlist& netlist,
-                int conflicts, const std::stop_token& stop, Verdict& verdict) {
-  RailCheck(specification, rules, netlist, conflicts, stop, verdict).Run();
+void CheckSelfChecking(const Specification& specification, const Rules& rules,
+                       const Netlist& netlist, const Effort& effort, int threads,
+                       ProofProgress& progress, Verdict& verdict) {
+  SelfCheckingProof(specification, rules, netlist, effort, threads, progress, verdict).Run();
+}
+
+Excitations Excite(const Specification& specification, const Rules& rules, const Netlist& plain,
+                   const Effort& effort) {
+  const Topology topology(plain, plain.output_count());
+  const Encoding encoding = EncodeNetlist(EncodeRules(specification, rules), topology);
+  std::atomic<int> open = 0;
+  TestGenerator tests(topology, TestGoal::kExcitation, nullptr, 1, open);
+  tests.Simulate(encoding, RandomWords(specification, rules, kRandomTests), effort.stop);
+  tests.Solve(encoding, effort, true);
+  Excitations found{.impossible = FaultsWith(Answer::kUnsatisfiable, tests, topology),
+                    .witnesses = {tests.words().begin(), tests.words().end()}};
+  const std::vector<Fault> unsettled = FaultsWith(Answer::kUnknown, tests, topology);
+  if (!unsettled.empty()) found.unsettled = unsettled[0];
+  return found;
 }
 
 }  // namespace tscgrid::sat

@@ -1,24 +1,39 @@
 #include "common/proof/sat/solver.h"
 
-#include <algorithm>
-#include <array>
 #include <cadical.hpp>
+#include <cstdio>
+#include <cstdlib>
 #include <mutex>
-#include <utility>
+
+#include "absl/strings/str_cat.h"
 
 namespace tscgrid::sat {
 
 struct Solver::Engine final : CaDiCaL::Terminator {
-  explicit Engine(std::stop_token token) : stop(std::move(token)) {
-    // Its constructor writes to a global table of options.
-    static std::mutex constructing;
-    const std::lock_guard lock(constructing);
-    cadical = std::make_unique<CaDiCaL::Solver>();
-    // Most questions take a few conflicts, and their variables are needed again.
-    for (const char* option : {"elim", "lucky", "walk", "compact"}) cadical->set(option, 0);
+  Engine(const Effort& effort, bool single_use) : stop(effort.stop) {
+    {
+      // Its constructor writes to a global table of options.
+      static std::mutex constructing;
+      const std::lock_guard lock(constructing);
+      cadical = std::make_unique<CaDiCaL::Solver>();
+    }
+    for (const char* option : {"lucky", "walk", "compact"}) cadical->set(option, 0);
+    // A variable that is taken out and then asked about comes back with no line in the proof.
+    for (const char* option : {"elim", "decompose"}) cadical->set(option, single_use ? 1 : 0);
     cadical->set("quiet", 1);
+    cadical->set("profile", 0);
+    if (effort.logs_proof && (log = open_memstream(&drat, &drat_size)) != nullptr)
+      cadical->trace_proof(log, "memory");
     cadical->connect_terminator(this);
     Add({-1});
+  }
+
+  Engine(const Engine&) = delete;
+  Engine& operator=(const Engine&) = delete;
+  ~Engine() override {
+    cadical.reset();
+    if (log != nullptr) std::fclose(log);
+    std::free(drat);
   }
 
   bool terminate() override { return stop.stop_requested(); }
@@ -28,33 +43,64 @@ struct Solver::Engine final : CaDiCaL::Terminator {
     cadical->add(0);
   }
 
+  // Moves what CaDiCaL has logged into `proof`, in the graph's numbering. In binary DRAT a clause
+  // is 'a' or 'd', and then literals of seven bits a byte, up to a zero.
+  void Transcribe() {
+    cadical->flush_proof_trace();
+    std::fflush(log);
+    for (size_t at = 0; at < drat_size; proof += "0\n") {
+      if (drat[at++] == 'd') proof += "d ";
+      for (unsigned code = 0, shift = 0;; shift += 7) {
+        const auto byte = static_cast<unsigned char>(drat[at++]);
+        code |= (byte & 0x7fU) << shift;
+        if (byte >= 0x80) continue;
+        if (code == 0) break;
+        absl::StrAppend(&proof, LiteralOf(2 * vertex_of[code / 2] + static_cast<int>(code % 2)),
+                        " ");
+        code = 0;
+        shift = -7U;
+      }
+    }
+    std::rewind(log);
+  }
+
   const std::stop_token stop;
   std::unique_ptr<CaDiCaL::Solver> cadical;
-  absl::flat_hash_map<int, int> variables = {{0, 1}};  // By vertex.
-  int questions = 0;
+  std::vector<int> variable_of = {1};  // By vertex. 0 if it is not loaded.
+  std::vector<int> vertex_of = {0, 0};
+
+  std::FILE* log = nullptr;
+  char* drat = nullptr;
+  size_t drat_size = 0;
+  std::string proof = "proof clauses\n";
 };
 
-Solver::Solver(const Graph& graph, std::stop_token stop) : graph_(graph), stop_(std::move(stop)) {}
+Solver::Solver(const Graph& graph, const Effort& effort, bool single_use)
+    : graph_(graph), engine_(std::make_unique<Engine>(effort, single_use)) {}
 
 Solver::~Solver() = default;
 
-int Solver::LiteralOf(Edge edge) {
-  absl::flat_hash_map<int, int>& variables = engine_->variables;
+size_t Solver::vertices() const { return engine_->vertex_of.size(); }
+
+int Solver::Load(Edge edge) {
+  std::vector<int>& variables = engine_->variable_of;
+  variables.resize(graph_.size());
   const auto literal = [&](Edge of) {
-    return of % 2 == 0 ? variables.at(of / 2) : -variables.at(of / 2);
+    return of % 2 == 0 ? variables[of / 2] : -variables[of / 2];
   };
-  for (std::vector<int> path = {edge / 2}; !path.empty();) {
+  for (std::vector<int> path = {edge / 2}; variables[edge / 2] == 0;) {
     const int top = path.back();
     const Graph::Vertex& vertex = graph_[top];
-    if (!variables.contains(vertex.a / 2) || !variables.contains(vertex.b / 2)) {
-      path.push_back(variables.contains(vertex.a / 2) ? vertex.b / 2 : vertex.a / 2);
+    const int a = literal(vertex.a);
+    const int b = literal(vertex.b);
+    if (a == 0 || b == 0) {
+      path.push_back(a == 0 ? vertex.a / 2 : vertex.b / 2);
       continue;
     }
     path.pop_back();
-    const int y = static_cast<int>(variables.size()) + 1;
-    if (!variables.emplace(top, y).second || vertex.a == kNever) continue;
-    const int a = literal(vertex.a);
-    const int b = literal(vertex.b);
+    const int y = variables[top] = static_cast<int>(engine_->vertex_of.size());
+    engine_->vertex_of.push_back(top);
+    if (vertex.is_variable()) continue;
     if (vertex.is_xor) {
       for (const int sign : {1, -1}) {
         engine_->Add({-y, sign * a, sign * b});
@@ -69,75 +115,35 @@ int Solver::LiteralOf(Edge edge) {
   return literal(edge);
 }
 
-Answer Solver::Solve(const std::vector<Edge>& edges, int conflicts) {
-  if (std::count(edges.begin(), edges.end(), kNever) > 0) return Answer::kImpossible;
-  if (stop_.stop_requested()) return Answer::kUnknown;
-  // Old cones slow every answer down, so a crowded solver is replaced now and then.
-  if (engine_ == nullptr || (engine_->questions > 100 && engine_->variables.size() > 3000)) {
-    engine_ = std::make_unique<Engine>(stop_);
-  }
-  ++engine_->questions;
+Answer Solver::Solve(const Question& question, int conflicts) {
+  if (std::ranges::count(question, kNever) > 0) return Answer::kUnsatisfiable;
+  if (engine_->stop.stop_requested()) return Answer::kUnknown;
   std::vector<int> literals;
-  for (const Edge edge : edges) literals.push_back(LiteralOf(edge));
+  for (const Edge edge : question) literals.push_back(Load(edge));
   for (const int literal : literals) engine_->cadical->assume(literal);
   engine_->cadical->limit("conflicts", conflicts);
   const int result = engine_->cadical->solve();
-  return result == 10 ? Answer::kPossible : result == 20 ? Answer::kImpossible : Answer::kUnknown;
+  if (result != 20) return result == 10 ? Answer::kSatisfiable : Answer::kUnknown;
+  if (engine_->log != nullptr) {
+    // The answer goes in as a clause, since what it follows from may be deleted later.
+    engine_->Transcribe();
+    for (const Edge edge : question) absl::StrAppend(&engine_->proof, LiteralOf(Not(edge)), " ");
+    engine_->proof += "0\n";
+  }
+  return Answer::kUnsatisfiable;
 }
 
 InputWord Solver::Example(Random& random) const {
   InputWord word;
-  for (const Edge variable : graph_.variables()) {
-    const auto known = engine_->variables.find(variable / 2);
-    word += (known != engine_->variables.end() ? engine_->cadical->val(known->second) > 0
-                                               : random.Chance(0.5))
-                ? '1'
-                : '0';
+  for (const Edge edge : graph_.variables()) {
+    const int variable = engine_->variable_of[edge / 2];
+    word += (variable != 0 ? engine_->cadical->val(variable) > 0 : random.Chance(0.5)) ? '1' : '0';
   }
   return word;
 }
 
-Answer Decide(const Graph& graph, Edge edge, int conflicts, const std::stop_token& stop) {
-  constexpr size_t kMostEnumerated = 14;
-  constexpr std::array<uint64_t, 6> kWithinCases = {0xaaaaaaaaaaaaaaaa, 0xcccccccccccccccc,
-                                                    0xf0f0f0f0f0f0f0f0, 0xff00ff00ff00ff00,
-                                                    0xffff0000ffff0000, 0xffffffff00000000};
-  const size_t count = graph.variables().size();
-  if (edge == kNever || count > kMostEnumerated)
-    return Solver(graph, stop).Solve({edge}, conflicts);
-  std::vector<uint64_t> inputs(count);
-  std::vector<uint64_t> values;
-  for (uint64_t first = 0; first < uint64_t{1} << count; first += 64) {
-    for (size_t i = 0; i < count; ++i) inputs[i] = i < 6 ? kWithinCases[i] : 0 - (first >> i & 1);
-    values.clear();
-    graph.Simulate(inputs, values);
-    if (ValueOf(edge, values) != 0) return Answer::kPossible;
-  }
-  return Answer::kImpossible;
-}
-
-std::vector<uint64_t> NeighboursOf(const InputWord& word, Random& random) {
-  std::vector<uint64_t> inputs = CasesOf({word}, 0);
-  for (int place = 1; place < 64 && !word.empty(); ++place) {
-    for (int flips = 1 + place % 3; flips > 0; --flips)
-      inputs[random.Below(word.size())] ^= uint64_t{1} << place;
-  }
-  return inputs;
-}
-
-std::vector<uint64_t> CasesOf(const std::vector<InputWord>& words, size_t first) {
-  std::vector<uint64_t> inputs(words[0].size());
-  for (size_t place = 0; place < 64; ++place) {
-    const InputWord& word = words[(first + place) % words.size()];
-    for (size_t i = 0; i < word.size(); ++i) inputs[i] |= uint64_t{word[i] == '1'} << place;
-  }
-  return inputs;
-}
-
-InputWord WordOfCase(const std::vector<uint64_t>& inputs, int place) {
-  InputWord word;
-  for (const uint64_t input : inputs) word += (input >> place & 1) != 0 ? '1' : '0';
-  return word;
+std::string Solver::Finish() && {
+  return engine_->log == nullptr ? "" : std::move(engine_->proof) + "end\n";
 }
 
 }  // namespace tscgrid::sat

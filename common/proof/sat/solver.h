@@ -1,8 +1,9 @@
 #pragma once
 
-#include <cstdint>
+#include <algorithm>
 #include <memory>
 #include <stop_token>
+#include <string>
 #include <vector>
 
 #include "common/base/random.h"
@@ -10,41 +11,50 @@
 
 namespace tscgrid::sat {
 
-enum class Answer { kPossible, kImpossible, kUnknown };
+enum class Answer { kSatisfiable, kUnsatisfiable, kUnknown };
 
-// CaDiCaL on a graph that may keep growing. It is incremental, and is given only the cones that it
-// is asked about.
+// Asks whether its edges can all be true at once.
+using Question = std::vector<Edge>;
+
+// What a question may take, and what must be kept of its answer.
+struct Effort {
+  int conflicts = 0;
+  size_t most_enumerated = 0;  // With no more variables than this, every case is tried instead.
+  bool logs_proof = false;
+  std::stop_token stop;  // After it, every answer is kUnknown.
+
+  Effort AtMost(int most) const {
+    return {std::min(conflicts, most), most_enumerated, logs_proof, stop};
+  }
+};
+
+// CaDiCaL on a graph that may keep growing. It is given only the cones that it is asked about.
 class Solver {
  public:
-  // `graph` outlives the solver. After `stop`, every answer is kUnknown.
-  Solver(const Graph& graph, std::stop_token stop);
+  // `graph` outlives the solver. One that is `single_use` takes one question, and works harder on
+  // it.
+  Solver(const Graph& graph, const Effort& effort, bool single_use);
   ~Solver();
 
-  // Whether all the edges can be true at once. Gives up after that many conflicts.
-  Answer Solve(const std::vector<Edge>& edges, int conflicts);
+  Answer Solve(const Question& question, int conflicts);
 
-  // After kPossible: how, as a '0' or '1' for each variable. Those that do not matter are random.
+  // After kSatisfiable: how, as a '0' or '1' for each variable. Those that do not matter are
+  // random.
   InputWord Example(Random& random) const;
+
+  // The "proof clauses" of a certificate, for every answer of kUnsatisfiable. It ends the solver's
+  // use, and is empty unless the effort logs proofs.
+  std::string Finish() &&;
+
+  size_t vertices() const;
 
  private:
   struct Engine;
 
-  int LiteralOf(Edge edge);
+  int Load(Edge edge);
 
   const Graph& graph_;
-  const std::stop_token stop_;
   std::unique_ptr<Engine> engine_;
 };
-
-// The same question, for a small graph of its own. With few variables, it tries them all.
-Answer Decide(const Graph& graph, Edge edge, int conflicts, const std::stop_token& stop);
-
-// 64 words for Graph::Simulate: this one, and others that differ from it in a place or two.
-std::vector<uint64_t> NeighboursOf(const InputWord& word, Random& random);
-
-// Up to 64 words from `first` on, repeated to fill the cases.
-std::vector<uint64_t> CasesOf(const std::vector<InputWord>& words, size_t first);
-
-InputWord WordOfCase(const std::vector<uint64_t>& inputs, int place);
 
 }  // namespace tscgrid::sat

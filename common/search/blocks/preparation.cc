@@ -10,7 +10,7 @@
 #include "common/circuit/limits.h"
 #include "common/cost/gate_count.h"
 #include "common/proof/lock.h"
-#include "common/proof/sat/world.h"
+#include "common/proof/sat/words.h"
 #include "common/search/blocks/terrain.h"
 #include "common/search/checker/rails.h"
 #include "common/search/encoding/circuit_codec.h"
@@ -93,7 +93,7 @@ Circuit BuildIn(Circuit circuit, const std::vector<Fault>& faults) {
 Circuit Optimise(Circuit circuit, const Prover& prover) {
   const auto adopt = [&](std::optional<Circuit> next) {
     if (next && next->total_gates() <= circuit.total_gates() &&
-        prover.ComputesFunction(NetlistOf(*next, prover)))
+        prover.ComputesFunction(NetlistOf(*next, prover)) == Truth::kYes)
       circuit = *std::move(next);
   };
   adopt(OptimiseWithAbc(circuit));
@@ -114,7 +114,7 @@ absl::StatusOr<PreparedSeed> PrepareSeed(Circuit circuit, const Prover& prover) 
   while (true) {
     circuit = TruePolarity(std::move(circuit));
     const Netlist netlist = rules.locked ? specification.function : NetlistOf(circuit, prover);
-    const Prover::Excitations found = prover.Excite(netlist);
+    const Excitations found = prover.Excite(netlist);
     if (found.impossible.empty() && found.unsettled) {
       return NoCircuit("the solver could not settle whether any word excites " +
                        Describe(*found.unsettled, netlist));
@@ -132,8 +132,13 @@ absl::StatusOr<PreparedSeed> PrepareSeed(Circuit circuit, const Prover& prover) 
     }
     if (rules.locked) return CannotLock(netlist, found.impossible[0], LockObstacle::kUntestable);
     const Circuit simpler = BuildIn(circuit, found.impossible);
-    if (simpler == circuit ||
-        (specification.occurring && !prover.ComputesFunction(NetlistOf(simpler, prover)))) {
+    const Truth keeps_function =
+        specification.occurring ? prover.ComputesFunction(NetlistOf(simpler, prover)) : Truth::kYes;
+    if (keeps_function == Truth::kUnknown) {
+      return NoCircuit("the solver could not settle whether the function needs " +
+                       Describe(found.impossible[0], netlist) + ", which no applied word excites");
+    }
+    if (simpler == circuit || keeps_function == Truth::kNo) {
       return NoCircuit(
           "the applied words are too few to test the whole function; with --input-words, try "
           "--free-elsewhere");

@@ -11,6 +11,11 @@
 #include "common/search/seed/seed_choice.h"
 
 namespace tscgrid {
+namespace {
+
+absl::Status Stopped() { return absl::CancelledError("the proof was called off"); }
+
+}  // namespace
 
 absl::StatusOr<Circuit> DecodeRecord(const Problem& problem, const Genotype& genotype) {
   ASSIGN_OR_RETURN(Circuit circuit, problem.strategy().Decode(genotype));
@@ -20,22 +25,25 @@ absl::StatusOr<Circuit> DecodeRecord(const Problem& problem, const Genotype& gen
 }
 
 absl::StatusOr<Record> ProveRecord(const Problem& problem, const Genotype& genotype,
-                                   const std::stop_token& stop) {
+                                   const ProofControl& control) {
   ASSIGN_OR_RETURN(const Circuit circuit, DecodeRecord(problem, genotype));
-  return ProveRecord(problem, genotype, circuit, stop);
+  return ProveRecord(problem, genotype, circuit, control);
 }
 
 absl::StatusOr<Record> ProveRecord(const Problem& problem, const Genotype& genotype,
-                                   const Circuit& decoded, const std::stop_token& stop) {
+                                   const Circuit& decoded, const ProofControl& control) {
   ASSIGN_OR_RETURN(
       Specification written,
       ParseSpecification("result", WriteBlif(ToNetlist(decoded, problem.specification()))));
   Record record{.genotype = genotype, .netlist = std::move(written.function)};
-  ASSIGN_OR_RETURN(record.verdict, problem.prover().Prove(record.netlist, stop));
+  ASSIGN_OR_RETURN(record.verdict, problem.prover().Prove(record.netlist, control));
   if (record.verdict.too_deep) return BadInput("the circuit is too deep");
   if (record.verdict.refuted()) return BadInput("the prover finds that the circuit is not TSC");
-  if (!record.verdict.tsc())
-    return absl::ResourceExhaustedError("the solver could not settle " + record.verdict.unknown[0]);
+  if (!record.verdict.tsc()) {
+    return control.stop.stop_requested()
+               ? Stopped()
+               : Unsettled(record.verdict.unknown.Describe(record.netlist)[0]);
+  }
 
   const int outputs = problem.specification().function.output_count();
   const double room = Layout::RoomFor(problem.seed(), problem.settings().address_bits);
@@ -48,11 +56,13 @@ absl::StatusOr<Record> ProveRecord(const Problem& problem, const Genotype& genot
   return record;
 }
 
-absl::StatusOr<Cost> ProvePlain(const Problem& problem, const std::string& encoded) {
+absl::StatusOr<Cost> ProvePlain(const Problem& problem, const std::string& encoded,
+                                const std::stop_token& stop) {
   if (problem.settings().rules.locked || encoded == EncodePlain(problem.seed()))
     return problem.cost_model().Of(problem.seed());
-  ASSIGN_OR_RETURN(const Circuit circuit, CheckedPlain(problem.prover(), encoded));
-  return problem.cost_model().Of(circuit);
+  const absl::StatusOr<Circuit> circuit = CheckedPlain(problem.prover(), encoded, stop);
+  if (circuit.ok()) return problem.cost_model().Of(*circuit);
+  return stop.stop_requested() ? Stopped() : circuit.status();
 }
 
 }  // namespace tscgrid

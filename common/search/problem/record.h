@@ -23,18 +23,19 @@ struct Record {
 };
 
 // Takes untrusted bytes, and fails unless they encode a TSC circuit of two-input gates: with
-// kResourceExhausted if the solver cannot tell. What is proved is the BLIF text read back, so the
-// proof covers the writer too.
+// kResourceExhausted if the solver cannot tell, and with kCancelled if it is stopped. What is
+// proved is the BLIF text read back, so the proof covers the writer too.
 absl::StatusOr<Record> ProveRecord(const Problem& problem, const Genotype& genotype,
-                                   const std::stop_token& stop = {});
+                                   const ProofControl& control = {});
 
 // The two halves of that, for a caller who wants the cost before it pays for the proof.
 absl::StatusOr<Circuit> DecodeRecord(const Problem& problem, const Genotype& genotype);
 absl::StatusOr<Record> ProveRecord(const Problem& problem, const Genotype& genotype,
-                                   const Circuit& decoded, const std::stop_token& stop);
+                                   const Circuit& decoded, const ProofControl& control);
 
 // The cost of an untrusted EncodePlain circuit, if it computes the function. With a locked netlist
-// the answer is always that netlist's.
-absl::StatusOr<Cost> ProvePlain(const Problem& problem, const std::string& encoded);
+// the answer is always that netlist's. It fails as ProveRecord does.
+absl::StatusOr<Cost> ProvePlain(const Problem& problem, const std::string& encoded,
+                                const std::stop_token& stop = {});
 
 }  // namespace tscgrid

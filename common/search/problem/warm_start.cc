@@ -3,6 +3,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/base/program.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/circuit/conversion.h"
@@ -35,7 +36,9 @@ absl::StatusOr<Circuit> FunctionOf(Netlist netlist, const Netlist& given) {
 absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem) {
   ASSIGN_OR_RETURN(const Verdict verdict, problem.prover().Prove(netlist));
   if (verdict.too_deep) return BadInput("its depth of ", verdict.depth, " is over --max-depth");
-  if (!verdict.tsc()) {
+  if (!verdict.refuted() && !verdict.tsc())
+    return NoCircuit(Message(Unsettled(verdict.unknown.Describe(netlist)[0])));
+  if (verdict.refuted()) {
     return BadInput("it is not TSC, and `tscgrid verify` says why; ",
                     "without its rails it could still serve as a seed");
   }

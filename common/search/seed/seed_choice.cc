@@ -33,7 +33,11 @@ absl::StatusOr<Circuit> LockedSeed(const Prover& prover) {
 absl::StatusOr<Circuit> ChooseSeed(const Prover& prover, const CostModel& model,
                                    const std::optional<std::string>& encoded) {
   if (prover.rules().locked) return LockedSeed(prover);
-  if (encoded) return At("the starting circuit", CheckedPlain(prover, *encoded));
+  if (encoded) {
+    absl::StatusOr<Circuit> start = At("the starting circuit", CheckedPlain(prover, *encoded));
+    if (absl::IsResourceExhausted(start.status())) return NoCircuit(Message(start.status()));
+    return start;
+  }
   if (prover.enumerates()) {
     if (absl::StatusOr<Circuit> seed = MakeSeed(prover.specification(), prover.behaviour(), model);
         seed.ok())
@@ -45,16 +49,18 @@ absl::StatusOr<Circuit> ChooseSeed(const Prover& prover, const CostModel& model,
   return BadInput("the function is far over the limit of ", kMaxPlainGates, " two-input gates");
 }
 
-absl::StatusOr<Circuit> CheckedPlain(const Prover& prover, const std::string& encoded) {
+absl::StatusOr<Circuit> CheckedPlain(const Prover& prover, const std::string& encoded,
+                                     const std::stop_token& stop) {
   const Netlist& given = prover.specification().function;
   ASSIGN_OR_RETURN(Circuit circuit,
                    DecodePlain({given.input_count(), given.output_count()}, encoded));
   if (circuit.total_gates() > kMaxPlainGates)
     return BadInput("it is over the limit of ", kMaxPlainGates, " gates");
   circuit = Tidy(circuit);
-  if (!prover.ComputesFunction(ToNetlist(TruePolarity(circuit), prover.specification()))) {
-    return BadInput("it does not compute the specified function");
-  }
+  const Truth right =
+      prover.ComputesFunction(ToNetlist(TruePolarity(circuit), prover.specification()), stop);
+  if (right == Truth::kNo) return BadInput("it does not compute the specified function");
+  if (right == Truth::kUnknown) return Unsettled("whether it computes the specified function");
   return circuit;
 }
 

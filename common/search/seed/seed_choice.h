@@ -15,7 +15,9 @@ namespace tscgrid {
 absl::StatusOr<Circuit> ChooseSeed(const Prover& prover, const CostModel& model,
                                    const std::optional<std::string>& encoded);
 
-// The tidy circuit in untrusted bytes from EncodePlain, if it is proved to compute the function.
-absl::StatusOr<Circuit> CheckedPlain(const Prover& prover, const std::string& encoded);
+// The tidy circuit in untrusted bytes from EncodePlain, if it is proved to compute the function. It
+// fails with kInvalidArgument only if that is disproved.
+absl::StatusOr<Circuit> CheckedPlain(const Prover& prover, const std::string& encoded,
+                                     const std::stop_token& stop = {});
 
 }  // namespace tscgrid

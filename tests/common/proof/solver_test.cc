@@ -1,10 +1,20 @@
 // The SAT prover, against the enumerating one and past its reach.
+#include <map>
+#include <thread>
+
 #include "absl/strings/str_cat.h"
 #include "absl/strings/substitute.h"
 #include "common/circuit/conversion.h"
+#include "common/formats/blif_writer.h"
+#include "common/proof/faulty_netlist.h"
 #include "common/proof/prover.h"
+#include "common/search/encoding/circuit_codec.h"
+#include "common/search/seed/factoring.h"
+#include "common/search/seed/seed_choice.h"
+#include "tests/support/certificates.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
+#include "tests/support/netlists.h"
 #include "tests/support/property.h"
 
 namespace tscgrid {
@@ -16,10 +26,28 @@ std::set<std::string> Described(const std::vector<Fault>& faults, const Netlist&
   return described;
 }
 
+// The word and the fault that a verdict gives must show what it says.
+void RequireTrueExample(const Specification& specification, const Rules& rules,
+                        const Netlist& netlist, const SilentError& error) {
+  const std::vector<TruthTable> good = EvaluateNets(netlist);
+  FaultyNetlist faulty(netlist, good);
+  faulty.ChooseGate(error.fault.gate);
+  faulty.Inject(error.fault);
+  const Prover prover(specification, rules);
+  const Net output = netlist.outputs[error.output];
+  const TruthTable silent = (faulty.Value(output) ^ good[output]) & ~faulty.Alarm() &
+                            prover.applied() & prover.behaviour().outputs[error.output].care;
+  Require(silent.Get(std::stoi(std::string(error.word.rbegin(), error.word.rend()), nullptr, 2)),
+          "the silent error is real");
+}
+
 Verdict RequireOneVerdict(const Specification& specification, const Rules& rules,
                           const Netlist& netlist) {
   Verdict tried = Must(Prover(specification, rules).Prove(netlist));
-  const Verdict solved = Must(Prover(specification, rules, {.always_solve = true}).Prove(netlist));
+  // Its steps go to CaDiCaL, or are enumerated.
+  const ProofOptions options{.always_solve = true, .most_enumerated = Draw(0, 2) == 0 ? 16 : 0};
+  const Verdict solved =
+      Must(Prover(specification, rules, options).Prove(netlist, {.certify = true}));
   Require(solved.by_solver && !tried.by_solver, "each has its own method");
   Require(solved.unknown.empty(), "a small circuit is settled");
   Require(solved.wrong_outputs.size() == tried.wrong_outputs.size(), "the same outputs are wrong");
@@ -28,57 +56,102 @@ Verdict RequireOneVerdict(const Specification& specification, const Rules& rules
           "the same faults are untested");
   Require((solved.silent_errors > 0) == (tried.silent_errors > 0), "they agree on fault security");
   Require(solved.tsc() == tried.tsc() && solved.faults == tried.faults, "they agree in all");
-  return tried;
-}
-
-void Damage(Netlist& netlist) {
-  if (netlist.nodes.empty()) return;
-  const int index = Draw(0, static_cast<int>(netlist.nodes.size()) - 1);
-  Node& node = netlist.nodes[index];
-  const int kind = Draw(0, 2);
-  if (kind == 0 || node.fanins.empty() || node.cover.cubes.empty()) {
-    node.cover.value = !node.cover.value;
-    return;
+  if (solved.silent_error) RequireTrueExample(specification, rules, netlist, *solved.silent_error);
+  Require(solved.certificate.empty() != solved.tsc(), "only what is TSC has a certificate");
+  if (solved.tsc()) {
+    const std::string answer =
+        CheckCertificate(WriteBlif(specification), WriteBlif(netlist), solved.certificate, rules);
+    Require(
+        answer.starts_with(absl::StrCat("TSC: ", tried.gates, " gates, ", tried.faults, " faults")),
+        answer);
   }
-  const int pin = Draw(0, static_cast<int>(node.fanins.size()) - 1);
-  if (kind == 1) node.fanins[pin] = Draw(0, netlist.input_count() + index - 1);
-  if (kind == 2) node.cover.cubes[0][pin] = "01-"[Draw(0, 2)];
+  return tried;
 }
 
 TEST(Solver, AgreesWithEnumerationOnAnyCircuit) {
   ForAll(400, [] {
     const Circuit circuit = DrawCircuit(Draw(1, 7), 25);
-    const Specification specification = DrawSpecificationOf(circuit);
+    Specification specification = DrawSpecificationOf(circuit);
+    Rules rules = DrawRules(specification);
+    rules.locked = Draw(0, 3) == 0;
     Netlist netlist = ToNetlist(circuit, specification);
-    for (int rail = 0; rail < 2; ++rail)
-      netlist.outputs.push_back(Draw(0, netlist.net_count() - 1));
-    RequireOneVerdict(specification, {.care_words = Draw(0, 1) == 1}, netlist);
+    for (const char* rail : {"z0", "z1"})
+      netlist.outputs.push_back(netlist.Add({rail, {Draw(0, netlist.net_count() - 1)}, {{"1"}}}));
+    RequireOneVerdict(specification, rules, netlist);
   });
 }
 
 // Random circuits are hardly ever close to TSC, which is where a mistake would hide.
 TEST(Solver, AgreesWithEnumerationOnSearchedCircuitsAndOnBrokenOnes) {
-  int sound = 0;
-  int only_insecure = 0;
-  ForAll(150, [&] {
+  std::map<std::string, int> seen;
+  ForAll(300, [&] {
     Specification specification = DrawSpecificationOf(DrawCircuit(Draw(3, 7), 30));
-    const Rules rules{.care_words = Draw(0, 3) == 0};
-    const auto problem = SetUpProblem(specification, {.rules = rules});
-    if (!problem.ok()) return;
-    const auto island = (*problem)->strategy().NewIsland(1);
-    Search(*island, Draw(1, 3000));
-    if (!island->best_cost()) return;
-    const Netlist found = Must(ProveRecord(**problem, island->Best())).netlist;
-    sound += RequireOneVerdict(specification, rules, found).tsc() ? 1 : 0;
-    for (int attempt = 0; attempt < 10; ++attempt) {
-      Netlist broken = found;
+    Rules rules = DrawRules(specification);
+    rules.locked = Draw(0, 5) == 0;
+    const std::optional<Netlist> found = DrawTscCircuit(specification, rules);
+    if (!found) return;
+    Require(RequireOneVerdict(specification, rules, *found).tsc(), "a record is TSC");
+    seen["care words"] += rules.care_words ? 1 : 0;
+    seen["kept function"] += specification.occurring && !rules.free_elsewhere ? 1 : 0;
+    seen["free elsewhere"] += rules.free_elsewhere ? 1 : 0;
+    seen["depth"] += rules.max_depth ? 1 : 0;
+    seen["locked"] += rules.locked ? 1 : 0;
+    for (int attempt = 0; attempt < 8; ++attempt) {
+      Netlist broken = *found;
       Damage(broken);
       const Verdict verdict = RequireOneVerdict(specification, rules, broken);
-      only_insecure += verdict.silent_errors > 0 && verdict.false_alarms == 0 ? 1 : 0;
+      seen["only insecure"] += verdict.silent_errors > 0 && verdict.false_alarms == 0 ? 1 : 0;
     }
   });
-  EXPECT_GT(sound, 100);
-  EXPECT_GT(only_insecure, 10);
+  EXPECT_EQ(seen.size(), 6);
+  for (const auto& [kind, count] : seen) EXPECT_GE(count, 3) << kind;
+}
+
+TEST(Solver, AgreesWithEnumerationOnDuplicatesAndOnBrokenOnes) {
+  int sound = 0;
+  ForAll(200, [&] {
+    Circuit circuit = DrawCircuit(Draw(4, 9), 12);
+    circuit.outputs.clear();
+    for (int s = circuit.first_gate(); s < circuit.signal_count(); ++s)
+      circuit.outputs.emplace_back(s);
+    Specification specification{.function = ToNetlist(circuit, PortsOf(circuit))};
+    const Rules rules = DrawRules(specification);
+    Netlist both = DuplicateUnderTree(specification.function);
+    sound += RequireOneVerdict(specification, rules, both).tsc() ? 1 : 0;
+    for (int attempt = 0; attempt < 3; ++attempt) {
+      Damage(both);
+      RequireOneVerdict(specification, rules, both);
+    }
+  });
+  EXPECT_GT(sound, 20);
+}
+
+Verdict ProveWithin(int conflicts, const Specification& specification, const Netlist& netlist,
+                    int threads = 1) {
+  return Must(Prover(specification, {}, {.conflicts = conflicts})
+                  .Prove(netlist, {.threads = threads, .certify = true}));
+}
+
+// One parity over 64 bits is far beyond this budget, unless it is taken apart.
+TEST(Solver, FindsTheStructureInAnyOrderAndOnAnyNumberOfThreads) {
+  const auto problem = MakeProblem(WideAdder(64));
+  const auto island = problem->strategy().NewIsland(1);
+  Search(*island, 100'000);
+  const Specification& adder = problem->specification();
+  Random random(1);
+  for (const Netlist& netlist :
+       {Must(ProveRecord(*problem, island->Best())).netlist, DuplicateUnderTree(adder.function)}) {
+    const Verdict in_order = ProveWithin(300, adder, netlist);
+    ASSERT_TRUE(in_order.tsc());
+    EXPECT_THAT(in_order.certificate, testing::Not(HasSubstr(" whole\n")));
+    EXPECT_EQ(ProveWithin(300, adder, netlist, 3).certificate, in_order.certificate);
+    for (int attempt = 0; attempt < 3; ++attempt) {
+      const Netlist shuffled = Shuffled(netlist, random);
+      const Verdict verdict = ProveWithin(300, adder, shuffled);
+      ASSERT_TRUE(verdict.tsc());
+      EXPECT_TRUE(Confirms(adder, shuffled, verdict.certificate));
+    }
+  }
 }
 
 // The AND of 40 inputs, every third of them inverted, as a chain that ends in `name`39.
@@ -165,17 +238,84 @@ std::string ProductBit(const std::string& first, const std::string& second, cons
   return absl::StrCat(text, ".names ", sum.back(), " ", name, inverted ? "\n0 1\n" : "\n1 1\n");
 }
 
-TEST(Solver, OutOfBudgetItSaysUnknownAndNeverTsc) {
+std::string ProductInputs() {
   std::string inputs = ".inputs";
   for (int i = 0; i < 9; ++i) absl::StrAppend(&inputs, " a", i, " b", i);
-  const Prover prover(Parse(inputs + "\n.outputs y\n" + ProductBit("a", "b", "y", false)), {},
-                      {.conflicts = 10});
-  const Verdict verdict =
-      Must(prover.Prove(Parse(inputs + "\n.outputs y z t\n.names y z\n1 1\n" +
-                              ProductBit("b", "a", "y", false) + ProductBit("a", "b", "t", true))
-                            .function));
-  EXPECT_THAT(verdict.unknown, testing::Contains("whether output 'y' is right"));
+  return inputs;
+}
+
+// It is right, but by rows of the other factor.
+TEST(Solver, OutOfBudgetItSaysUnknownAndNeitherYesNorNo) {
+  const auto product = [](const char* first, const char* second) {
+    return Parse(ProductInputs() + "\n.outputs y\n" + ProductBit(first, second, "y", false));
+  };
+  const Prover prover(product("a", "b"), {}, {.most_enumerated = 0, .conflicts = 10});
+  EXPECT_EQ(prover.ComputesFunction(product("b", "a").function), Truth::kUnknown);
+  EXPECT_EQ(prover.ComputesFunction(product("a", "b").function), Truth::kYes);
+  EXPECT_EQ(prover.ComputesFunction(product("a", "a").function), Truth::kNo);
+
+  const Netlist result = Parse(ProductInputs() + "\n.outputs y z t\n.names y z\n1 1\n" +
+                               ProductBit("b", "a", "y", false) + ProductBit("a", "b", "t", true))
+                             .function;
+  const Verdict verdict = Must(prover.Prove(result, {.certify = true}));
+  EXPECT_THAT(
+      verdict.unknown.Describe(result),
+      testing::IsSupersetOf({"whether output 'y' is right", "whether there is a false alarm"}));
   EXPECT_FALSE(verdict.tsc());
+  EXPECT_FALSE(verdict.refuted());
+  EXPECT_EQ(verdict.certificate, "");
+}
+
+// The coordinator blames a worker for kInvalidArgument alone.
+TEST(Solver, AnUnsettledPlainCircuitIsNobodysFault) {
+  const auto plain = [](const char* first, const char* second) {
+    const Netlist netlist =
+        Parse(ProductInputs() + "\n.outputs y\n" + ProductBit(first, second, "y", false)).function;
+    return EncodePlain(FactorNetlist(netlist, 10'000).value());
+  };
+  const Prover prover(Parse(ProductInputs() + "\n.outputs y\n" + ProductBit("a", "b", "y", false)),
+                      {}, {.conflicts = 10});
+  EXPECT_TRUE(absl::IsResourceExhausted(CheckedPlain(prover, plain("b", "a")).status()));
+  EXPECT_TRUE(absl::IsInvalidArgument(CheckedPlain(prover, plain("a", "a")).status()));
+}
+
+TEST(Solver, AStoppedProofListsWhatIsOpenAndMakesNoRecord) {
+  std::stop_source stop;
+  stop.request_stop();
+  for (const std::string& text : {Example("full_adder.blif"), WideAdder(12)}) {
+    const auto problem = MakeProblem(text);
+    const Genotype genotype = FirstRecords(*problem, 1)[0].genotype;
+    const Netlist netlist = Must(ProveRecord(*problem, genotype)).netlist;
+    const Verdict verdict = Must(problem->prover().Prove(netlist, {.stop = stop.get_token()}));
+    EXPECT_FALSE(verdict.tsc() || verdict.refuted());
+    EXPECT_EQ(verdict.unknown.faults.size(), verdict.faults);
+    EXPECT_FALSE(verdict.unknown.gates.empty());
+    EXPECT_TRUE(
+        absl::IsCancelled(ProveRecord(*problem, genotype, {.stop = stop.get_token()}).status()));
+  }
+}
+
+// Whenever the stop comes, a circuit with one rare flaw must not get through.
+TEST(Solver, AStopAtAnyMomentNeverTurnsIntoAVerdict) {
+  const std::string gate = ".names x0 x1 y\n11 1\n";
+  const Prover prover(Parse(RarePorts("y") + gate), {});
+  const Netlist flawed = Parse(RarePorts("y z t") + RareChain("r", false) +
+                               ".names x0 x1 t\n11 0\n" + gate + ".names y r39 z\n00 0\n")
+                             .function;
+  const auto problem = MakeProblem(WideAdder(12));
+  const Netlist sound = Must(ProveRecord(*problem, FirstRecords(*problem, 1)[0].genotype)).netlist;
+  for (int microseconds = 0; microseconds < 6000; microseconds += 100) {
+    const auto stopped = [&](const Prover& judge, const Netlist& netlist) {
+      std::stop_source stop;
+      const std::jthread timer([&] {
+        std::this_thread::sleep_for(std::chrono::microseconds(microseconds));
+        stop.request_stop();
+      });
+      return Must(judge.Prove(netlist, {.stop = stop.get_token(), .threads = 2}));
+    };
+    EXPECT_FALSE(stopped(prover, flawed).tsc());
+    EXPECT_FALSE(stopped(problem->prover(), sound).refuted());
+  }
 }
 
 }  // namespace

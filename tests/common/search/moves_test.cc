@@ -158,7 +158,8 @@ TEST(Seed, EveryConstructionMeetsTheSpecification) {
       seeds.push_back(Decompose(prover.behaviour(), order, expansion, 1000).value());
     }
     for (const Circuit& seed : seeds) {
-      Require(prover.ComputesFunction(ToNetlist(seed, prover.specification())), "the function");
+      Require(prover.ComputesFunction(ToNetlist(seed, prover.specification())) == Truth::kYes,
+              "the function");
     }
   });
 }
@@ -174,7 +175,7 @@ TEST(Seed, FactoringTakesCoversOfAnyWidth) {
     }
     const Prover prover(Parse(text + ".e\n"), {});
     const Circuit seed = FactorNetlist(prover.specification().function, 1000).value();
-    Require(prover.ComputesFunction(ToNetlist(seed, prover.specification())), text);
+    Require(prover.ComputesFunction(ToNetlist(seed, prover.specification())) == Truth::kYes, text);
   });
 }
 

@@ -1,0 +1,24 @@
+// How a caller steers one proof, and watches it.
+#pragma once
+
+#include <atomic>
+#include <stop_token>
+
+namespace tscgrid {
+
+// What is still open. Any thread may read it while the proof goes on.
+struct ProofProgress {
+  std::atomic<int> outputs = 0;  // Not yet shown to be right.
+  std::atomic<int> gates = 0;    // Not yet shown to be fault-secure.
+  std::atomic<int> faults = 0;   // Still without a test.
+};
+
+struct ProofControl {
+  // Ends the proof soon, with all that is still open in Verdict::unknown.
+  std::stop_token stop;
+  int threads = 1;  // The verdict does not depend on it.
+  ProofProgress* progress = nullptr;
+  bool certify = false;  // Fill in Verdict::certificate.
+};
+
+}  // namespace tscgrid
