@@ -28,6 +28,7 @@ struct Arguments {
   std::string result;  // The netlist to verify.
   std::string result_top;
   std::vector<std::string> rails;
+  std::string proof_time;
   Deliverables deliverables;
   SettingValues settings;
   int threads = 1;

@@ -6,6 +6,7 @@
 
 #include "absl/strings/ascii.h"
 #include "common/base/files.h"
+#include "common/base/machine.h"
 #include "common/base/program.h"
 #include "common/base/status.h"
 #include "common/formats/blif_writer.h"
@@ -64,11 +65,20 @@ std::string ReportText(const Prover& prover, const Netlist& netlist, const Verdi
   return report.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
 
+absl::Status WriteCertificate(const std::string& path, const Prover& prover, const Netlist& netlist,
+                              const Verdict& verdict) {
+  if (!verdict.certificate.empty()) return ReplaceFile(path, verdict.certificate);
+  ASSIGN_OR_RETURN(const Verdict again,
+                   prover.Prove(netlist, {.threads = AvailableProcessors(), .certify = true}));
+  if (again.tsc()) return ReplaceFile(path, again.certificate);
+  return absl::InternalError(path + ": the proof could not be repeated, which is a bug in tscgrid");
+}
+
 }  // namespace
 
 std::vector<std::string> Deliverables::Paths() const {
   std::vector<std::string> paths = netlists;
-  for (const std::string& path : {tests, testbench, report}) {
+  for (const std::string& path : {tests, testbench, report, certificate, specification}) {
     if (!path.empty()) paths.push_back(path);
   }
   return paths;
@@ -114,7 +124,10 @@ absl::Status Deliverables::Write(const Prover& prover, const Netlist& netlist,
       status.Update(At(path, text.status()));
     }
   }
-  if (Paths().size() == netlists.size()) return status;
+  if (!specification.empty())
+    status.Update(ReplaceFile(specification, WriteBlif(prover.specification())));
+  if (!certificate.empty()) status.Update(WriteCertificate(certificate, prover, netlist, verdict));
+  if (tests.empty() && testbench.empty() && report.empty()) return status;
   ASSIGN_OR_RETURN(const TestSet found, FindTests(prover, netlist, verdict));
   std::string lines;
   for (const InputWord& word : found.words) lines += word + "\n";

@@ -15,6 +15,8 @@ struct Deliverables {
   std::string tests;
   std::string testbench;
   std::string report;
+  std::string certificate;
+  std::string specification;  // As flat BLIF, which is all that tscgrid-check reads.
 
   std::vector<std::string> Paths() const;
 
@@ -23,6 +25,11 @@ struct Deliverables {
 
   // Each file is replaced atomically. A failure of one does not keep the others from being written.
   absl::Status Write(const Prover& prover, const Netlist& netlist, const Verdict& verdict) const;
+
+  // How to prove a netlist so that Write need not prove it again.
+  ProofControl ControlFor(int threads) const {
+    return {.threads = threads, .certify = !certificate.empty()};
+  }
 
   // Just those that take no time to make.
   Deliverables Quick() const;

@@ -73,7 +73,14 @@ absl::Status Export(const Client& client, int64_t id, const Arguments& arguments
       ParseSpecification("the stored circuit", stored.blif());
   const Prover prover(*std::move(own), settings.rules);
   const absl::StatusOr<Verdict> verdict =
-      result.ok() ? prover.Prove(result->function) : result.status();
+      result.ok()
+          ? prover.Prove(result->function, arguments.deliverables.ControlFor(arguments.threads))
+          : result.status();
+  if (verdict.ok() && !verdict->refuted() && !verdict->tsc()) {
+    return NoCircuit(absl::StrCat(
+        "run ", id, ": ", Unsettled(verdict->unknown.Describe(result->function)[0]).message(),
+        "; nothing was written"));
+  }
   if (!verdict.ok() || !verdict->tsc() || verdict->gates != static_cast<int>(run.best().gates())) {
     return NoCircuit(
         absl::StrCat("the stored circuit of run ", id, " fails its proof; nothing was written"));

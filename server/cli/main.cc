@@ -120,6 +120,14 @@ class CommandLine {
         ->type_name("FILE");
     command.add_option("--report", files.report, "Write the assumptions, faults and paths as JSON")
         ->type_name("FILE");
+    command
+        .add_option("--certificate", files.certificate,
+                    "Write a proof that tscgrid-check can confirm")
+        ->type_name("FILE");
+    command
+        .add_option("--spec-blif", files.specification,
+                    "Write SPEC as flat BLIF, for tscgrid-check")
+        ->type_name("FILE");
     return netlists;
   }
 
@@ -178,6 +186,11 @@ class CommandLine {
     verify
         .add_option("--result-top", arguments_.result_top, "The module or model of RESULT to read")
         ->type_name("NAME");
+    Threads(verify, 1, "Threads to prove on (default: one per processor)");
+    verify
+        .add_option("--proof-time", arguments_.proof_time,
+                    "Say UNKNOWN after this long, and not at the solver's own budget")
+        ->type_name("D");
     Output(verify);
     SearchFlags(verify, [](const SettingInfo& info) { return info.is_rule; });
 

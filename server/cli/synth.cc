@@ -41,7 +41,7 @@ class Synthesis {
     Follow();
     grid_.Stop();
     findings_ = grid_.findings();
-    ProveBest();
+    ProveBest(arguments_.threads);
     if (stop_reason_.empty()) stop_reason_ = RuleMet().value_or("stop-at-gates");
     if (record_) RETURN_IF_ERROR(Write(arguments_.deliverables));
     Print();
@@ -84,7 +84,7 @@ class Synthesis {
       findings_ = grid_.findings();
       // Proofs take at most a tenth of a processor from the search.
       if (const absl::Time now = SteadyNow(); now >= next_proof) {
-        ProveBest();
+        ProveBest(1);
         next_proof = now + 10 * (SteadyNow() - now);
       }
       // A long search that is killed outright keeps what it had. A failure shows at the end.
@@ -104,10 +104,11 @@ class Synthesis {
     unwritten_ = true;
   }
 
-  void ProveBest() {
+  void ProveBest(int threads) {
     if (!Beats(findings_.score, attempted_)) return;
     attempted_ = findings_.score;
-    absl::StatusOr<Record> record = ProveRecord(*problem_, findings_.genotype);
+    absl::StatusOr<Record> record =
+        ProveRecord(*problem_, findings_.genotype, {.threads = threads});
     if (record.ok()) {
       Keep(*std::move(record));
     } else {

@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <iostream>
+#include <limits>
 #include <utility>
 
 #include "absl/strings/str_join.h"
+#include "common/base/duration.h"
 #include "common/base/program.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
@@ -13,23 +15,27 @@
 #include "server/cli/commands.h"
 #include "server/cli/report.h"
 #include "server/cli/sources.h"
+#include "server/cli/watched_proof.h"
 
 namespace tscgrid {
 namespace {
 
 Json ToJson(const Verdict& verdict, const Netlist& netlist, int64_t free_words) {
   const auto output = [&](int index) { return netlist.NameOf(netlist.outputs[index]); };
-  const auto known = [&](bool holds) {
-    return holds && !verdict.unknown.empty() ? Json() : Json(holds);
+  const auto known = [](bool holds, bool is_open) {
+    return holds && is_open ? Json() : Json(holds);
   };
   Json json = {{"tsc", verdict.tsc()},
+               {"verdict", verdict.tsc()       ? "tsc"
+                           : verdict.refuted() ? "not-tsc"
+                                               : "unknown"},
                {"gates", verdict.gates},
                {"wide_gates", verdict.wide_gates},
                {"depth", verdict.depth},
                {"faults", verdict.faults},
                {"free_words", free_words},
-               {"self_testing", known(verdict.untested.empty())},
-               {"fault_secure", known(verdict.silent_errors == 0)},
+               {"self_testing", known(verdict.untested.empty(), !verdict.unknown.faults.empty())},
+               {"fault_secure", known(verdict.silent_errors == 0, !verdict.unknown.gates.empty())},
                {"wrong_outputs", Json::array()},
                {"false_alarms", verdict.false_alarms},
                {"false_alarm_word", verdict.false_alarm ? Json(*verdict.false_alarm) : Json()},
@@ -39,7 +45,7 @@ Json ToJson(const Verdict& verdict, const Netlist& netlist, int64_t free_words) 
                {"lock_breaches", verdict.lock_breaches},
                {"too_deep", verdict.too_deep},
                {"method", verdict.by_solver ? "sat" : "enumeration"},
-               {"unknown", verdict.unknown}};
+               {"unknown", verdict.unknown.Describe(netlist)}};
   for (const WrongOutput& wrong : verdict.wrong_outputs) {
     json["wrong_outputs"].push_back({{"output", output(wrong.output)}, {"word", wrong.word}});
   }
@@ -68,8 +74,6 @@ void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
               << Counted(verdict.false_alarms, "word") << ", such as " << word(*verdict.false_alarm)
               << "\n";
   }
-  for (const std::string& question : verdict.unknown)
-    std::cout << "Unknown: the solver could not settle " << question << "\n";
   if (verdict.too_deep) std::cout << "Too deep: the depth is over --max-depth\n";
   for (const std::string& breach : verdict.lock_breaches)
     std::cout << "Not locked: " << breach << "\n";
@@ -84,6 +88,33 @@ void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
     for (const Fault& fault : verdict.untested)
       std::cout << "  " << Describe(fault, netlist) << "\n";
   }
+}
+
+void PrintOpenQuestions(const WatchedProof& proof, const Netlist& netlist) {
+  constexpr size_t kMostListed = 20;
+  const std::vector<std::string> questions = proof.verdict.unknown.Describe(netlist);
+  if (questions.empty()) return;
+  const std::string reason = proof.stop_reason != nullptr ? proof.stop_reason : "";
+  std::cout << "Unknown: " << Counted(std::ssize(questions), "question") << " left open, because "
+            << (reason == "time" ? "--proof-time ran out"
+                : reason.empty() ? "one was beyond the solver's budget; --proof-time lifts that"
+                                 : "the proof was interrupted")
+            << "\n";
+  for (size_t i = 0; i < std::min(questions.size(), kMostListed); ++i)
+    std::cout << "  " << questions[i] << "\n";
+  if (questions.size() > kMostListed)
+    std::cout << "  and " << questions.size() - kMostListed << " more, which --json lists\n";
+}
+
+// Outputs that differ only on words that never occur earn a caveat, not a failure. Unless they are
+// shown to differ there, the stricter rule stands.
+Rules RulesFor(const Arguments& arguments, const Specification& specification, Rules rules,
+               Netlist netlist, const ProofOptions& options, const std::stop_token& stop) {
+  if (!specification.occurring || arguments.keep_function || rules.free_elsewhere) return rules;
+  netlist.outputs.resize(std::max(netlist.output_count() - 2, 0));
+  rules.free_elsewhere =
+      Prover(specification, rules, options).ComputesFunction(netlist, stop) == Truth::kNo;
+  return rules;
 }
 
 // Such as "'a' as 'A'", for each port that the result calls something else.
@@ -104,8 +135,16 @@ std::vector<std::string> RenamedPorts(const Netlist& given, const Netlist& resul
 }  // namespace
 
 absl::Status Verify(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(Settings settings, ParseSettings(arguments.settings));
-  ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
+  ASSIGN_OR_RETURN(const Settings settings, ParseSettings(arguments.settings));
+  ProofOptions options;
+  absl::Time deadline = absl::InfiniteFuture();
+  if (!arguments.proof_time.empty()) {
+    ASSIGN_OR_RETURN(const absl::Duration time,
+                     At("--proof-time", ParseDuration(arguments.proof_time)));
+    deadline = SteadyNow() + time;
+    options.conflicts = std::numeric_limits<int>::max();
+  }
+  ASSIGN_OR_RETURN(const Specification specification, LoadSpecification(arguments, settings.rules));
   std::vector<std::string> notes;
   ASSIGN_OR_RETURN(
       const Netlist given,
@@ -115,16 +154,19 @@ absl::Status Verify(const Arguments& arguments) {
   PrintNotes(arguments.result, notes);
   ASSIGN_OR_RETURN(const Netlist netlist,
                    At(arguments.result, AlignPorts(specification, given, arguments.rails)));
-  if (specification.occurring && !arguments.keep_function) {
-    // Outputs that differ only on words that never occur earn a caveat, not a failure.
-    Netlist function = netlist;
-    function.outputs.resize(std::max(netlist.output_count() - 2, 0));
-    settings.rules.free_elsewhere =
-        !Prover(specification, settings.rules).ComputesFunction(function) ||
-        settings.rules.free_elsewhere;
-  }
-  const Prover prover(std::move(specification), settings.rules);
-  ASSIGN_OR_RETURN(const Verdict verdict, At(arguments.result, prover.Prove(netlist)));
+  std::optional<Prover> made;
+  const auto prove = [&](const ProofControl& control) {
+    made.emplace(specification,
+                 RulesFor(arguments, specification, settings.rules, netlist, options, control.stop),
+                 options);
+    return made->Prove(netlist, control);
+  };
+  ASSIGN_OR_RETURN(
+      const WatchedProof proof,
+      At(arguments.result,
+         WatchProof(arguments.deliverables.ControlFor(arguments.threads), deadline, prove)));
+  const Prover& prover = made.value();
+  const Verdict& verdict = proof.verdict;
 
   const std::vector<std::string> outputs = netlist.OutputNames();
   const std::vector<std::string> rails =
@@ -137,6 +179,7 @@ absl::Status Verify(const Arguments& arguments) {
     json.update({{"renamed_ports", renamed},
                  {"reordered_ports", reordered},
                  {"rails", rails},
+                 {"stop_reason", proof.stop_reason != nullptr ? Json(proof.stop_reason) : Json()},
                  {"caveats", prover.Caveats()}});
     PrintJson(json);
   } else {
@@ -150,6 +193,7 @@ absl::Status Verify(const Arguments& arguments) {
                       : " injected on " + Counted(prover.applied().Count(), "input word"))
               << "\n";
     PrintProblems(verdict, netlist);
+    PrintOpenQuestions(proof, netlist);
     if (reordered) {
       std::cout << "Note: the ports are in another order, and were matched by name; the rails are '"
                 << rails[0] << "' and '" << rails[1] << "'\n";
