@@ -80,6 +80,7 @@ function(tscgrid_embed target template pattern part)
 endfunction()
 
 add_subdirectory(common)
+add_subdirectory(check)
 add_subdirectory(proto)
 add_subdirectory(db)
 add_subdirectory(server)

@@ -18,7 +18,7 @@ function(tscgrid_tests name)
 endfunction()
 
 tscgrid_library(tscgrid_test_support FOLDERS support
-  USES tscgrid_grid tscgrid_db GTest::gmock rapidcheck)
+  USES tscgrid_grid tscgrid_check tscgrid_db GTest::gmock rapidcheck)
 target_compile_options(tscgrid_test_support PRIVATE -O0)
 target_compile_definitions(tscgrid_test_support PRIVATE
   TSCGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TSCGRID_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
@@ -35,10 +35,10 @@ else()
   target_link_libraries(tscgrid-fuzz PRIVATE tscgrid_fuzzing)
 endif()
 
-tscgrid_tests(common_tests FOLDERS common)
+tscgrid_tests(common_tests FOLDERS common check)
 tscgrid_tests(service_tests FOLDERS proto db server worker fuzz USES tscgrid_web tscgrid_fuzzing)
 tscgrid_tests(e2e_tests FOLDERS e2e compatibility USES tscgrid_proto)
-add_dependencies(e2e_tests tscgrid-manual tscgrid-worker-manual)
+add_dependencies(e2e_tests tscgrid-check tscgrid-manual tscgrid-worker-manual)
 
 add_test(NAME Dashboard COMMAND node tests/web/dashboard_test.js WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
 set_tests_properties(Dashboard PROPERTIES TIMEOUT 600 ENVIRONMENT TSCGRID_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
@@ -52,6 +52,10 @@ tscgrid_tests(benchmark_tests FOLDERS benchmarks USES tscgrid_baselines)
 
 add_executable(tscgrid-bench benchmarks/main.cc benchmarks/limit.cc benchmarks/workloads.cc)
 target_link_libraries(tscgrid-bench PRIVATE tscgrid_baselines tscgrid_grid benchmark::benchmark)
+
+add_executable(tscgrid-transform benchmarks/transform.cc)
+target_compile_options(tscgrid-transform PRIVATE -O1)
+target_link_libraries(tscgrid-transform PRIVATE tscgrid_test_support)
 
 add_executable(tscgrid-load load/main.cc load/simulated_workers.cc)
 target_compile_options(tscgrid-load PRIVATE -O1)

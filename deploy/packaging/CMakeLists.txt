@@ -18,7 +18,9 @@ foreach(program tscgrid tscgrid-worker)
   install(FILES ${completion} DESTINATION ${CMAKE_INSTALL_DATADIR}/bash-completion/completions
     COMPONENT ${program})
 endforeach()
-install(DIRECTORY ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples
+install(TARGETS tscgrid-check COMPONENT tscgrid)
+# An assessor gets its source too.
+install(DIRECTORY ${PROJECT_SOURCE_DIR}/check ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples
   DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/tscgrid COMPONENT tscgrid)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md
   DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/tscgrid COMPONENT tscgrid)

@@ -27,9 +27,11 @@ class Deploy : public testing::Test, protected ProcessGrid {
     Process up = Host({.arguments = {program, "up", "--threads", "1"}, .folder = "/"});
     EXPECT_EQ(
         box.Run({program, "run", "start", box.Path(prefix + "/share/doc/tscgrid/examples/dice.pla"),
-                 "--stop-at-gates", "30", "-o", box.Path("out.v")})
+                 "--stop-at-gates", "30", "-o", box.Path("out.blif"), "--certificate",
+                 box.Path("proof"), "--spec-blif", box.Path("spec.blif")})
             .code,
         0);
+    EXPECT_THAT(Do(prefix + "/bin/tscgrid-check spec.blif out.blif proof"), HasSubstr("TSC: "));
     EXPECT_THAT(Do("exec 3<>/dev/tcp/127.0.0.1/" + Between(web, "1:", "/").at(0) +
                    "; printf 'GET /viewer.js HTTP/1.0\\r\\n\\r\\n' >&3; cat <&3"),
                 HasSubstr("export function viewer"));

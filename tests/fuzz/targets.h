@@ -16,10 +16,12 @@ struct FuzzTarget {
 
 std::vector<FuzzTarget> WireTargets();
 std::vector<FuzzTarget> ReaderTargets();
+std::vector<FuzzTarget> CertificateTargets();
 
 inline std::vector<FuzzTarget> FuzzTargets() {
   std::vector<FuzzTarget> targets = WireTargets();
   for (const FuzzTarget& target : ReaderTargets()) targets.push_back(target);
+  for (const FuzzTarget& target : CertificateTargets()) targets.push_back(target);
   return targets;
 }
 

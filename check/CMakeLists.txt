@@ -1,0 +1,6 @@
+# The checker of certificates shares nothing with the rest, and uses only the standard library.
+tscgrid_library(tscgrid_check FOLDERS .)
+
+add_executable(tscgrid-check main.cc)
+target_compile_definitions(tscgrid-check PRIVATE TSCGRID_VERSION="${PROJECT_VERSION}")
+target_link_libraries(tscgrid-check PRIVATE tscgrid_check)

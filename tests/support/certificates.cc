@@ -1,0 +1,33 @@
+#include "tests/support/certificates.h"
+
+#include <sstream>
+
+#include "check/certificate.h"
+#include "common/formats/blif_writer.h"
+
+namespace tscgrid {
+
+std::string CheckCertificate(const std::string& specification, const std::string& result,
+                             const std::string& certificate, const Rules& rules,
+                             const std::string& export_folder) {
+  std::istringstream first(specification);
+  std::istringstream second(result);
+  std::istringstream third(certificate);
+  check::Text given("spec", first);
+  check::Text made("result", second);
+  check::Text proof("certificate", third);
+  try {
+    return check::ConfirmCertificate(given, made, proof, {rules.care_words, rules.free_elsewhere},
+                                     export_folder);
+  } catch (const check::Rejection& rejection) {
+    return rejection.what();
+  }
+}
+
+bool Confirms(const Specification& specification, const Netlist& result,
+              const std::string& certificate, const Rules& rules) {
+  return CheckCertificate(WriteBlif(specification), WriteBlif(result), certificate, rules)
+      .starts_with("TSC: ");
+}
+
+}  // namespace tscgrid
