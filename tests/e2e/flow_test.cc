@@ -220,9 +220,17 @@ TEST_F(Flow, NoVerilogNetlistPassesForWhatYosysLostOfIt) {
   };
   EXPECT_THAT(verify("assign m = a;"), testing::StartsWith("TSC: 2 gates"));
   EXPECT_THAT(verify("pass p(a, m);"), testing::StartsWith("NOT TSC: 3 gates"));
-  EXPECT_THAT(verify("buf(m, a);"), HasSubstr("r.v:2: Yosys reads `buf` as a wire"));
-  EXPECT_THAT(Shell("tscgrid synth --locked r.v --top r -o x.v").err,
-              HasSubstr("reads `buf` as a wire"));
+  EXPECT_THAT(verify("bufif1(m, a, 1'b1);"), HasSubstr("r.v:2: this `bufif1` is not a logic gate"));
+  EXPECT_THAT(verify("assign m = 1'bz;"), HasSubstr("floats, or reads an x or a z"));
+  EXPECT_THAT(verify("buf(m, a);"), testing::StartsWith("NOT TSC: 3 gates"));
+  box.Write("from.v",
+            "module r(input a, b, output y, z0, z1); and(m, a); and(y, m, b); assign z0 = y; "
+            "nand(z1, m, b); endmodule");
+  EXPECT_THAT(Shell("tscgrid synth and.pla --from from.v -o x.v").err, HasSubstr("it is not TSC"));
+  box.Write("locked.v",
+            "module l(input a, b, output y); buf(y, m); and(m, a, b); xor(dead, a, b); endmodule");
+  EXPECT_EQ(Synth("--locked locked.v -o x.v")["plain_gates"], 3);
+  EXPECT_EQ(Verify("--locked locked.v x.v")["tsc"], true);
   EXPECT_THAT(verify("assign m = a; or(z1, a, b); assign z1 = 0;"), HasSubstr("has two drivers"));
 }
 
@@ -241,6 +249,11 @@ TEST_F(Flow, VerifyTakesAnyonesNetlistAndFindsItsRails) {
   EXPECT_THAT(Do("tscgrid verify and.pla theirs.bench --rails y,z --testbench b.v; iverilog b.v; "
                  "vvp a.out"),
               HasSubstr("PASS: 24 faults"));
+  Do("tscgrid verify and.pla theirs.bench --rails y,z -o ours.blif -o ours.v --certificate proof "
+     "--spec-blif spec.blif");
+  EXPECT_THAT(box.Read("ours.blif"), HasSubstr(".outputs y rail0 z\n"));
+  EXPECT_EQ(Verify("and.pla ours.v")["tsc"], true);
+  EXPECT_THAT(Do("tscgrid-check spec.blif ours.blif proof"), testing::StartsWith("TSC: 4 gates"));
 }
 
 TEST_F(Flow, DepthAndInputWordsConstrainTheSearch) {
