@@ -163,7 +163,7 @@ Verdict Prover::Judge(const Netlist& result, bool by_solver, const ProofControl&
   if (rules_.locked) verdict.lock_breaches = FindLockBreaches(specification_.function, result);
   ProofProgress unwatched;
   ProofProgress& progress = control.progress != nullptr ? *control.progress : unwatched;
-  progress.outputs = by_solver ? specification_.function.output_count() : 0;
+  progress.outputs = 0;
   progress.gates = verdict.gates;
   progress.faults = verdict.faults;
   if (by_solver) {

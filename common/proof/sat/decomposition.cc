@@ -1,5 +1,6 @@
 #include "common/proof/sat/decomposition.h"
 
+#include <numeric>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
@@ -31,9 +32,51 @@ NetSamples DrawSamples(const Topology& topology) {
   return samples;
 }
 
-std::vector<Guess> GuessAndProve(const Topology& topology, const Equation& check,
+// By net: whether simulation cannot tell it from another gate that feeds the check, or from that
+// gate's complement. The check's own two sides always look so, and count only if one is an output.
+std::vector<bool> LookAlikes(const Topology& topology, const Equation& check,
+                             const NetSamples& samples) {
+  const auto signature = [&](Net net) {
+    uint64_t hash = 0;
+    for (const std::vector<Bits>& batch : samples.real) {
+      for (const uint64_t chunk : batch[net].Inverted(samples.real[0][net].Get(0)).chunks)
+        hash = Random::Derive(hash, chunk);
+    }
+    return hash;
+  };
+  const std::vector<bool> in_cone = topology.Feeding(check.nets);
+  absl::flat_hash_map<uint64_t, int> gates;
+  for (Net net = topology.first_node(); net < topology.size(); ++net) {
+    if (in_cone[net] && topology.Fanins(net).size() > 1) ++gates[signature(net)];
+  }
+  if (std::ranges::none_of(check.nets, [&](Net net) { return topology.IsOutput(net); })) {
+    for (const Net net : check.nets) gates.erase(signature(net));
+  }
+  std::vector<bool> alike(topology.size());
+  for (Net net = topology.first_node(); net < topology.size(); ++net)
+    alike[net] = in_cone[net] && gates[signature(net)] > 1;
+  return alike;
+}
+
+// Those that do not hold by the mere shape of their gates, as those between exact copies do.
+std::vector<size_t> ChecksToTakeApart(const Topology& topology,
+                                      const std::vector<Equation>& checks) {
+  if (checks.size() == 1) return {0};
+  NetSet nodes(topology.size() - topology.first_node());
+  std::iota(nodes.begin(), nodes.end(), topology.first_node());
+  Region whole(topology, nodes);
+  std::vector<size_t> open;
+  for (size_t check = 0; check < checks.size(); ++check) {
+    if (whole.Violation(checks[check]) != kNever) open.push_back(check);
+  }
+  return open;
+}
+
+std::vector<Guess> GuessAndProve(const Topology& topology, const Equation& check, Reach reach,
                                  const NetSamples& samples, const Effort& effort, int threads) {
-  std::vector<Window> windows = FindWindows(topology, check, samples, effort.stop);
+  const std::vector<bool> kept = reach == Reach::kEqualNets ? LookAlikes(topology, check, samples)
+                                                            : std::vector<bool>(topology.size());
+  std::vector<Window> windows = FindWindows(topology, check, samples, kept, effort.stop);
   std::vector<Guess> guesses(windows.size());
   ParallelFor(threads, windows.size(), [&](size_t i) {
     Region region(topology, windows[i].nodes);
@@ -73,15 +116,14 @@ std::vector<Equation> Decomposition::SumsSeeing(std::span<const Net> gates) cons
   return sums;
 }
 
-Decomposition Decompose(const Topology& topology, const Effort& effort, int threads) {
+Decomposition Decompose(const Topology& topology, Reach reach, const Effort& effort, int threads) {
   Checks checks = SplitTwoRailCells(topology, effort);
   NetSamples samples = DrawSamples(topology);
   std::vector<std::vector<Guess>> guesses(checks.equations.size());
-  std::vector<size_t> open(guesses.size());
-  for (size_t check = 0; check < open.size(); ++check) open[check] = check;
+  std::vector<size_t> open = ChecksToTakeApart(topology, checks.equations);
   for (int search = 0, learnt = 0; search < kMostSearches && !open.empty(); ++search) {
     ParallelFor(threads, open.size(), [&](size_t i) {
-      guesses[open[i]] = GuessAndProve(topology, checks.equations[open[i]], samples, effort,
+      guesses[open[i]] = GuessAndProve(topology, checks.equations[open[i]], reach, samples, effort,
                                        open.size() == 1 ? threads : 1);
     });
     std::erase_if(open, [&](size_t check) { return !Learn(guesses[check], learnt, samples); });

@@ -27,7 +27,15 @@ struct Decomposition {
   std::vector<Equation> SumsSeeing(std::span<const Net> gates) const;
 };
 
+// How far down from the rails windows are looked for.
+enum class Reach {
+  kInputs,
+  // Two copies of some logic may be cut differently, which leaves a sum in which nothing cancels.
+  // Stopping at nets that seem equal leaves them for the sweep to merge.
+  kEqualNets,
+};
+
 // All of it is proved. What cannot be within the effort stays in the remainders.
-Decomposition Decompose(const Topology& topology, const Effort& effort, int threads);
+Decomposition Decompose(const Topology& topology, Reach reach, const Effort& effort, int threads);
 
 }  // namespace tscgrid::sat

@@ -14,6 +14,8 @@ namespace tscgrid::sat {
 namespace {
 
 constexpr int kRandomTests = 4096;
+constexpr int kFirstRemainderConflicts = 20'000;
+constexpr int kRemainderGrowth = 15;
 // For tests that are looked for beside the sweep, and so without its help.
 constexpr int kEarlyTestConflicts = 1000;
 // For what is left to say about a circuit with a false alarm.
@@ -41,15 +43,17 @@ std::vector<Fault> FaultsWith(Answer answer, const TestGenerator& tests, const T
 class SelfCheckingProof {
  public:
   SelfCheckingProof(const Specification& specification, const Rules& rules, const Netlist& netlist,
-                    const Effort& effort, int threads, ProofProgress& progress, Verdict& verdict)
+                    Reach reach, int remainder_conflicts, const Effort& effort, int threads,
+                    ProofProgress& progress, Verdict& verdict)
       : specification_(specification),
         rules_(rules),
+        remainder_conflicts_(remainder_conflicts),
         effort_(effort),
         threads_(threads),
         progress_(progress),
         verdict_(verdict),
         topology_(netlist, specification.function.output_count()),
-        decomposition_(Decompose(topology_, effort, threads)),
+        decomposition_(Decompose(topology_, reach, effort, threads)),
         random_words_(RandomWords(specification, rules, kRandomTests)) {}
 
   void Run() {
@@ -69,10 +73,10 @@ class SelfCheckingProof {
       tests.Solve(plain, effort_.AtMost(kEarlyTestConflicts), true);
     }
     if (verdict_.false_alarm) return JudgeDespiteFalseAlarm();
+    if (verdict_.unknown.false_alarm) return LeaveFaultsOpen();
     security.ProveInGroups(sweep_.encoding);
     security.ProveExactly(sweep_.encoding);
     tests.Solve(sweep_.encoding, effort_, true);
-    if (verdict_.unknown.false_alarm) return LeaveFaultsOpen();
     Note(security, tests);
     if (effort_.logs_proof && verdict_.tsc()) Certify(security, tests);
   }
@@ -85,8 +89,9 @@ class SelfCheckingProof {
     Region whole(sweep_.encoding);
     for (const Equation& remainder : decomposition_.remainders) {
       const Edge violation = whole.Violation(remainder);
-      const Step step = Settle(whole.graph(), {{violation, whole.applied()}},
-                               verdict_.unknown.false_alarm ? effort_.AtMost(0) : effort_);
+      const Step step =
+          Settle(whole.graph(), {{violation, whole.applied()}},
+                 effort_.AtMost(verdict_.unknown.false_alarm ? 0 : remainder_conflicts_));
       if (effort_.logs_proof) remainder_steps_ += "remainder\n" + step.proof;
       if (step.outcomes[0].answer == Answer::kUnknown) verdict_.unknown.false_alarm = true;
       if (step.outcomes[0].answer != Answer::kSatisfiable) continue;
@@ -170,6 +175,7 @@ class SelfCheckingProof {
 
   const Specification& specification_;
   const Rules& rules_;
+  const int remainder_conflicts_;
   const Effort& effort_;
   const int threads_;
   ProofProgress& progress_;
@@ -195,7 +201,22 @@ void CheckFunction(const Specification& specification, const Rules& rules, const
 void CheckSelfChecking(const Specification& specification, const Rules& rules,
                        const Netlist& netlist, const Effort& effort, int threads,
                        ProofProgress& progress, Verdict& verdict) {
-  SelfCheckingProof(specification, rules, netlist, effort, threads, progress, verdict).Run();
+  // Either reach can leave a remainder that is far harder than the other's, so they take turns.
+  const Verdict blank = verdict;
+  for (int64_t budget = kFirstRemainderConflicts;; budget *= kRemainderGrowth) {
+    const auto conflicts = static_cast<int>(std::min<int64_t>(budget, effort.conflicts));
+    for (const Reach reach : {Reach::kInputs, Reach::kEqualNets}) {
+      verdict = blank;
+      progress.outputs = specification.function.output_count();
+      SelfCheckingProof(specification, rules, netlist, reach, conflicts, effort, threads, progress,
+                        verdict)
+          .Run();
+      if (!verdict.unknown.false_alarm || !verdict.unknown.outputs.empty() || verdict.refuted() ||
+          effort.stop.stop_requested())
+        return;
+    }
+    if (conflicts == effort.conflicts) return;
+  }
 }
 
 Excitations Excite(const Specification& specification, const Rules& rules, const Netlist& plain,

@@ -63,9 +63,11 @@ std::vector<NetSet> ConstantSums(const std::vector<Derivative>& derivatives, siz
 
 class WindowSearch {
  public:
-  WindowSearch(const Topology& topology, const Equation& check, const NetSamples& samples)
+  WindowSearch(const Topology& topology, const Equation& check, const NetSamples& samples,
+               const std::vector<bool>& kept)
       : topology_(topology),
         samples_(samples),
+        kept_(kept),
         nets_(topology.size()),
         stamps_(topology.size()),
         slots_(topology.size()) {
@@ -237,7 +239,7 @@ class WindowSearch {
     std::vector<int> certain;
     for (int i = 0; i < static_cast<int>(parts.size()); ++i)
       Contains(doubtful, i) ? TakeIn(parts[i], net) : certain.push_back(parts[i]);
-    if (nets_[net].in_sum) {
+    if (nets_[net].in_sum && !kept_[net]) {
       certain.push_back(static_cast<int>(parts_.size()));
       parts_.push_back({certain.back(), {}, {{net}}});
     }
@@ -277,6 +279,7 @@ class WindowSearch {
 
   const Topology& topology_;
   const NetSamples& samples_;
+  const std::vector<bool>& kept_;
   std::vector<NetState> nets_;
   std::vector<Part> parts_;
   std::priority_queue<Net> ready_;
@@ -293,8 +296,9 @@ class WindowSearch {
 }  // namespace
 
 std::vector<Window> FindWindows(const Topology& topology, const Equation& check,
-                                const NetSamples& samples, const std::stop_token& stop) {
-  return WindowSearch(topology, check, samples).Run(stop);
+                                const NetSamples& samples, const std::vector<bool>& kept,
+                                const std::stop_token& stop) {
+  return WindowSearch(topology, check, samples, kept).Run(stop);
 }
 
 }  // namespace tscgrid::sat

@@ -21,8 +21,10 @@ struct NetSamples {
   std::vector<std::vector<Bits>> free;  // Random, as if each net were an input.
 };
 
-// Windows whose equations add up to as much of `check` as it can account for.
+// Windows whose equations add up to as much of `check` as it can account for. Where a net that is
+// `kept` turns up in the sum, it is left there.
 std::vector<Window> FindWindows(const Topology& topology, const Equation& check,
-                                const NetSamples& samples, const std::stop_token& stop);
+                                const NetSamples& samples, const std::vector<bool>& kept,
+                                const std::stop_token& stop);
 
 }  // namespace tscgrid::sat
