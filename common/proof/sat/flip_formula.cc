@@ -20,8 +20,7 @@ FlipFormula::FlipFormula(const Topology& topology, const Decomposition* decompos
     : topology_(topology),
       decomposition_(decomposition),
       scope_(scope),
-      good_(scope.whole != nullptr ? Region(*scope.whole) : Region(topology, scope.nodes)),
-      reached_(scope.gates.front()) {
+      good_(scope.whole != nullptr ? Region(*scope.whole) : Region(topology, scope.nodes)) {
   for (const Net gate : scope.each ? scope.gates : NetSet{kAnyGate})
     questions_.push_back(SilentError(gate));
 }
@@ -47,10 +46,12 @@ Question FlipFormula::SilentError(Net gate) {
 }
 
 bool FlipFormula::IsReached(Net net) {
-  for (Net next = static_cast<Net>(reached_.size()); next <= net; ++next) {
-    reached_.push_back(
-        std::ranges::any_of(topology_.Fanins(next), [&](Net fanin) { return reached_[fanin]; }) ||
-        (next <= scope_.gates.back() && Contains(scope_.gates, next)));
+  if (const int level = topology_.TopLevel({&net, 1}); level > reached_level_) {
+    // It is enough at first to look as far as the scope's nodes.
+    reached_level_ =
+        reached_.empty() ? std::max(level, topology_.TopLevel(scope_.nodes)) : topology_.size();
+    reached_.resize(topology_.size());
+    for (const Net each : topology_.Downstream(scope_.gates, reached_level_)) reached_[each] = true;
   }
   return reached_[net];
 }

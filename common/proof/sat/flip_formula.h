@@ -47,7 +47,8 @@ class FlipFormula {
   const Decomposition* const decomposition_;
   const FlipScope& scope_;
   Region good_;
-  std::vector<bool> reached_;  // By net, as far as it has been asked for.
+  std::vector<bool> reached_;  // By net, up to the level below.
+  int reached_level_ = -1;
   Net flipped_ = 0;
   absl::flat_hash_map<Net, Edge> bad_;
   std::vector<Question> questions_;

@@ -25,27 +25,14 @@ NetSet Without(const NetSet& all, const NetSet& some) {
 
 // The nodes on paths from the gates to the targets.
 NetSet NodesBetween(const Topology& topology, const NetSet& gates, const NetSet& targets) {
-  if (targets.empty() || targets.back() < gates.front()) return {};
-  const Net first = gates.front();
-  std::vector<bool> reached(targets.back() + 1 - first);
-  std::vector<bool> needed(reached.size());
-  const auto is_reached = [&](Net net) { return net >= first && reached[net - first]; };
-  for (const Net gate : gates) {
-    if (gate <= targets.back()) reached[gate - first] = true;
-  }
-  for (Net net = first; net <= targets.back(); ++net) {
-    if (std::ranges::any_of(topology.Fanins(net), is_reached)) reached[net - first] = true;
-  }
-  for (const Net target : targets) {
-    if (is_reached(target)) needed[target - first] = true;
-  }
+  const NetSet reached = topology.Downstream(gates, topology.TopLevel(targets));
+  std::vector<bool> needed(topology.size());
+  for (const Net target : targets) needed[target] = true;
   NetSet nodes;
-  for (Net net = targets.back(); net >= first; --net) {
-    if (!needed[net - first]) continue;
-    nodes.push_back(net);
-    for (const Net fanin : topology.Fanins(net)) {
-      if (is_reached(fanin)) needed[fanin - first] = true;
-    }
+  for (auto net = reached.rbegin(); net != reached.rend(); ++net) {
+    if (!needed[*net]) continue;
+    nodes.push_back(*net);
+    for (const Net fanin : topology.Fanins(*net)) needed[fanin] = true;
   }
   std::ranges::reverse(nodes);
   return nodes;

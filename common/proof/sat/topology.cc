@@ -1,6 +1,7 @@
 #include "common/proof/sat/topology.h"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
 #include <utility>
 
@@ -80,12 +81,14 @@ Topology::Topology(const Netlist& given, int outputs)
       is_output_(size()),
       first_fanin_(first_node() + 1),
       readers_(size()),
+      levels_(size()),
       terms_(size(), -1) {
   for (const Net output : this->outputs()) is_output_[output] = true;
   for (Net net = first_node(); net < size(); ++net) {
     const Node& node = netlist_.NodeOf(net);
     for (const Net fanin : node.fanins) {
       fanins_.push_back(fanin);
+      levels_[net] = std::max(levels_[net], levels_[fanin] + 1);
       if (readers_[fanin].empty() || readers_[fanin].back() != net) readers_[fanin].push_back(net);
     }
     first_fanin_.push_back(static_cast<int>(fanins_.size()));
@@ -104,6 +107,28 @@ std::vector<bool> Topology::Feeding(std::span<const Net> nets) const {
     for (const Net fanin : Fanins(net)) feeds[fanin] = true;
   }
   return feeds;
+}
+
+std::vector<Net> Topology::Downstream(std::span<const Net> gates, int top_level) const {
+  std::vector<uint64_t> reached(size() / 64 + 1);
+  const auto reach = [&](Net net) { reached[net / 64] |= uint64_t{1} << net % 64; };
+  for (const Net gate : gates) reach(gate);
+  std::vector<Net> nets;
+  for (size_t chunk = 0; chunk < reached.size(); ++chunk) {
+    for (; reached[chunk] != 0; reached[chunk] &= reached[chunk] - 1) {
+      nets.push_back(64 * static_cast<Net>(chunk) + std::countr_zero(reached[chunk]));
+      for (const Net reader : readers_[nets.back()]) {
+        if (levels_[reader] <= top_level) reach(reader);
+      }
+    }
+  }
+  return nets;
+}
+
+int Topology::TopLevel(std::span<const Net> nets) const {
+  int top = 0;
+  for (const Net net : nets) top = std::max(top, levels_[net]);
+  return top;
 }
 
 std::string Topology::Names(std::span<const Net> nets) const {

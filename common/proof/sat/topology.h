@@ -41,6 +41,10 @@ class Topology {
   // By net, whether it is one of `nets` or leads to one.
   std::vector<bool> Feeding(std::span<const Net> nets) const;
 
+  // The gates, and the nets that they lead to through none above that level. In rising order.
+  std::vector<Net> Downstream(std::span<const Net> gates, int top_level) const;
+  int TopLevel(std::span<const Net> nets) const;
+
   // For a certificate: a space before each name.
   std::string Names(std::span<const Net> nets) const;
 
@@ -85,6 +89,7 @@ class Topology {
   std::vector<Net> fanins_;
   std::vector<int> first_fanin_;
   std::vector<std::vector<Net>> readers_;
+  std::vector<int> levels_;  // By net, counting every node.
   // For a node of one or two pins, which of 1, a, b and ab it is the XOR of. Otherwise -1.
   std::vector<int> terms_;
 };
