@@ -4,7 +4,24 @@ namespace tscgrid {
 namespace {
 
 std::vector<TruthTable> EvaluateOutputs(const Netlist& netlist) {
-  const std::vector<TruthTable> values = EvaluateNets(netlist);
+  const int inputs = netlist.input_count();
+  // A table of 16 inputs takes 8 kB, so each is dropped after its last reader.
+  std::vector<int> unread(netlist.net_count());
+  for (const Net net : netlist.outputs) ++unread[net];
+  for (const Node& node : netlist.nodes) {
+    for (const Net fanin : node.fanins) ++unread[fanin];
+  }
+  std::vector<TruthTable> values;
+  values.reserve(netlist.net_count());
+  for (int i = 0; i < inputs; ++i) values.push_back(TruthTable::Input(inputs, i));
+  for (const Node& node : netlist.nodes) {
+    std::vector<const TruthTable*> operands;
+    for (const Net fanin : node.fanins) operands.push_back(&values[fanin]);
+    EvaluateCover(node.cover, operands, values.emplace_back(inputs));
+    for (const Net fanin : node.fanins) {
+      if (--unread[fanin] == 0) values[fanin] = TruthTable(0);
+    }
+  }
   std::vector<TruthTable> outputs;
   for (const Net net : netlist.outputs) outputs.push_back(values[net]);
   return outputs;
