@@ -7,5 +7,6 @@ tscgrid_library(tscgrid_cli FOLDERS cli USES tscgrid_web)
 target_compile_options(tscgrid_cli PRIVATE -O1)
 
 add_executable(tscgrid cli/main.cc)
-target_compile_options(tscgrid PRIVATE -O0)
+# The linker keeps the first copy of each inline function, so at -O0 this would slow all the rest.
+target_compile_options(tscgrid PRIVATE -O1)
 target_link_libraries(tscgrid PRIVATE tscgrid_cli)
