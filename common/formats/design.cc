@@ -125,6 +125,7 @@ class Flattener {
     plan.under_way = true;
     for (const Port& port : model.outputs) plan.is_input[port.name] = false;
     for (const Port& port : model.inputs) plan.is_input[port.name] = true;
+    plan.own.reserve(model.parts.size());
     const bool has_spare_names = HasSpareNames(model);
     absl::flat_hash_set<absl::string_view> read;
     for (const Part& part : model.parts) {

@@ -1,6 +1,7 @@
 // A netlist as its file has it: named nets, in models that may hold instances of each other.
 #pragma once
 
+#include <deque>
 #include <string>
 #include <utility>
 #include <vector>
@@ -41,7 +42,7 @@ struct Model {
   int line = 0;
   std::vector<Port> inputs;
   std::vector<Port> outputs;
-  std::vector<Part> parts;
+  std::deque<Part> parts;
 };
 
 struct Design {

@@ -106,6 +106,7 @@ absl::StatusOr<Netlist> NetlistDraft::Link(int line) && {
   if (inputs_ > kMaxInputs) return ErrorIn(source_, line_past_input_limit_, TooManyInputs(inputs_));
   if (outputs_.empty()) return ErrorIn(source_, line, "the circuit has no outputs");
   Netlist netlist;
+  netlist.nodes.reserve(items_.size());
   std::vector<Net> nets(items_.size(), kUnplaced);
   for (size_t i = 0; i < items_.size(); ++i) {
     if (!items_[i].is_input) continue;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <string>
 #include <utility>
 #include <vector>
@@ -45,7 +46,7 @@ class NetlistDraft {
   std::string RealName(const std::string& name);
 
   std::string source_;
-  std::vector<Item> items_;
+  std::deque<Item> items_;
   absl::flat_hash_map<std::string, int> drivers_;
   std::vector<Port> outputs_;
   NamePool output_names_;

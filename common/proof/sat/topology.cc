@@ -52,6 +52,7 @@ Netlist InCanonicalOrder(const Netlist& netlist, std::vector<Net>* original) {
   std::ranges::sort(pending, shallower);
   pending.insert(pending.end(), netlist.outputs.rbegin(), netlist.outputs.rend());
   Netlist sorted{.name = netlist.name, .inputs = netlist.inputs};
+  sorted.nodes.reserve(netlist.nodes.size());
   while (!pending.empty()) {
     const Net net = pending.back();
     const auto before = std::ssize(pending);
