@@ -1,4 +1,6 @@
+#include <malloc.h>
 #include <algorithm>
+
 #include <iostream>
 #include <limits>
 #include <utility>
@@ -135,6 +137,10 @@ std::vector<std::string> RenamedPorts(const Netlist& given, const Netlist& resul
 }  // namespace
 
 absl::Status Verify(const Arguments& arguments) {
+  // The process is short, and would spend a fifth of it giving memory back and asking for it again.
+  constexpr int kSpareBytes = 32 << 20;
+  mallopt(M_TOP_PAD, kSpareBytes);
+  mallopt(M_MMAP_THRESHOLD, kSpareBytes);
   ASSIGN_OR_RETURN(const Settings settings, ParseSettings(arguments.settings));
   ProofOptions options;
   absl::Time deadline = absl::InfiniteFuture();

@@ -1,5 +1,6 @@
 #include "common/proof/sat/proof.h"
 
+#include <latch>
 #include <optional>
 #include <thread>
 #include <utility>
@@ -47,13 +48,14 @@ class SelfCheckingProof {
                     ProofProgress& progress, Verdict& verdict)
       : specification_(specification),
         rules_(rules),
+        reach_(reach),
         remainder_conflicts_(remainder_conflicts),
         effort_(effort),
         threads_(threads),
         progress_(progress),
         verdict_(verdict),
         topology_(netlist, specification.function.output_count()),
-        decomposition_(Decompose(topology_, reach, effort, threads)),
+
         random_words_(RandomWords(specification, rules, kRandomTests)) {}
 
   void Run() {
@@ -62,11 +64,10 @@ class SelfCheckingProof {
     {
       // The sweep is serial, so the rest goes on beside it, as if it will find no false alarm.
       std::jthread sweeping;
-      if (threads_ > 1) {
-        sweeping = std::jthread([this] { CheckFaultFree(); });
-      } else {
-        CheckFaultFree();
-      }
+      if (threads_ > 1) sweeping = std::jthread([this] { CheckFaultFree(); });
+      decomposition_ = Decompose(topology_, reach_, effort_, threads_);
+      decomposed_.count_down();
+      if (threads_ <= 1) CheckFaultFree();
       security.ProveLocally();
       const Encoding plain = EncodeNetlist(EncodeRules(specification_, rules_), topology_);
       tests.Simulate(plain, random_words_, effort_.stop);
@@ -83,8 +84,14 @@ class SelfCheckingProof {
 
  private:
   void CheckFaultFree() {
-    sweep_ = SweepAndCompare(specification_, rules_, topology_, decomposition_.feeds_remainder,
-                             effort_, progress_.outputs);
+    // The function's gates come first, so the sweep is well under way before it has to wait.
+    const auto feeds_remainder = [&](Net net) {
+      decomposed_.wait();
+      return decomposition_.feeds_remainder[net];
+    };
+    sweep_ = SweepAndCompare(specification_, rules_, topology_, feeds_remainder, effort_,
+                             progress_.outputs);
+    decomposed_.wait();
     NoteOutputs(sweep_, verdict_);
     Region whole(sweep_.encoding);
     for (const Equation& remainder : decomposition_.remainders) {
@@ -175,13 +182,15 @@ class SelfCheckingProof {
 
   const Specification& specification_;
   const Rules& rules_;
+  const Reach reach_;
   const int remainder_conflicts_;
   const Effort& effort_;
   const int threads_;
   ProofProgress& progress_;
   Verdict& verdict_;
   const Topology topology_;
-  const Decomposition decomposition_;
+  Decomposition decomposition_;
+  std::latch decomposed_{1};
   const std::vector<InputWord> random_words_;
   Sweep sweep_;
   std::string remainder_steps_;
@@ -193,8 +202,8 @@ void CheckFunction(const Specification& specification, const Rules& rules, const
                    const Effort& effort, Verdict& verdict) {
   const Topology topology(netlist, netlist.output_count());
   std::atomic<int> open = 0;
-  NoteOutputs(SweepAndCompare(specification, rules, topology, std::vector<bool>(topology.size()),
-                              effort, open),
+  NoteOutputs(SweepAndCompare(
+                  specification, rules, topology, [](Net) { return false; }, effort, open),
               verdict);
 }
 

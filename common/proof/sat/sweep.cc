@@ -57,7 +57,7 @@ class Sweeper {
   }
 
   // Gives the edge of each net. `kind` starts each node's line of the certificate.
-  std::vector<Edge> Add(const Netlist& netlist, const std::vector<bool>& merging,
+  std::vector<Edge> Add(const Netlist& netlist, absl::FunctionRef<bool(Net)> merging,
                         const char* kind) {
     // With so few inputs, the outputs are compared on every word.
     const bool merges = graph_.variables().size() > effort_.most_enumerated;
@@ -65,7 +65,8 @@ class Sweeper {
     for (const Node& node : netlist.nodes) {
       if (questions_ > kQuestionsPerSolver && solver_->vertices() > kVerticesPerSolver) EndStep();
       const Edge own = graph_.OfNode(node, nets);
-      const Edge edge = nets.emplace_back(merges && merging[nets.size()] ? Merge(own) : own);
+      const Edge edge =
+          nets.emplace_back(merges && merging(static_cast<Net>(nets.size())) ? Merge(own) : own);
       if (!effort_.logs_proof) continue;
       absl::StrAppend(&certificate_, kind, " ", node.name,
                       edge == own ? "" : absl::StrCat(" ", LiteralOf(edge)), "\n");
@@ -176,19 +177,18 @@ Encoding EncodeNetlist(Encoding rules, const Topology& topology) {
 }
 
 Sweep SweepAndCompare(const Specification& specification, const Rules& rules,
-                      const Topology& topology, const std::vector<bool>& also, const Effort& effort,
-                      std::atomic<int>& open) {
+                      const Topology& topology, absl::FunctionRef<bool(Net)> also,
+                      const Effort& effort, std::atomic<int>& open) {
   Sweep sweep;
   Encoding& encoding = sweep.encoding =
       EncodeRules(specification, rules, effort.logs_proof ? &sweep.certificate : nullptr);
   Sweeper sweeper(encoding.graph, effort, sweep.certificate);
   const Netlist function = InCanonicalOrder(specification.function);
-  const std::vector<Edge> wanted =
-      sweeper.Add(function, NetsDriving(function, function.output_count()), "spec");
-  std::vector<bool> merging = also;
-  for (Net net = 0; net < topology.size(); ++net)
-    merging[net] = also[net] || topology.DrivesOutput(net);
-  encoding.nets = sweeper.Add(topology.netlist(), merging, "net");
+  const std::vector<bool> live = NetsDriving(function, function.output_count());
+  const std::vector<Edge> wanted = sweeper.Add(
+      function, [&](Net net) { return live[net]; }, "spec");
+  encoding.nets = sweeper.Add(
+      topology.netlist(), [&](Net net) { return topology.DrivesOutput(net) || also(net); }, "net");
   sweeper.EndStep();
 
   // One enumeration serves all outputs. A solver does better with each alone.

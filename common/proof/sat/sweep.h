@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "common/circuit/specification.h"
 #include "common/proof/sat/region.h"
 #include "common/proof/sat/step.h"
@@ -28,7 +29,7 @@ struct Sweep {
 // Merges the nets that lead to outputs, and those that `also` marks. `open` counts the outputs
 // down.
 Sweep SweepAndCompare(const Specification& specification, const Rules& rules,
-                      const Topology& topology, const std::vector<bool>& also, const Effort& effort,
-                      std::atomic<int>& open);
+                      const Topology& topology, absl::FunctionRef<bool(Net)> also,
+                      const Effort& effort, std::atomic<int>& open);
 
 }  // namespace tscgrid::sat
