@@ -179,7 +179,8 @@ TEST(Certificate, NoStepCoversAnInsecureGate) {
     insecure += verdict.silent_errors > 0 ? 1 : 0;
 
     const sat::Decomposition parts =
-        sat::Decompose(sat::Topology(netlist, own.function.output_count()), {1000, 16, true}, 1);
+        sat::Decompose(sat::Topology(netlist, own.function.output_count()), sat::Reach::kInputs,
+                       {1000, 16, true}, 1);
     const std::vector<bool> is_gate = GateNets(netlist);
     const std::vector<bool> drives = NetsDriving(netlist, own.function.output_count());
     const Net target =

@@ -8,6 +8,7 @@
 #include "common/formats/blif_writer.h"
 #include "common/proof/faulty_netlist.h"
 #include "common/proof/prover.h"
+#include "common/proof/sat/decomposition.h"
 #include "common/search/encoding/circuit_codec.h"
 #include "common/search/seed/factoring.h"
 #include "common/search/seed/seed_choice.h"
@@ -152,6 +153,36 @@ TEST(Solver, FindsTheStructureInAnyOrderAndOnAnyNumberOfThreads) {
       EXPECT_TRUE(Confirms(adder, shuffled, verdict.certificate));
     }
   }
+}
+
+// Windows would cut the two copies in different places, and leave sums in which nothing cancels.
+TEST(Solver, LeavesEqualNetsForTheSweep) {
+  const Specification adder = Parse(WideAdder(24));
+  const int outputs = adder.function.output_count();
+  const sat::Effort effort{.conflicts = 300, .most_enumerated = 16};
+  Netlist both = DuplicateUnderTree(adder.function);
+  const sat::Decomposition tree =
+      Decompose(sat::Topology(both, outputs), sat::Reach::kInputs, effort, 1);
+  EXPECT_EQ(tree.remainders.size(), outputs);
+  EXPECT_THAT(tree.windows, testing::IsEmpty());
+
+  // The same copies under two chains of XORs, in opposite orders.
+  both.nodes.resize(2 * adder.function.nodes.size());
+  std::vector<Net> terms = adder.function.outputs;
+  for (const int rail : {outputs, outputs + 1}) {
+    both.outputs[rail] = terms[0];
+    for (int j = 1; j < outputs; ++j) {
+      both.outputs[rail] = both.Add(
+          {absl::StrCat("parity", rail, "_", j), {both.outputs[rail], terms[j]}, {{"01", "10"}}});
+    }
+    std::ranges::reverse(terms);
+    for (Net& term : terms) term += static_cast<Net>(adder.function.nodes.size());
+  }
+  const sat::Topology topology(both, outputs);
+  const sat::Decomposition chains = Decompose(topology, sat::Reach::kEqualNets, effort, 1);
+  const sat::NetSet& left = chains.remainders.at(0).nets;
+  EXPECT_EQ(left.size(), 2 * outputs);
+  EXPECT_THAT(left, testing::IsSupersetOf(topology.outputs()));
 }
 
 // The AND of 40 inputs, every third of them inverted, as a chain that ends in `name`39.
