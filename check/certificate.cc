@@ -33,9 +33,10 @@ std::string ConfirmCertificate(Text& specification, Text& result, Text& certific
 
   return "TSC: " + std::to_string(std::ranges::count(circuits.nets, true, &Net::is_gate)) +
          " gates, " + std::to_string(faults) + " faults, confirmed in " +
-         std::to_string(proofs.steps()) + " steps, with the rails '" +
-         circuits.nets[circuits.rails[0]].name + "' and '" + circuits.nets[circuits.rails[1]].name +
-         "'" + (given.occurring ? ", on the specification's input words alone" : "") +
+         std::to_string(proofs.steps()) + (proofs.steps() == 1 ? " step" : " steps") +
+         ", with the rails '" + circuits.nets[circuits.rails[0]].name + "' and '" +
+         circuits.nets[circuits.rails[1]].name + "'" +
+         (given.occurring ? ", on the specification's input words alone" : "") +
          (flags.empty() ? "" : ", under" + flags);
 }
 
