@@ -100,8 +100,8 @@ absl::StatusOr<Specification> ReadVerilog(const std::string& path, const std::st
                    "opt_clean; write_json out.json")));
   ASSIGN_OR_RETURN(const std::string json,
                    At(path + ", as gates", yosys.Get("out.json", kMostYosysBytes)));
-  RETURN_IF_ERROR(CheckDrivers(path, text, yosys.complaints()));
   ASSIGN_OR_RETURN(Specification specification, ReadYosysJson(path, json, options));
+  RETURN_IF_ERROR(CheckDrivers(path, text, yosys.complaints()));
   int shown = 0;
   for (const absl::string_view line : absl::StrSplit(yosys.complaints(), '\n')) {
     if (absl::StrContains(line, "Warning: ") && ++shown <= 5) {
