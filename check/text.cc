@@ -15,6 +15,12 @@ std::vector<std::string> Text::Take() {
   bool continued = false;
   for (std::string line; (words_.empty() || continued) && std::getline(in_, line);) {
     if (++lines_read_ == 1 && line.starts_with("\xef\xbb\xbf")) line.erase(0, 3);
+    // Another tool could see lines there that this one does not.
+    if (line.find('\0') != std::string::npos ||
+        line.find('\r') < line.find_last_not_of(kSpace) + 1) {
+      line_taken_ = lines_read_;
+      Fail("save this file as UTF-8, with LF or CRLF at the ends of lines");
+    }
     line.erase(std::min(line.find('#'), line.size()));
     line.erase(line.find_last_not_of(kSpace) + 1);
     continued = line.ends_with('\\');

@@ -13,10 +13,10 @@ std::string CheckCertificate(const std::string& specification, const std::string
   std::istringstream first(specification);
   std::istringstream second(result);
   std::istringstream third(certificate);
-  check::Text given("spec", first);
-  check::Text made("result", second);
-  check::Text proof("certificate", third);
   try {
+    check::Text given("spec", first);
+    check::Text made("result", second);
+    check::Text proof("certificate", third);
     return check::ConfirmCertificate(given, made, proof, {rules.care_words, rules.free_elsewhere},
                                      export_folder);
   } catch (const check::Rejection& rejection) {
