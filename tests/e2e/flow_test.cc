@@ -49,7 +49,8 @@ TEST_F(Flow, TheTutorialRunsAsWritten) {
   const std::string out = Do(absl::StrJoin(blocks, ""));
   EXPECT_THAT(out, HasSubstr("PASS: "));
   EXPECT_THAT(out, HasSubstr("Networks are equivalent"));
-  EXPECT_EQ(Between(out, "\nTSC: ", "\n").size(), 2);
+  EXPECT_THAT(out, HasSubstr(" faults, confirmed in "));
+  EXPECT_EQ(Between(out, "\nTSC: ", "\n").size(), 4);
   EXPECT_EQ(Between(out, "\nNOT TSC: ", "\n").size(), 1);
 }
 

@@ -130,7 +130,8 @@ inline constexpr int kAbcGateRounds = 5000;  // Rounds times gates, which keeps 
 inline constexpr int kAbcMostRounds = 15;    // Three turns for each script.
 inline constexpr double kAbcSlack = 1.04;    // Going on from a slightly worse circuit gets further.
 
-// Duplication is tried as a first record up to this many gates, past which its proof is slow.
+// Duplication is tried as a first record up to this many gates. A larger one seldom is
+// self-testing.
 inline constexpr int kMostDuplicatedGates = 500;
 // The short search behind --keep-function: the user waits for it, so evaluations times the work of
 // one are bounded.
