@@ -108,7 +108,8 @@ class Flattener {
     bool under_way = false;
     bool ready = false;
     int height = 0;
-    bool holds_logic = false;  // It has an instance of a model with an output.
+    bool holds_logic = false;  // It has an instance of a model that has gates.
+    bool has_gates = false;    // At any depth.
     int64_t parts = 0;         // Once expanded.
     int64_t bytes = 0;
     std::vector<Part> own;  // Cells are resolved, and only instances of models are left.
@@ -158,11 +159,15 @@ class Flattener {
       plan.own.push_back(std::move(part));
     }
     if (depth > 0 && !plan.holds_logic) MakeFeedThroughsGates(plan);
+    plan.has_gates = plan.holds_logic || std::ranges::any_of(plan.own, [](const Part& part) {
+                       return part.kind == Part::Kind::kNode && !part.inputs.empty();
+                     });
     plan.ready = true;
     return absl::OkStatus();
   }
 
-  // A model that holds no others is a cell, and a cell that passes an input on is a buffer.
+  // A model that holds no others with gates is a cell, and a cell that passes an input on is a
+  // buffer.
   static void MakeFeedThroughsGates(Plan& plan) {
     const absl::flat_hash_set<std::string> outputs = FeedThroughs(*plan.model, plan.own);
     for (Part& part : plan.own) {
@@ -212,7 +217,7 @@ class Flattener {
         return Error(part.line, Quoted(part.type), " has no port ", Quoted(pin));
     }
     parent.height = std::max(parent.height, plan.height + 1);
-    parent.holds_logic = parent.holds_logic || !plan.model->outputs.empty();
+    parent.holds_logic = parent.holds_logic || plan.has_gates;
     parent.parts += plan.parts;
     parent.bytes += plan.bytes;
     return absl::OkStatus();

@@ -184,6 +184,9 @@ TEST(ExactGates, InVerilog) {
        {"cell1 #(2) g($0, $1, );", Reading::kGate,
         "module cell1 #(parameter D = 1) (input A, output reg X, output Y); always @(A or Y) X = "
         "A; assign Y = 0; endmodule"},
+       {"cell1 g($0, $1);", Reading::kGate,
+        "module tie(input V, output Y); assign Y = 1; endmodule\n"
+        "module cell1(input A, output X); tie t(A, ); assign X = A; endmodule"},
        {"bufif1 ($1, $0, 1'b1);", Reading::kRefusal},
        {"assign $1 = $0 | ($0 & 1'bz);", Reading::kRefusal}},
       2);
