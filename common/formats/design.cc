@@ -158,11 +158,30 @@ class Flattener {
       }
       plan.own.push_back(std::move(part));
     }
+    if (depth > 0 && options_.exact_gates) RETURN_IF_ERROR(CheckOutputsAreDriven(plan));
     if (depth > 0 && !plan.holds_logic) MakeFeedThroughsGates(plan);
     plan.has_gates = plan.holds_logic || std::ranges::any_of(plan.own, [](const Part& part) {
                        return part.kind == Part::Kind::kNode && !part.inputs.empty();
                      });
     plan.ready = true;
+    return absl::OkStatus();
+  }
+
+  // Otherwise a stub of a cell would vanish, wherever nothing reads it.
+  absl::Status CheckOutputsAreDriven(const Plan& plan) const {
+    absl::flat_hash_set<absl::string_view> driven;
+    for (const Part& part : plan.own) {
+      if (part.kind != Part::Kind::kWire || part.inputs[0] != "$undef") driven.insert(part.output);
+      if (part.kind != Part::Kind::kInstance) continue;
+      for (const auto& [pin, net] : part.connections) {
+        if (!plans_.at(part.type).is_input.at(pin)) driven.insert(net);
+      }
+    }
+    for (const Port& port : plan.model->outputs) {
+      if (driven.contains(port.name) || plan.is_input.at(port.name)) continue;
+      return Error(port.line, "output ", Quoted(port.name), " of ", Quoted(plan.model->name),
+                   " floats, so its gates are not known");
+    }
     return absl::OkStatus();
   }
 

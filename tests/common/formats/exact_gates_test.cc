@@ -145,9 +145,11 @@ TEST(ExactGates, InBlif) {
         cell + ".conn A t\n.conn t X\n.names A Y\n0 1\n"},
        {".subckt cell A=$0 X=$1", Reading::kGate, cell + ".names A Y\n1 1\n.names Y X\n1 1\n"},
        {".subckt outer A=$0 X=$1", Reading::kGate,
-        ".model outer\n.inputs A\n.outputs X\n.subckt cell A=A X=X\n" + cell + ".conn A X\n"},
+        ".model outer\n.inputs A\n.outputs X\n.subckt cell A=A X=X\n" + cell +
+            ".conn A X\n.names Y\n"},
        {".names $0 $$undef $1\n1- 1", Reading::kRefusal},
        {".names u\n-\n.names $0 u $1\n1- 1", Reading::kRefusal},
+       {".subckt stub A=$0 X=$1", Reading::kRefusal, ".model stub\n.inputs A\n.outputs X\n"},
        {".subckt box A=$0 X=$1", Reading::kRefusal,
         ".model box\n.inputs A\n.outputs X\n.blackbox\n"}},
       20);
@@ -187,6 +189,10 @@ TEST(ExactGates, InVerilog) {
        {"cell1 g($0, $1);", Reading::kGate,
         "module tie(input V, output Y); assign Y = 1; endmodule\n"
         "module cell1(input A, output X); tie t(A, ); assign X = A; endmodule"},
+       {"stub g($0, $1);", Reading::kRefusal,
+        "module stub(input A, output X); supply1 V; endmodule"},
+       {"stub g($0, $1);", Reading::kRefusal,
+        "module stub(input A, output X); assign X = 1'bx; endmodule"},
        {"bufif1 ($1, $0, 1'b1);", Reading::kRefusal},
        {"assign $1 = $0 | ($0 & 1'bz);", Reading::kRefusal}},
       2);
