@@ -18,6 +18,8 @@ constexpr const char* kCopy = "tscgrid_source.v";
 absl::Status ExplainYosys(const std::string& path, const std::string& complaints) {
   for (const absl::string_view line : absl::StrSplit(complaints, '\n')) {
     if (!absl::StrContains(line, "ERROR: ")) continue;
+    if (absl::StrContains(line, "Array cell") && absl::StrContains(line, kPrimitivePrefix))
+      return BadInput(path, ": Yosys cannot read an array of gate primitives; use a generate loop");
     const std::string text = absl::StrReplaceAll(line, {{"ERROR: ", ""}, {kCopy, path}});
     return absl::StartsWith(line, kCopy) ? BadInput(text) : BadInput(path, ": ", text);
   }

@@ -154,6 +154,9 @@ class ModuleReader {
       const YosysJson& bits = cell["connections"].at(absl::StrCat("$", i));
       if (bits.empty())
         return ErrorIn(source_, line, "a terminal of `", keyword, "` is not connected");
+      if (std::any_of(bits.begin() + 1, bits.end(),
+                      [](const YosysJson& bit) { return bit.is_number(); }))
+        return ErrorIn(source_, line, "a terminal of `", keyword, "` has more than one bit");
       nets.push_back(NetOf(bits[0]));
     }
     const std::string kind = absl::AsciiStrToUpper(keyword);

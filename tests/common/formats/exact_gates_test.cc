@@ -193,6 +193,7 @@ TEST(ExactGates, InVerilog) {
         "module stub(input A, output X); supply1 V; endmodule"},
        {"stub g($0, $1);", Reading::kRefusal,
         "module stub(input A, output X); assign X = 1'bx; endmodule"},
+       {"wire u; and ({u, $1}, {$0, $0});", Reading::kRefusal},
        {"bufif1 ($1, $0, 1'b1);", Reading::kRefusal},
        {"assign $1 = $0 | ($0 & 1'bz);", Reading::kRefusal}},
       2);
