@@ -100,6 +100,7 @@ class FunctionCheck {
   }
 
   int Find(const std::string& name) const {
+    text_.Require(name != "$undef", "the result uses $undef, which could be anything");
     const auto found = circuits_.by_name.find(name);
     if (found == circuits_.by_name.end()) text_.Fail("'" + name + "' has not been placed");
     return found->second;
@@ -123,7 +124,9 @@ class FunctionCheck {
     Literal& applied = circuits_.applied;
     if (blif_.occurring) applied = formula_.Apply(*blif_.occurring, inputs);
     for (const std::string& output : blif_.main.outputs) {
+      const std::vector<std::string>& listed = free_.network.outputs;
       const bool has_node = free_.network.nodes.contains(output) &&
+                            (listed.empty() || std::ranges::count(listed, output) > 0) &&
                             std::ranges::count(blif_.main.inputs, output) == 0;
       circuits_.care.push_back(formula_.And(rules.free_elsewhere ? applied : kTrue,
                                             has_node ? -Lookup(free_, output) : kTrue));

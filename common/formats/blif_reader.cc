@@ -57,6 +57,18 @@ absl::StatusOr<Netlist> LinkDontCares(const Design& design, Model section,
   std::map<std::string, int> lines;
   for (const std::string& name : function.inputs) lines[name] = section.line;
   for (const Part& part : section.parts) lines[part.output] = part.line;
+  // A node inside the section may have an output's name by chance, and must not set it free.
+  std::set<std::string> unlisted(outputs.begin(), outputs.end());
+  for (const Port& port : section.outputs) unlisted.erase(port.name);
+  for (const std::string& name : function.inputs) unlisted.erase(name);
+  for (const Part& part : section.parts) {
+    for (const std::string& name : part.inputs) {
+      if (section.outputs.empty() || !unlisted.contains(name) || !lines.contains(name)) continue;
+      return ErrorIn(
+          design.source, lines[name], Quoted(name),
+          " of .exdc has an output's name, but is not among its outputs; list it or rename it");
+    }
+  }
   for (const Port& port : std::exchange(section.outputs, {})) {
     if (lines.contains(port.name)) continue;
     return ErrorIn(design.source, port.line, "output ", Quoted(port.name),

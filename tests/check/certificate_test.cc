@@ -7,6 +7,7 @@
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
+#include "absl/strings/substitute.h"
 #include "check/clauses.h"
 #include "common/base/files.h"
 #include "common/circuit/conversion.h"
@@ -268,6 +269,22 @@ TEST(Certificate, CannotWeakenTheRulesOrLeaveAnythingOut) {
   for (size_t end = certificate.find('\n'); end + 1 < certificate.size();
        end = certificate.find('\n', end + 1))
     EXPECT_THAT(check(certificate.substr(0, end)), testing::StartsWith("certificate:"));
+}
+
+TEST(Certificate, NoOutputIsFreeAndNoNetIsKnownByAccident) {
+  const std::string ports = ".inputs a\n.outputs y n";
+  const auto check = [&](const std::string& free, const std::string& zero) {
+    return CheckCertificate(
+        ports + "\n.names y\n.names n\n1\n.exdc\n.outputs " + free + "\n.names y\n.names n\n1\n",
+        absl::Substitute("$0 p q\n.names $1\n.names $1 y\n1 1\n.names n\n.names p\n.names q\n1\n",
+                         ports, zero),
+        "tscgrid certificate 1\nrules\nnet " + zero +
+            "\nnet y\nnet n\nnet p\nnet q\noutput\noutput\n"
+            "proof enumeration\nremainder\nproof enumeration\nword 0\n");
+  };
+  EXPECT_THAT(check("y n", "$false"), testing::StartsWith("TSC"));
+  EXPECT_THAT(check("y", "$false"), HasSubstr("this step is false"));
+  EXPECT_THAT(check("y n", "$undef"), HasSubstr("could be anything"));
 }
 
 using ClauseList = std::vector<std::vector<int>>;

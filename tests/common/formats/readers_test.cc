@@ -117,6 +117,9 @@ TEST(Readers, AMalformedFileGetsFileLineAndCause) {
       {".i 1\n.o 1\n1 1\n.type r\n", "f:4: .type must come once, before the rows"},
       {".i 1\n.o 1\n", "f:2: the file ends before its first row"},
       {ports + ".names y\n.exdc\n.outputs y\n", "f:5: output 'y' of .exdc has no driver"},
+      {".inputs a\n.outputs y z\n.names y\n.names z\n.exdc\n.outputs y\n.names z\n1\n.names z y\n0 "
+       "1\n",
+       "f:7: 'z' of .exdc has an output's name"},
       {ports + ".names y\n.exdc\n.names a yy\n1 1\n", "f:5: 'yy' of .exdc leads to no output"},
       {".i 4000\n", "f:1: the circuit has 4000 inputs, and the limit is 1024"},
       {".i two\n", "f:1: .i needs one whole number"},
