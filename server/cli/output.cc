@@ -39,7 +39,7 @@ void PrintCsv(const Json& objects, const std::vector<std::string>& fields) {
       const std::string text = Printable(value.get<std::string>(), SIZE_MAX);
       const bool is_formula = absl::StripLeadingAsciiWhitespace(text).find_first_of("=+-@") == 0;
       row.push_back(absl::StrCat(is_formula ? "\"'" : "\"",
-                                    absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\""));
+                                 absl::StrReplaceAll(text, {{"\"", "\"\""}}), "\""));
     }
     std::cout << absl::StrJoin(row, ",") << "\r\n";
   }
