@@ -12,7 +12,9 @@ Literal Formula::Variable() {
 
 Literal Formula::Share(Literal a, Literal b, bool is_xor) {
   if (last() > 1 << 26) throw Rejection("a formula is over the limit of 2^26 vertices");
-  const auto code = [](Literal literal) { return static_cast<uint64_t>(literal + (1 << 30)); };
+  const auto code = [](Literal literal) {
+    return static_cast<uint64_t>(int64_t{literal} + (1 << 30));
+  };
   const uint64_t key = code(std::min(a, b)) << 32 | code(std::max(a, b)) << 1 | (is_xor ? 1 : 0);
   const auto [entry, is_new] = known_.try_emplace(key, last() + 1);
   if (is_new) vertices_.push_back({a, b, is_xor});

@@ -61,7 +61,7 @@ struct Solver::Engine final : CaDiCaL::Terminator {
         shift = -7U;
       }
     }
-    std::rewind(log);
+    std::fseek(log, 0, SEEK_SET);
   }
 
   const std::stop_token stop;
