@@ -12,12 +12,12 @@ absl::StatusOr<std::vector<RunView>> GridView::ListRuns(std::optional<db::RunId>
   const MutexLock lock(state_.mutex);
   for (db::Run& stored : runs) {
     RunView& view = views.emplace_back(RunView{std::move(stored)});
-    const auto live = state_.dispatcher.runs().find(view.stored.id);
-    if (live == state_.dispatcher.runs().end()) continue;
-    const LiveRun& run = live->second;
+    const LiveRun* const live = state_.FindRun(view.stored.id);
+    if (live == nullptr) continue;
+    const LiveRun& run = *live;
     view.stored.totals = run.totals;
     view.settling = state_.dispatcher.IsSettling(run, state_.clock()) ||
-                    (!run.running() && (run.unsaved || state_.claims.Holds(live->first)));
+                    (!run.running() && (run.unsaved || state_.claims.Holds(view.stored.id)));
     view.island_count = run.map.islands();
   }
   return views;
@@ -35,10 +35,10 @@ bool GridView::IsPublic(db::RunId id) {
 
 std::vector<MigrationEvent> GridView::RecentMigrations(db::RunId id) {
   const MutexLock lock(state_.mutex);
-  const auto run = state_.dispatcher.runs().find(id);
-  if (run == state_.dispatcher.runs().end()) return {};
+  const LiveRun* const run = state_.FindRun(id);
+  if (run == nullptr) return {};
   std::vector<MigrationEvent> recent;
-  for (const MigrationEvent& migration : run->second.migrations) {
+  for (const MigrationEvent& migration : run->migrations) {
     if (state_.clock() - migration.time < 5 * state_.dispatcher.Interval())
       recent.push_back(migration);
   }
