@@ -9,7 +9,7 @@
 namespace tscgrid {
 
 // Two things are left open here, because the search moves faster without them. Both cost no gates
-// beyond total_gates(), and search/rails.h settles them.
+// beyond total_gates(), and search/checker/rails.h settles them.
 //
 // - Polarity. An output may be a gate's complement, since flipping a gate is absorbed by the gates
 //   that it feeds. That needs the gate to be unlocked, and all its outputs to agree.

@@ -55,7 +55,6 @@ class SelfCheckingProof {
         progress_(progress),
         verdict_(verdict),
         topology_(netlist, specification.function.output_count()),
-
         random_words_(RandomWords(specification, rules, kRandomTests)) {}
 
   void Run() {
