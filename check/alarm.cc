@@ -73,7 +73,7 @@ Alarm ConfirmNoFalseAlarm(const Circuits& circuits, Text& certificate, Proofs& p
   for (const Equation& remainder : alarm.remainders) {
     certificate.Take("remainder");
     claims.push_back({whole.Violation(remainder.nets, remainder.parity), circuits.applied});
-    if (certificate.Starts("proof")) proofs.Confirm(whole.formula, std::exchange(claims, {}));
+    if (proofs.IsNext()) proofs.Confirm(whole.formula, std::exchange(claims, {}));
   }
   certificate.Require(claims.empty(), "the remainders lack a proof");
   return alarm;

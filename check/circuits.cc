@@ -55,7 +55,7 @@ class FunctionCheck {
     while (text_.Starts("free")) Place(free_, text_.Take("free"));
     ApplyRules(rules, inputs);
     while (!text_.Starts("output")) {
-      if (text_.Starts("proof")) {
+      if (proofs_.IsNext()) {
         proofs_.Confirm(formula_, std::exchange(claims_, {}));
       } else if (text_.Starts("spec")) {
         Place(wanted_, text_.Take("spec"));
@@ -162,7 +162,7 @@ class FunctionCheck {
       const Literal wanted = Lookup(wanted_, blif_.main.outputs[j]);
       const Literal wrong = formula_.Xor(wanted, circuits_.nets[circuits_.outputs[j]].value);
       claims_.push_back({wrong, circuits_.care[j]});
-      if (text_.Starts("proof")) proofs_.Confirm(formula_, std::exchange(claims_, {}));
+      if (proofs_.IsNext()) proofs_.Confirm(formula_, std::exchange(claims_, {}));
     }
     text_.Require(claims_.empty(), "the outputs lack a proof");
   }

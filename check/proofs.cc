@@ -4,6 +4,7 @@
 #include <array>
 #include <fstream>
 
+#include "check/algebra.h"
 #include "check/clauses.h"
 
 namespace tscgrid::check {
@@ -42,6 +43,21 @@ void AppendCases(const std::vector<int>& variables, std::vector<Literal>& clause
 }  // namespace
 
 void Proofs::Confirm(const Formula& formula, std::vector<Claim> claims) {
+  while (text_.Starts("algebra")) {
+    const std::vector<std::string> words = text_.Take("algebra");
+    text_.Require(!words.empty() && !claims.empty(), "expected the number of a claim");
+    Claim& claim = claims[text_.Number(words[0], 0, static_cast<int>(claims.size()) - 1)];
+    std::vector<int> vertices;
+    for (size_t i = 1; i < words.size(); ++i)
+      vertices.push_back(text_.Number(words[i], 1, formula.last()));
+    text_.Require(Vanishes(formula, claim, vertices), "this claim does not come to 0");
+    ++steps_;
+    std::vector<bool> seen(formula.last() + 1);
+    std::vector<int> cone;
+    for (const Literal literal : claim) formula.Collect(literal, seen, cone);
+    if (!folder_.empty()) Export(formula, {claim}, cone, std::nullopt);
+    claim = {kFalse};
+  }
   std::erase_if(claims, [](const Claim& claim) { return std::ranges::count(claim, kFalse) > 0; });
   std::vector<bool> seen(formula.last() + 1);
   std::vector<int> cone;
@@ -119,7 +135,7 @@ void Proofs::FollowClauses(const Formula& formula, const std::vector<Claim>& cla
 // One unsatisfiable formula for all the claims: a new variable for each implies its literals, and
 // one more, which is true, implies one of those.
 void Proofs::Export(const Formula& formula, const std::vector<Claim>& claims,
-                    const std::vector<int>& cone, const std::string& drat) const {
+                    const std::vector<int>& cone, const std::optional<std::string>& drat) const {
   std::string cnf;
   for (const int vertex : cone) {
     for (const std::vector<Literal>& clause : formula.ClausesOf(vertex)) cnf += LineOf(clause);
@@ -135,10 +151,11 @@ void Proofs::Export(const Formula& formula, const std::vector<Claim>& claims,
   cnf += LineOf(some) + LineOf({fails});
   const std::string stem = folder_ + "/step" + std::to_string(steps_);
   std::ofstream dimacs(stem + ".cnf");
-  std::ofstream proof(stem + ".drat");
   dimacs << "p cnf " << some.back() << " " << std::ranges::count(cnf, '\n') << "\n" << cnf;
-  proof << drat << ending << "0\n";
-  if (!dimacs.flush() || !proof.flush()) throw Rejection(stem + ": cannot write this step");
+  const bool written =
+      dimacs.flush() &&
+      (!drat || (std::ofstream(stem + ".drat") << *drat << ending << "0\n").flush());
+  if (!written) throw Rejection(stem + ": cannot write this step");
 }
 
 }  // namespace tscgrid::check

@@ -1,6 +1,7 @@
 // Confirms claims about a formula, by the proof that comes next in the certificate.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -14,6 +15,8 @@ class Proofs {
   // Unless `folder` is empty, each step is also written there, as DIMACS and DRAT.
   Proofs(Text& certificate, std::string folder) : text_(certificate), folder_(std::move(folder)) {}
 
+  bool IsNext() const { return text_.Starts("proof") || text_.Starts("algebra"); }
+
   // Returns only if every claim holds.
   void Confirm(const Formula& formula, std::vector<Claim> claims);
 
@@ -26,7 +29,7 @@ class Proofs {
   void FollowClauses(const Formula& formula, const std::vector<Claim>& claims,
                      std::vector<bool>& seen, std::vector<int>& cone, std::string& drat);
   void Export(const Formula& formula, const std::vector<Claim>& claims,
-              const std::vector<int>& cone, const std::string& drat) const;
+              const std::vector<int>& cone, const std::optional<std::string>& drat) const;
 
   Text& text_;
   const std::string folder_;

@@ -2,10 +2,17 @@
 
 #include <utility>
 
+#include "absl/strings/str_cat.h"
+#include "common/proof/sat/algebra.h"
 #include "common/proof/sat/words.h"
 
 namespace tscgrid::sat {
 namespace {
+
+constexpr int kConflictsBeforeAlgebra = 1000;
+// A term takes about this much less time than a conflict. A certificate allows no more in all.
+constexpr int kTermsPerConflict = 60;
+constexpr int64_t kMostTerms = 2'000'000;
 
 // Only the cone of the open questions, numbered afresh so that its values lie close together.
 class ConeSimulation {
@@ -82,15 +89,31 @@ Step Settle(const Graph& graph, const std::vector<Question>& questions, const Ef
   Random random(0);
   simulation.Try(RandomBatch(simulation.variables(), true, random));
   if (!any_open()) return step;
+  std::string by_algebra;
   Solver solver(graph, effort, std::ranges::count_if(step.outcomes, is_open) == 1);
   for (size_t i = 0; i < questions.size(); ++i) {
     Outcome& outcome = step.outcomes[i];
     if (!is_open(outcome)) continue;
-    outcome.answer = solver.Solve(questions[i], effort.conflicts);
+    outcome.answer =
+        solver.Solve(questions[i], std::min(effort.conflicts, kConflictsBeforeAlgebra));
+    if (is_open(outcome) && effort.conflicts > kConflictsBeforeAlgebra) {
+      const int64_t terms =
+          std::min<int64_t>(int64_t{kTermsPerConflict} * effort.conflicts, kMostTerms);
+      const std::optional<std::vector<int>> order =
+          effort.stop.stop_requested() ? std::nullopt : RewriteToZero(graph, questions[i], terms);
+      if (order && effort.logs_proof) {
+        absl::StrAppend(&by_algebra, "algebra ", i);
+        for (const int vertex : *order) absl::StrAppend(&by_algebra, " ", LiteralOf(2 * vertex));
+        by_algebra += "\n";
+      }
+      outcome.answer = order
+                           ? Answer::kUnsatisfiable
+                           : solver.Solve(questions[i], effort.conflicts - kConflictsBeforeAlgebra);
+    }
     if (is_open(outcome)) return step;
     if (outcome.answer == Answer::kSatisfiable) outcome.example = solver.Example(random);
   }
-  step.proof = std::move(solver).Finish();
+  step.proof = by_algebra + std::move(solver).Finish();
   return step;
 }
 

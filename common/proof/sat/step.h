@@ -24,8 +24,8 @@ struct Step {
   }
 };
 
-// By trying every case, or else random ones and then a solver. Questions after one that the solver
-// cannot settle stay unknown.
+// By trying every case, or else random ones and then a solver and algebra. Questions after one that
+// neither can settle stay unknown.
 Step Settle(const Graph& graph, const std::vector<Question>& questions, const Effort& effort);
 
 }  // namespace tscgrid::sat
