@@ -18,6 +18,7 @@
 
 #include "common/sim/packed-inl.h"
 #include "common/sim/probe-inl.h"
+#include "common/sim/rows-inl.h"
 #include "common/sim/wide-inl.h"
 
 HWY_BEFORE_NAMESPACE();
@@ -42,7 +43,13 @@ ScanResult Scan(const uint64_t* signatures, int count, uint64_t on, uint64_t off
           result.zero_off & valid};
 }
 
-constexpr Kernels kKernels = {EvaluateWide, FlipPacked, FlipWide, RunProbe, Scan};
+constexpr Kernels kKernels = {
+    EvaluateWide,
+    FlipPacked,
+    FlipWide,
+    RunProbe,
+    Scan,
+    {EvaluateRow, FlipAnyRows, CountLeft, PatternsOn, FindCovers, FindCutters, FindMatch}};
 
 }  // namespace tscgrid::HWY_NAMESPACE
 HWY_AFTER_NAMESPACE();
@@ -67,6 +74,7 @@ const std::vector<VectorTarget>& VectorTargets() {
   return targets;
 }
 
+const RowKernels& RowKernelsOf(const VectorTarget& target) { return target.kernels->rows; }
 ScanKernel ScanKernelOf(const VectorTarget& target) { return target.kernels->scan; }
 
 }  // namespace tscgrid

@@ -7,6 +7,7 @@
 
 #include "common/circuit/circuit.h"
 #include "common/sim/probe.h"
+#include "common/sim/row_kernels.h"
 #include "common/sim/scan.h"
 #include "common/sim/weakness.h"
 #include "common/sim/word_set.h"
@@ -75,6 +76,7 @@ struct Kernels {
   WideResult (*flip_wide)(const WideJob& job);
   std::array<int, Probe::kGates> (*probe)(const ProbeJob& job);
   ScanKernel scan;
+  RowKernels rows;
 };
 
 // What to XOR onto each input so that the pattern on which an AND-like gate differs from its other
@@ -83,25 +85,6 @@ inline constexpr auto kTowardsOddPattern = [] {
   std::array<std::array<uint64_t, 2>, 16> table{};
   for (int p = 0; p < 4; ++p) {
     table[1 << p] = table[15 ^ 1 << p] = {Spread((p & 1) == 0), Spread((p & 2) == 0)};
-  }
-  return table;
-}();
-
-// By function and by the set of local patterns that occur under the alarm mask.
-inline constexpr auto kUntestedFaults = [] {
-  std::array<std::array<uint8_t, 16>, 16> table{};
-  for (Function f = 0; f < 16; ++f) {
-    for (const int wire : {0, 1, 2}) {  // The output, then the pattern bits of the two inputs.
-      if (wire == 2 && !ReadsB(f)) continue;
-      for (const bool stuck : {false, true}) {
-        int flipping = 0;
-        for (int p = 0; p < 4; ++p) {
-          const bool faulty = wire == 0 ? stuck : ValueAt(f, stuck ? p | wire : p & ~wire);
-          if (faulty != ValueAt(f, p)) flipping |= 1 << p;
-        }
-        for (int seen = 0; seen < 16; ++seen) table[f][seen] += (seen & flipping) == 0 ? 1 : 0;
-      }
-    }
   }
   return table;
 }();
