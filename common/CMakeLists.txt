@@ -9,7 +9,8 @@ tscgrid_library(tscgrid_sim FOLDERS sim USES tscgrid_circuit PkgConfig::hwy)
 tscgrid_library(tscgrid_proof FOLDERS proof proof/sat USES tscgrid_formats ${CADICAL_LIBRARY})
 tscgrid_library(tscgrid_search
   FOLDERS search/options search/island search/encoding search/moves search/checker search/walk
-          search/seed search/memetic search/paper search/blocks search/problem
+          search/seed search/memetic search/paper search/blocks search/rewiring search/sampled
+          search/parts search/problem
   USES tscgrid_cost tscgrid_sim tscgrid_proof)
 tscgrid_library(tscgrid_grid FOLDERS grid USES tscgrid_search)
 

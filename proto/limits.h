@@ -18,7 +18,7 @@ inline constexpr int kMaxMessageBytes = 18 << 20;         // Of anything else.
 // An empty message takes two bytes on the wire and dozens in memory, so they are counted too.
 inline constexpr int kMaxFields = 100'000;
 
-inline constexpr size_t kMaxGenotypeBytes = 512 << 10;
+inline constexpr size_t kMaxGenotypeBytes = 1536 << 10;
 inline constexpr int kMaxClaimsPerSync = 16;
 inline constexpr int kMaxLabelBytes = 200;  // Names of runs and workers, and labels of tokens.
 

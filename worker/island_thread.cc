@@ -59,6 +59,7 @@ void IslandThread::SetPaused(bool paused) {
 void IslandThread::RequestStop() {
   const MutexLock lock(mutex_);
   stopping_ = true;
+  stop_.request_stop();
   ordered_.notify_all();
 }
 
@@ -100,7 +101,7 @@ void IslandThread::Loop() {
     if (current.lease != previous.lease) on_news_();
     if (current.problem != previous.problem) runner.reset();
     if (current.lease == 0) continue;
-    if (!runner) runner.emplace(current.problem, current.seed);
+    if (!runner) runner.emplace(current.problem, current.seed, stop_.get_token());
     rest_owed +=
         RunSlice(*runner, current.run, immigrants) * (100 - pace_.cpu_share) / pace_.cpu_share;
   }

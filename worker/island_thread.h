@@ -5,6 +5,7 @@
 #include <functional>
 #include <memory>
 #include <optional>
+#include <stop_token>
 #include <thread>
 #include <vector>
 
@@ -84,6 +85,7 @@ class IslandThread {
   Report report_ ABSL_GUARDED_BY(mutex_);
 
   Effort effort_ ABSL_GUARDED_BY(mutex_);
+  std::stop_source stop_;  // Cuts a long evaluation short.
   std::thread thread_;
 };
 

@@ -8,6 +8,10 @@
 
 namespace tscgrid {
 
+// What a gate stands for. A locked one of more than two inputs is held as a buffer for each pin,
+// some interior gates that have no faults of their own, and a locked buffer that gives its output.
+enum class LockRole : uint8_t { kFree, kLocked, kPin, kInterior };
+
 // Two things are left open here, because the search moves faster without them. Both cost no gates
 // beyond total_gates(), and search/checker/rails.h settles them.
 //
@@ -25,14 +29,21 @@ struct Circuit {
   // With no fault, the XOR of the checks is `parity`. Any other value is an alarm.
   std::vector<Signal> checks;
   bool parity = false;
-  // The first gates to write, if not in their own order. The prover needs each block's together.
-  std::vector<Signal> order;
+  // Of the locked gates, if any has more than two inputs.
+  std::vector<LockRole> roles;
 
   int first_gate() const { return kFirstInput + inputs; }
   int first_free_gate() const { return first_gate() + locked; }
   int gate_count() const { return static_cast<int>(gates.size()); }
   int signal_count() const { return first_gate() + gate_count(); }
   const Gate& GateOf(int signal) const { return gates[signal - first_gate()]; }
+
+  LockRole RoleOf(int signal) const {
+    if (signal < first_gate() || signal >= first_free_gate()) return LockRole::kFree;
+    return roles.empty() ? LockRole::kLocked : roles[signal - first_gate()];
+  }
+  // Whether it is inside a wide gate, where nothing else can read it.
+  bool IsHidden(int signal) const { return RoleOf(signal) > LockRole::kLocked; }
 
   Literal Add(Gate gate) {
     gates.push_back(gate);

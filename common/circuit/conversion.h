@@ -8,13 +8,19 @@
 
 namespace tscgrid {
 
-// The netlist gate for gate, all of them locked. Fails, naming the gate, if one has more than two
-// inputs or ignores an input.
+// The netlist gate for gate, all of them locked. Fails, naming the gate, if one of up to two
+// inputs ignores one.
 absl::StatusOr<Circuit> ToLockedCircuit(const Netlist& netlist);
+
+// Whether `circuit` has the gates and outputs of `locked`, and reads nothing inside a wide one.
+bool KeepsLocked(const Circuit& circuit, const Circuit& locked);
 
 // Gives `circuit` the specification's port names, and locked gates their own. Its checks, if it
 // has any, are exactly two and become the rails, under names that nothing else has. An inverted
 // output is written inverted, and so is the second rail if the parity is 0.
 Netlist ToNetlist(const Circuit& circuit, const Specification& specification);
+
+// What a plain circuit in true polarity computes, with numbered ports.
+Specification SpecificationOf(const Circuit& plain);
 
 }  // namespace tscgrid

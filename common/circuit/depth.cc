@@ -12,8 +12,10 @@ std::vector<int>& LevelsOf(const Circuit& circuit) {
   thread_local std::vector<int> levels;
   levels.assign(circuit.signal_count(), 0);
   int signal = circuit.first_gate();
-  for (const Gate& gate : circuit.gates)
-    levels[signal++] = std::max(levels[gate.a], levels[gate.b]) + 1;
+  for (const Gate& gate : circuit.gates) {
+    levels[signal] = std::max(levels[gate.a], levels[gate.b]) + (circuit.IsHidden(signal) ? 0 : 1);
+    ++signal;
+  }
   return levels;
 }
 
@@ -27,6 +29,8 @@ double RailLevel(const Circuit& circuit, const std::vector<int>& levels) {
 }
 
 }  // namespace
+
+std::vector<int> Levels(const Circuit& circuit) { return LevelsOf(circuit); }
 
 int Depth(const Circuit& circuit) {
   const std::vector<int>& levels = LevelsOf(circuit);

@@ -1,9 +1,14 @@
 // Depth, in gates on the longest path, of the compact form.
 #pragma once
 
+#include <vector>
+
 #include "common/circuit/circuit.h"
 
 namespace tscgrid {
+
+// By signal, the most gates on a path to it.
+std::vector<int> Levels(const Circuit& circuit);
 
 // With the shallowest tree of XORs that could fold the checks into two rails. That is exact for a
 // circuit whose rails are built.

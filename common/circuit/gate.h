@@ -3,12 +3,12 @@
 
 #include <array>
 #include <cstdint>
+#include <optional>
 
 namespace tscgrid {
 
-// Signal 0 is the constant 0. The inputs follow it, then the gates. This alias alone sets the width
-// in memory, and can be widened to int32_t. A stored genotype has the widths of its encoding.
-using Signal = uint16_t;
+// Signal 0 is the constant 0. The inputs follow it, then the gates.
+using Signal = int32_t;
 inline constexpr Signal kZero = 0;
 inline constexpr Signal kFirstInput = 1;
 
@@ -79,6 +79,18 @@ struct Gate {
   bool has_two_inputs() const { return ReadsB(function); }
   bool operator==(const Gate&) const = default;
 };
+
+// The literal that the gate amounts to, if it has a constant or repeated input or ignores one.
+inline std::optional<Literal> FoldGate(Gate gate) {
+  const Function f = gate.function;
+  const auto of_one = [&](Signal signal, int high) {
+    return Literal(ValueAt(f, 0) == ValueAt(f, high) ? kZero : signal, ValueAt(f, 0));
+  };
+  if (gate.a == gate.b) return of_one(gate.a, 3);
+  if (gate.a == kZero || !ReadsA(f)) return of_one(gate.b, 2);
+  if (gate.b == kZero || !ReadsB(f)) return of_one(gate.a, 1);
+  return std::nullopt;
+}
 
 // A function as an XOR of products, f = one ^ a&with_a ^ b&with_b ^ a&b&with_both, with each
 // coefficient spread over 64 bits. This evaluates any gate without a branch.

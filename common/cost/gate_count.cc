@@ -1,5 +1,8 @@
 #include "common/cost/gate_count.h"
 
+#include <algorithm>
+#include <set>
+
 namespace tscgrid {
 namespace {
 
@@ -7,13 +10,24 @@ class GateCount final : public CostModel {
  public:
   GateCount() : CostModel(FromGates(1)) {}
 
-  Cost Of(const Circuit& circuit) const override { return FromGates(circuit.total_gates()); }
+  Cost Of(const Circuit& circuit) const override {
+    const auto is_hidden = [](LockRole role) { return role > LockRole::kLocked; };
+    return FromGates(circuit.total_gates() - std::ranges::count_if(circuit.roles, is_hidden));
+  }
 
  private:
   Cost OfGate(const Node& /*gate*/) const override { return FromGates(1); }
 };
 
 }  // namespace
+
+int ComparedOutputs(const Circuit& plain) {
+  std::set<Signal> drivers;
+  for (const Literal output : plain.outputs) {
+    if (output.signal() >= plain.first_gate()) drivers.insert(output.signal());
+  }
+  return static_cast<int>(drivers.size());
+}
 
 const std::shared_ptr<const CostModel>& GateCountModel() {
   static const std::shared_ptr<const CostModel> kModel = std::make_shared<GateCount>();

@@ -1,10 +1,12 @@
 // The cost model in which every gate counts one, as docs/definitions.md has it.
 #pragma once
 
+#include <algorithm>
 #include <cstdint>
 #include <memory>
 #include <optional>
 
+#include "common/circuit/grouped_circuit.h"
 #include "common/cost/cost_model.h"
 
 namespace tscgrid {
@@ -19,9 +21,13 @@ constexpr std::optional<int> ToGates(std::optional<Cost> cost) {
   return cost ? std::optional(ToGates(*cost)) : std::nullopt;
 }
 
+// The gates that drive outputs. Duplication need not compare a wire, a constant or a repeated
+// output.
+int ComparedOutputs(const Circuit& plain);
+
 // The gates that duplication with a two-rail checker adds to a circuit.
-constexpr int DuplicationOverhead(int plain_gates, int outputs) {
-  return plain_gates + 6 * (outputs - 1);
+constexpr int DuplicationOverhead(int plain_gates, int compared_outputs) {
+  return plain_gates + kTwoRailCellGates * std::max(compared_outputs - 1, 0);
 }
 
 }  // namespace tscgrid

@@ -7,8 +7,10 @@
 
 namespace tscgrid {
 
-IslandRunner::IslandRunner(std::shared_ptr<const Problem> problem, uint64_t seed)
-    : problem_(std::move(problem)), island_(problem_->strategy().NewIsland(seed)) {}
+IslandRunner::IslandRunner(std::shared_ptr<const Problem> problem, uint64_t seed,
+                           std::stop_token stop)
+    : problem_(std::move(problem)),
+      island_(problem_->strategy().NewIsland(seed, std::move(stop))) {}
 
 int64_t IslandRunner::Run(int64_t evaluations) {
   constexpr absl::Duration kSliceTime = absl::Milliseconds(10);

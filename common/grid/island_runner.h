@@ -13,7 +13,7 @@ namespace tscgrid {
 // promptly whatever an evaluation costs. For one thread.
 class IslandRunner {
  public:
-  IslandRunner(std::shared_ptr<const Problem> problem, uint64_t seed);
+  IslandRunner(std::shared_ptr<const Problem> problem, uint64_t seed, std::stop_token stop = {});
 
   // How many evaluations the next slice should be given.
   int64_t slice() const { return slice_; }

@@ -27,7 +27,7 @@ LocalGrid::Findings LocalGrid::findings() const {
 }
 
 void LocalGrid::Stop() {
-  stopping_ = true;
+  stop_.request_stop();
   for (std::thread& thread : threads_) thread.join();
   threads_.clear();
 }
@@ -36,10 +36,10 @@ void LocalGrid::RunIsland(GridCell cell, int threads) {
   const Settings& settings = problem_->settings();
   const CostModel& model = problem_->cost_model();
   const int64_t budget = settings.evaluations.value_or(std::numeric_limits<int64_t>::max());
-  IslandRunner runner(problem_, Random::Derive(settings.seed, IndexOf(cell)));
+  IslandRunner runner(problem_, Random::Derive(settings.seed, IndexOf(cell)), stop_.get_token());
   if (start_) runner.island().Immigrate(*start_).IgnoreError();
   MutexLock lock(mutex_);
-  while (!stopping_ && evaluations_granted_ < budget) {
+  while (!stop_.stop_requested() && evaluations_granted_ < budget) {
     const int64_t granted = std::min(runner.slice(), budget - evaluations_granted_);
     evaluations_granted_ += granted;
     const std::vector<Migrant> immigrants = map_.Collect(cell);
@@ -65,7 +65,7 @@ void LocalGrid::RunIsland(GridCell cell, int threads) {
     if (Beats(score, findings_.score)) {
       findings_.score = score;
       findings_.genotype = std::move(best);
-      if (settings.RuleMet(absl::ZeroDuration(), 0, score->cost)) stopping_ = true;
+      if (settings.RuleMet(absl::ZeroDuration(), 0, score->cost)) stop_.request_stop();
     }
   }
   findings_.finished = --running_ == 0;

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <atomic>
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <stop_token>
 #include <string>
 #include <thread>
 #include <vector>
@@ -44,7 +44,7 @@ class LocalGrid {
 
   const std::shared_ptr<const Problem> problem_;
   const std::optional<Genotype> start_;
-  std::atomic<bool> stopping_ = false;
+  std::stop_source stop_;
 
   mutable Mutex mutex_;
   IslandMap map_ ABSL_GUARDED_BY(mutex_);

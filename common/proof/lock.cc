@@ -116,6 +116,36 @@ std::vector<std::string> FindLockBreaches(const Netlist& given, const Netlist& r
   return breaches;
 }
 
+// A twin has its gate's shape, but drives no output.
+std::vector<Net> MatchLockedNets(const Netlist& given, const Netlist& result) {
+  StructuralHash shapes;
+  const std::vector<int> before = shapes.Of(given);
+  const std::vector<int> after = shapes.Of(result);
+  std::vector<Net> places(result.net_count(), -1);
+  std::iota(places.begin(), places.begin() + given.input_count(), 0);
+  const std::vector<bool> given_gates = GateNets(given), result_gates = GateNets(result);
+  const std::vector<bool> given_drives = NetsDriving(given, given.output_count());
+  const std::vector<bool> result_drives = NetsDriving(result, given.output_count());
+  std::multimap<std::pair<int, bool>, Net> unmatched;
+  for (Net net = 0; net < given.net_count(); ++net) {
+    if (given_gates[net]) unmatched.emplace(std::pair(before[net], given_drives[net]), net);
+  }
+  // Among gates of one shape, the one with the same name is the likeliest.
+  for (const bool by_name : {true, false}) {
+    for (Net net = 0; net < result.net_count(); ++net) {
+      if (!result_gates[net] || places[net] >= 0) continue;
+      const auto [first, last] = unmatched.equal_range({after[net], result_drives[net]});
+      const auto match = std::find_if(first, last, [&](const auto& entry) {
+        return !by_name || given.NameOf(entry.second) == result.NameOf(net);
+      });
+      if (match == last) continue;
+      places[net] = match->second;
+      unmatched.erase(match);
+    }
+  }
+  return places;
+}
+
 std::optional<Fault> FindUntestableFault(const Netlist& netlist, const TruthTable& applied) {
   const std::vector<TruthTable> good = EvaluateNets(netlist);
   const std::vector<bool> is_gate = GateNets(netlist);

@@ -15,6 +15,9 @@ namespace tscgrid {
 // its outputs. Gates are compared by function and wiring, not by name or pin order.
 std::vector<std::string> FindLockBreaches(const Netlist& given, const Netlist& result);
 
+// For a result with no breach, by its net: the input or gate of `given` that it is, or else -1.
+std::vector<Net> MatchLockedNets(const Netlist& given, const Netlist& result);
+
 // A fault that never changes its own gate's output on an applied word. No checker can signal it,
 // so the netlist cannot be made TSC as it stands.
 std::optional<Fault> FindUntestableFault(const Netlist& netlist, const TruthTable& applied);

@@ -146,8 +146,8 @@ Truth Prover::ComputesFunction(const Netlist& plain, const std::stop_token& stop
   return verdict.refuted() ? Truth::kNo : verdict.tsc() ? Truth::kYes : Truth::kUnknown;
 }
 
-Excitations Prover::Excite(const Netlist& plain) const {
-  return sat::Excite(specification_, rules_, plain, EffortOf(options_));
+Excitations Prover::Excite(const Netlist& plain, const std::stop_token& stop) const {
+  return sat::Excite(specification_, rules_, plain, EffortOf(options_, stop));
 }
 
 Verdict Prover::Judge(const Netlist& result, bool by_solver, const ProofControl& control) const {

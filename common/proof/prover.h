@@ -41,7 +41,7 @@ class Prover {
   // Whether a netlist with just the specification's ports computes its function.
   Truth ComputesFunction(const Netlist& plain, const std::stop_token& stop = {}) const;
 
-  Excitations Excite(const Netlist& plain) const;
+  Excitations Excite(const Netlist& plain, const std::stop_token& stop = {}) const;
 
   // Words that specify no output and are applied all the same, so that self-testing may need them.
   // Where they cannot be counted this is 0, and Caveats says if there are any.

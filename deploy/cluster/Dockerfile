@@ -20,7 +20,7 @@ FROM debian:12-slim AS coordinator
 COPY --from=build /source/build/packages/*.deb /packages/
 RUN apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends \
-      /packages/*.deb berkeley-abc graphviz yosys \
+      /packages/*.deb graphviz yosys \
  && rm -rf /var/lib/apt/lists/* \
  && useradd --uid 10001 tscgrid \
  && install -d -m 700 -o 10001 -g 10001 /state

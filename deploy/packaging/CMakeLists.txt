@@ -51,7 +51,7 @@ set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME tscgrid)
 set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "tscgrid-worker (= ${PROJECT_VERSION}), postgresql")
-set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS "berkeley-abc, graphviz, yosys")
+set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS "graphviz, yosys")
 set(CPACK_DEBIAN_MAIN_DESCRIPTION
   "Finds small circuits that raise an alarm on their own faults, and proves\nthem, on one machine or as the coordinator of a grid.")
 

@@ -74,8 +74,6 @@ absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Judge(const ClaimQueue::Job& job,
   if (problem == nullptr) return v1::CLAIM_OUTCOME_UNKNOWN_RUN;
 
   const Circuit& seed = problem->seed();
-  if (!claim.has_plain() && !problem->strategy().IslandsUseEncodingOf(claim.record()))
-    return BadInput("no island of this search writes that encoding");
   ASSIGN_OR_RETURN(
       const Circuit circuit,
       claim.has_plain()
@@ -102,6 +100,7 @@ absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Commit(const ClaimQueue::Job& job, 
                                                     const std::optional<Record>& record) {
   const db::RunId id = job.claim.run_id();
   const Score score = record ? record->score() : Score{plain};
+  const db::Record row = record ? ToRow(*record, job.worker) : db::Record();
   v1::ClaimOutcome outcome = v1::CLAIM_OUTCOME_SUPERSEDED;
   RETURN_IF_ERROR(loader_.WithRun(id, [&](db::Store& store) {
     MutexLock lock(state_.mutex);
@@ -110,7 +109,7 @@ absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Commit(const ClaimQueue::Job& job, 
     lock.unlock();
 
     totals.plain_gates = std::min(totals.plain_gates, ToGates(plain));
-    RETURN_IF_ERROR(record ? store.AddRecord(id, ToRow(*record, job.worker), totals)
+    RETURN_IF_ERROR(record ? store.AddRecord(id, row, totals)
                            : store.Save({.runs = {{.run = id, .totals = totals}}}));
     outcome = v1::CLAIM_OUTCOME_STORED;
     lock.lock();

@@ -126,9 +126,10 @@ TEST_F(Grid, UpRunsSeveralJobsAtOnceAndStopsCleanly) {
   EXPECT_EQ(Tscgrid({"verify", dice, out_, "--care-words"})["tsc"], true);
   Await("the paper strategy has a record", [&] { return Tscgrid({"run", "list"})[0]["tsc"]; });
   EXPECT_EQ(Tscgrid({"run", "list"})[0]["name"], name);
-  const auto refused = box.Run({"tscgrid", "run", "start", compare_, "--locked"});
+  const auto refused =
+      box.Run({"tscgrid", "run", "start", compare_, "--locked", "--strategy", "paper"});
   EXPECT_EQ(refused.code, 2);
-  EXPECT_THAT(refused.err, HasSubstr("compare3.blif: gate 'equal' has 3 inputs"));
+  EXPECT_THAT(refused.err, HasSubstr("compare3.blif: --strategy paper can lock only"));
 
   up.Signal(SIGINT);
   EXPECT_EQ(up.Wait(absl::Minutes(1)), 0);

@@ -1,33 +1,64 @@
 #include "common/search/encoding/circuit_codec.h"
 
+#include <algorithm>
+#include <bit>
+
 #include "common/base/status.h"
 #include "common/circuit/limits.h"
 
 namespace tscgrid {
 
-static_assert(kFirstInput + kMaxInputs + kMaxGates < 1 << 15,
-              "an output's signal has 15 bits here, so a higher limit needs a new encoding");
+namespace {
+
+// In place of a count of gates, it says that the circuit has the wide form.
+constexpr uint32_t kWideMark = 0xfffe;
+
+// The limits of the first release, which reads no other form.
+bool FitsNarrowForm(const Circuit& circuit) {
+  return circuit.inputs <= 1024 &&
+         circuit.gates.size() + circuit.checks.size() + circuit.outputs.size() <= 31'700;
+}
+
+// The widths of a circuit's fields. In the wide form a signal has as many bits as it might need.
+struct Widths {
+  bool wide;
+
+  int gate_count() const { return wide ? 24 : 16; }
+  int check_count() const { return wide ? 23 : 15; }
+  int function() const { return wide ? 4 : 8; }
+  int SignalAmong(int signals) const {
+    return wide ? std::bit_width(static_cast<unsigned>(signals)) : 16;
+  }
+  int OutputAmong(int signals) const { return wide ? SignalAmong(signals) : 15; }
+};
+
+}  // namespace
 
 void WriteCircuit(const Circuit& circuit, BitWriter& writer) {
-  writer.Write(circuit.gates.size(), 16);
-  writer.Write(circuit.checks.size(), 15);
+  const Widths widths{!FitsNarrowForm(circuit)};
+  if (widths.wide) writer.Write(kWideMark, 16);
+  writer.Write(circuit.gates.size(), widths.gate_count());
+  writer.Write(circuit.checks.size(), widths.check_count());
   writer.Write(circuit.parity ? 1 : 0, 1);
+  int signals = circuit.first_gate();
   for (const Gate& gate : circuit.gates) {
-    writer.Write(gate.function, 8);
-    writer.Write(gate.a, 16);
-    writer.Write(gate.b, 16);
+    writer.Write(gate.function, widths.function());
+    writer.Write(gate.a, widths.SignalAmong(signals));
+    writer.Write(gate.b, widths.SignalAmong(signals++));
   }
   for (const Literal output : circuit.outputs) {
-    writer.Write(output.signal(), 15);
+    writer.Write(output.signal(), widths.OutputAmong(signals));
     writer.Write(output.inverted() ? 1 : 0, 1);
   }
-  for (const Signal check : circuit.checks) writer.Write(check, 16);
+  for (const Signal check : circuit.checks) writer.Write(check, widths.SignalAmong(signals));
 }
 
 absl::StatusOr<Circuit> ReadCircuit(const CircuitShape& shape, BitReader& reader) {
   Circuit circuit{.inputs = shape.inputs, .locked = shape.locked};
-  const int gates = static_cast<int>(reader.Read(16));
-  const int checks = static_cast<int>(reader.Read(15));
+  const uint32_t first = reader.Read(16);
+  const Widths widths{first == kWideMark};
+  const int gates = static_cast<int>(widths.wide ? reader.Read(widths.gate_count()) : first);
+  const int checks = static_cast<int>(reader.Read(widths.check_count()));
   circuit.parity = reader.Read(1) != 0;
   // Room is left for an inverter on every output.
   if (gates < shape.locked || gates + checks + shape.outputs > kMaxGates) {
@@ -35,9 +66,9 @@ absl::StatusOr<Circuit> ReadCircuit(const CircuitShape& shape, BitReader& reader
   }
   for (int i = 0; i < gates; ++i) {
     Gate gate;
-    gate.function = reader.Read(8);
-    gate.a = reader.Read(16);
-    gate.b = reader.Read(16);
+    gate.function = reader.Read(widths.function());
+    gate.a = static_cast<Signal>(reader.Read(widths.SignalAmong(circuit.signal_count())));
+    gate.b = static_cast<Signal>(reader.Read(widths.SignalAmong(circuit.signal_count())));
     if (gate.function > 15 || !ReadsA(gate.function) ||
         (!gate.has_two_inputs() && gate.a != gate.b)) {
       return BadInput("gate ", i, " is neither a two-input nor a one-input function");
@@ -53,11 +84,12 @@ absl::StatusOr<Circuit> ReadCircuit(const CircuitShape& shape, BitReader& reader
     return signal;
   };
   for (int j = 0; j < shape.outputs; ++j) {
-    ASSIGN_OR_RETURN(const Signal signal, read_signal(15));
+    ASSIGN_OR_RETURN(const Signal signal, read_signal(widths.OutputAmong(circuit.signal_count())));
     circuit.outputs.emplace_back(signal, reader.Read(1) != 0);
   }
   for (int i = 0; i < checks; ++i) {
-    ASSIGN_OR_RETURN(circuit.checks.emplace_back(), read_signal(16));
+    ASSIGN_OR_RETURN(circuit.checks.emplace_back(),
+                     read_signal(widths.SignalAmong(circuit.signal_count())));
   }
   return circuit;
 }

@@ -8,7 +8,9 @@ namespace tscgrid {
 inline constexpr uint32_t kMemeticEncoding = 'M';
 inline constexpr uint32_t kPaperEncoding = 'P';
 inline constexpr uint32_t kBlocksEncoding = 'B';
-// A circuit that a search by blocks was started from, which is a record but has no blocks.
 inline constexpr uint32_t kWholeEncoding = 'W';
+// These two are migrants, and never records.
+inline constexpr uint32_t kLineEncoding = 'L';
+inline constexpr uint32_t kPartsEncoding = 'J';
 
 }  // namespace tscgrid

@@ -4,7 +4,9 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <stop_token>
 #include <string>
+#include <utility>
 
 #include "absl/status/statusor.h"
 #include "common/circuit/circuit.h"
@@ -46,7 +48,11 @@ class Strategy {
  public:
   virtual ~Strategy() = default;
 
-  virtual std::unique_ptr<Island> NewIsland(uint64_t seed) const = 0;
+  // An island may spend seconds on one evaluation. After `stop` it cuts that short, and is of no
+  // more use but for its best.
+  std::unique_ptr<Island> NewIsland(uint64_t seed, std::stop_token stop = {}) const {
+    return MakeIsland(seed, std::move(stop));
+  }
 
   // No circuit that is worth an island's or the prover's time has more gates than this.
   virtual int most_gates() const = 0;
@@ -54,15 +60,14 @@ class Strategy {
   // Says, at little cost, whether untrusted bytes are well formed and leave locked gates alone.
   virtual absl::Status CheckForm(const Genotype& genotype) const = 0;
 
-  // False for an encoding that only Encode writes. Decode checks those less, so a worker that could
-  // claim one could keep the prover busy.
-  virtual bool IslandsUseEncodingOf(const Genotype& /*genotype*/) const { return true; }
-
   // For a circuit whose two checks are its rails, and whose outputs have true polarity.
   virtual absl::StatusOr<Genotype> Encode(const Circuit& circuit) const = 0;
 
   // Takes untrusted bytes. The result is ready for ToNetlist, but may compute anything.
   virtual absl::StatusOr<Circuit> Decode(const Genotype& genotype) const = 0;
+
+ private:
+  virtual std::unique_ptr<Island> MakeIsland(uint64_t seed, std::stop_token stop) const = 0;
 };
 
 }  // namespace tscgrid

@@ -1,10 +1,10 @@
 #include "common/search/memetic/genotype.h"
 
-#include <algorithm>
 #include <bit>
 #include <utility>
 
 #include "common/base/status.h"
+#include "common/circuit/conversion.h"
 #include "common/search/encoding/circuit_codec.h"
 #include "common/search/encoding/encodings.h"
 
@@ -35,8 +35,7 @@ absl::StatusOr<Individual> DecodeIndividual(const Genotype& genotype, const Circ
       ReadCircuit({seed.inputs, static_cast<int>(seed.outputs.size()), seed.locked}, reader));
   if (!reader.AtEnd()) return BadInput("the genotype has the wrong length");
   if (circuit.checks.size() != 2) return BadInput("the genotype does not have two rails");
-  if (rules.locked && (circuit.outputs != seed.outputs ||
-                       !std::equal(seed.gates.begin(), seed.gates.end(), circuit.gates.begin()))) {
+  if (rules.locked && !KeepsLocked(circuit, seed)) {
     return BadInput("the genotype changes the locked circuit");
   }
   return individual;

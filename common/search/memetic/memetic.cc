@@ -234,7 +234,7 @@ class MemeticStrategy final : public Strategy {
  public:
   explicit MemeticStrategy(MemeticSetup setup) : setup_(std::move(setup)) {}
 
-  std::unique_ptr<Island> NewIsland(uint64_t seed) const override {
+  std::unique_ptr<Island> MakeIsland(uint64_t seed, std::stop_token /*stop*/) const override {
     return std::make_unique<MemeticIsland>(setup_, seed);
   }
 

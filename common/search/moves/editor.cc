@@ -232,6 +232,7 @@ Circuit Tidy(const Circuit& circuit) {
   editor.Measure();
   Circuit result;
   editor.Finish(result);
+  result.roles = circuit.roles;
   return result;
 }
 

@@ -119,20 +119,162 @@ inline constexpr int kLinesBeforeReseeding = 4;  // ...so it waits until shrinks
 inline constexpr double kConstrainedRestartChance = 0.7;
 inline constexpr double kConstrainedResumeChance = 0.7;
 
-// Whole or by blocks. docs/results.md has the measurements behind both.
-// Only the whole search can reshape the function, which pays while the gates are few...
-inline constexpr int kAlwaysWholeGates = 200;
-// ...but its moves cost in proportion to gates times words, and those on a block do not.
-inline constexpr int64_t kMostWholeGateWords = 2'000'000;
+// The moves of a sampled walk. Their shares and the penalties come from stochastic gradient descent
+// over short passes on nine circuits. Resubstitution has all that is left.
+// Of moves that start at a weak gate, if there is one.
+inline constexpr double kMendingShare = 0.3;
+inline constexpr double kMendingBoost = 1.8;       // There, the moves that add checks are likelier.
+inline constexpr double kGateTwinShare = 0.15;     // Also the move that takes a twin away.
+inline constexpr double kRegionTwinShare = 0.047;  // Mends a stem in one step.
+inline constexpr double kNewCheckShare = 0.05;     // A check against other logic than a twin.
+inline constexpr double kEqualPairShare = 0.05;    // Moves the border between two regions.
+inline constexpr double kSampledRestateShare = 0.16;  // Where checks come to cancel.
+// Seldom succeeds, but nothing else does its job.
+inline constexpr double kSampledShiftShare = 0.05;
+inline constexpr double kSampledSplitShare = 0.015;  // Large circuits gain less from unsharing.
+inline constexpr double kShortenShare = 0.1;         // While a plain circuit is too deep.
+inline constexpr double kMergeShare = 0.004;         // There are few groups to merge.
+inline constexpr double kNewGroupChance = 0.06;      // A twin in a new group mends any gate.
+inline constexpr double kNearGroupChance = 0.6;      // Checks cancel only within a group.
+inline constexpr double kRegroupChance = 0.3;        // Of moving a checked pair to another group.
+inline constexpr double kCheckXorChance = 0.65;      // It is free, but may leave a gate weak.
+// A check on its own region would not cover that.
+inline constexpr double kAvoidOwnRegionChance = 0.5;
+inline constexpr double kSplitRegionChance = 0.33;  // Of copying a whole region, not one gate.
+inline constexpr double kRelatedCheckChance = 0.6;  // Among hundreds, random checks never sum well.
+inline constexpr int kSampledShiftAttempts = 2;     // The first is with no other check.
+inline constexpr double kAvoidOwnConeChance = 0.25;  // An answer then saves gates, but is rarer.
+inline constexpr std::array kRewiringLeastWeights = {78, 18, 6, 2};  // The fewest new gates.
+inline constexpr double kNearXorChance = 0.8;    // Any signal fits an XOR, and near ones best.
+inline constexpr int kAndTries = 4;              // First inputs that are tried for an AND...
+inline constexpr int kXorTries = 2;              // ...and for an XOR.
+inline constexpr double kXorFirstChance = 0.45;  // Where both fit, either may be the better.
+inline constexpr double kSampledOuterAndChance = 0.6;  // An AND leaves the rest more freedom.
+inline constexpr int kSampledChainAttempts = 2;        // A fresh move is worth more than a third.
 
-// Optimising a large seed with ABC.
-inline constexpr int kAbcGateRounds = 5000;  // Rounds times gates, which keeps it to seconds.
-inline constexpr int kAbcMostRounds = 15;    // Three turns for each script.
-inline constexpr double kAbcSlack = 1.04;    // Going on from a slightly worse circuit gets further.
+// Judging and confirming a sampled move.
+inline constexpr int kSampleChunks = 16;  // 1,024 words. With fewer, too many moves are refuted.
+inline constexpr int kMostGatesForOneSample = 600;  // Larger random logic needs twice as many.
+inline constexpr double kStemPenalty = 0.4;  // On top of 1, since mending a stem takes checks.
+inline constexpr double kSampledSilenceWeight = 0.5;  // So that fewer silent words pay.
+inline constexpr float kSampledUntestedWeight = 0.5;  // Only where tests are scarce.
+// Times the share of weak gates, or all checks would go.
+inline constexpr double kSampledConvexity = 6;
+inline constexpr size_t kNearbyFlips = 7;        // Nearly all harm shows on these...
+inline constexpr size_t kUpstreamFlips = 64;     // ...and what these miss is left to a scan.
+inline constexpr int kMovesPerScan = 2048;       // A scan costs as much as some dozens of moves.
+inline constexpr int kShrinkingConflicts = 300;  // For a move that saves a gate...
+inline constexpr int kNeutralConflicts = 30;     // ...and for any other, of which there are plenty.
+inline constexpr int kRedundancyConflicts = 2000;  // A redundancy that stays is fatal.
+inline constexpr int kRedundancyRounds = 12;       // Taking one out makes others.
+inline constexpr int kFirstMiterGates = 6;         // Beyond the change. Most moves hold on these.
+inline constexpr int kMiterGrowth = 4;             // From one stage of a miter to the next.
+inline constexpr int kCheckedMiterStages = 2;  // More would gain 1%, and make proofs far harder...
+inline constexpr int kMostFarSightedGates = 900;  // ...as even two do past this size.
 
-// Duplication is tried as a first record up to this many gates. A larger one seldom is
-// self-testing.
-inline constexpr int kMostDuplicatedGates = 500;
+// The words of a sampled search. A tile is 512 of them.
+inline constexpr size_t kMostLearntWords = 4096;  // By an island.
+inline constexpr int kSpareTiles = 2;             // For a walk's counterexamples.
+inline constexpr int kFreeTiles = 2;              // Of any values on a window's inputs.
+inline constexpr int kMostAuditTiles = 48;        // An audit is far cheaper than a refuted proof...
+inline constexpr int kMostAuditGateTiles = 200'000;  // ...within this bound on its memory.
+inline constexpr int kWindowAuditDivisor = 3;  // Windows are many, and each simulates the whole.
+
+// Windows.
+inline constexpr int kMostWholeGates = 1800;   // One walk does better, for as long as it fits.
+inline constexpr int kMostWalkSignals = 1950;  // Leaves room in kMaxSlots.
+// The most that are aimed for in a checked circuit...
+inline constexpr int kCheckedWindowGates = 400;
+inline constexpr int kPlainWindowGates = 300;       // ...in a plain one...
+inline constexpr int kExhaustiveWindowGates = 800;  // ...and in one whose moves need no solver.
+inline constexpr int kLeastWindowGates = 40;        // A smaller window finds nothing.
+// What making one convex and closed may multiply it by.
+inline constexpr int kWindowOvergrowth = 3;
+inline constexpr int kMostConditionInputs = 256;  // That a window takes in for its don't-cares.
+inline constexpr int kWindowsPerGate = 2;         // In a pass. More would each be too short.
+
+// An annealing pass. A Ramp is by the decades of its moves per gate.
+struct Ramp {
+  double first;
+  double slope;
+
+  constexpr double At(double decades) const { return first + slope * decades; }
+};
+inline constexpr Ramp kPlainHeat = {0.7, 0.12};            // Of its recipe's temperature.
+inline constexpr Ramp kCheckedHeat = {0.55, 0.15};         // A checker recovers more slowly.
+inline constexpr Ramp kLeastPenaltyWeight = {1.8, -0.45};  // So it is let go only in a long pass.
+// A large circuit settles only when colder.
+inline constexpr double kSampledFinalTemperature = 0.22;
+inline constexpr double kSampledFinalPenaltyWeight = 2.6;  // Mending always pays by then.
+inline constexpr double kFinalDepthPenaltyWeight = 12;     // A last level may take that many gates.
+inline constexpr double kFreezingProgress = 0.96;        // The last of a pass only goes downhill...
+inline constexpr double kFreezingTemperature = 0.12;     // ...at this.
+inline constexpr int64_t kLeastMovesPerReview = 20'000;  // An audit costs as much as a thousand.
+inline constexpr int64_t kMovesPerGateAndReview = 30;  // At least, for a circuit that looks sound.
+inline constexpr int kMostOvertimes = 30;  // Rounds of mending for a walk that ends unsound.
+inline constexpr double kOvertimeStiffening = 1.06;  // Cheap mends get their chance first.
+inline constexpr int64_t kOvertimeMovesPerGate = 3;  // In each.
+
+// Recipes. A surcharge is for a shared AND, a shared XOR, and any XOR.
+inline constexpr float kRecipePlainTemperature = 0.52;  // Tables want 0.35, and PLAs 0.6.
+inline constexpr float kRecipeCheckedTemperature = 0.42;
+inline constexpr float kRecipePenaltyWeight = 0.45;  // Far under a twin, so that checks come loose.
+inline constexpr float kCheckerLevels = 6;           // Of a limit on depth.
+inline constexpr std::array kTwinSurcharges = {0.4F, 0.0F, -0.45F};
+// Only shared logic is twinned.
+inline constexpr std::array kPredictionSurcharges = {1.0F, 0.7F, -0.3F};
+inline constexpr Variation kSharedSurchargeVariation = {0.18, 0, 2.5};
+inline constexpr Variation kXorSurchargeVariation = {0.12, -0.6, 0.1};
+inline constexpr Variation kRecipeTemperatureVariation = {0.1, 0.2, 1};
+inline constexpr Variation kRecipePenaltyVariation = {0.25, 0.3, 3};
+inline constexpr Variation kCheckerLevelsVariation = {2.5, 0, 40};
+inline constexpr double kRecipePull = 0.35;  // To the default. There are few rounds to learn from.
+
+// A sampled island. Each stage is a share of its work so far.
+inline constexpr int64_t kLeastWorkPerGate = 300;  // Shorter stages would be all proof.
+inline constexpr double kShapingShare = 0.55;      // The plan decides the most...
+inline constexpr double kIdleShapingShare = 0.2;   // ...until it stops gaining...
+inline constexpr double kShapingGain = 0.995;      // ...this much.
+inline constexpr double kPlanSlack = 1.01;     // Going on from a slightly worse plan gets further.
+inline constexpr double kOwnPlanChance = 0.5;  // Or else the smallest plain circuit is shaped.
+inline constexpr double kFreshPlanChance = 0.15;  // Of a new decision diagram, which has far to go.
+inline constexpr double kTwoGroupsChance = 0.3;   // For a new diagram with predicted parities.
+inline constexpr int kDiagramsTried = 12;         // Orders of the inputs.
+inline constexpr int kDiagramExcess = 20;     // Times the plain circuit. A walk soon undoes that.
+inline constexpr double kPolishShare = 0.02;  // From a plan to a plain circuit, with no surcharges.
+inline constexpr double kPolishTemperature = 0.3;
+inline constexpr double kFoundingGain = 0.975;    // Over the plan of a line that is still gaining.
+inline constexpr double kQuenchShare = 0.06;      // Enough to tell whether a new line...
+inline constexpr double kPromisingExcess = 1.12;  // ...is this near to the best...
+inline constexpr double kFoundingShare = 0.22;    // ...and so worth this.
+inline constexpr double kSampledBreedingShare = 0.15;  // After a new line...
+inline constexpr double kLongBreedingShare = 0.45;     // ...or in place of one.
+inline constexpr double kBreedingGain = 0.995;         // With less, a line has stalled.
+inline constexpr double kSchemeTolerance = 0.02;  // A scheme this far behind is tried 1/e as often.
+inline constexpr double kStalenessAllowance = 0.04;  // What e times the work gains a new line.
+inline constexpr double kDuplicationShare = 0.3;     // Annealed, a duplicate seldom wins.
+inline constexpr double kEmigrantShare = 0.01;       // Between two emigrants.
+inline constexpr double kUnfinishedRank = 4;  // Ranks a line that is not TSC behind all that are.
+inline constexpr double kRankPerLevel = 0.2;  // Of the plain circuit, for each level too many.
+inline constexpr int kIslandProofConflicts = 15'000;  // A circuit that needs more is not worth it.
+inline constexpr int kMostMendings = 8;               // A proof finds one silent error at a time.
+inline constexpr double kMendingTemperature = 0.15;   // Mending changes little else.
+inline constexpr double kMendingPenaltyWeight = 2;
+inline constexpr int64_t kMendingMoves = 2000;
+
+// Independent parts.
+inline constexpr size_t kMostParts = 16;          // Each has an island of its own in memory.
+inline constexpr int kEqualPartConflicts = 1000;  // Instances of one module need next to none.
+// A bound on the wait for a part's first circuit.
+inline constexpr int64_t kFirstAnswerMovesPerGate = 1000;
+inline constexpr int64_t kLeastMovesPerTurn = 2000;  // A part has this many moves at a time...
+inline constexpr int64_t kMovesPerTurnAndGate = 4;   // ...or more, since joining visits every gate.
+
+// On all words or on a sample. docs/results.md has the measurements. All words win while they are
+// no more than a sample, and the gates are few.
+inline constexpr int kMostInputsForAllWords = 10;
+inline constexpr int kMostGatesForAllWords = 330;
+
 // The short search behind --keep-function: the user waits for it, so evaluations times the work of
 // one are bounded.
 inline constexpr int64_t kFeasibilityWork = 50'000'000;

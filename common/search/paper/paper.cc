@@ -137,7 +137,7 @@ class PaperStrategy final : public Strategy {
   PaperStrategy(Layout layout, const WordSet& words, const CostModel& model, int max_depth)
       : layout_(std::move(layout)), words_(words), model_(model), max_depth_(max_depth) {}
 
-  std::unique_ptr<Island> NewIsland(uint64_t seed) const override {
+  std::unique_ptr<Island> MakeIsland(uint64_t seed, std::stop_token /*stop*/) const override {
     return std::make_unique<PaperIsland>(layout_, words_, model_, max_depth_, seed);
   }
 

@@ -1,5 +1,7 @@
 #include "common/search/problem/memory.h"
 
+#include <algorithm>
+
 #include "common/circuit/limits.h"
 
 namespace tscgrid {
@@ -10,14 +12,18 @@ int64_t MemoryForProblem(const Specification& specification) {
   const int64_t nets = function.net_count() + kMaxSeedGates + 8 * function.output_count() +
                        (specification.dont_care ? specification.dont_care->net_count() : 0);
   const int inputs = function.input_count();
-  return nets * (inputs <= kMaxEnumeratedInputs ? (int64_t{1} << inputs) / 8 + 200 : 5000);
+  return nets * (inputs <= kMaxEnumeratedInputs ? (int64_t{1} << inputs) / 8 + 200 : 1000);
 }
 
-// Three simulators, each with three rows for a signal.
+// On all words it has three simulators, each with three rows for a signal. On a sample it has one
+// walk's pool, and then either the rows of the whole plain circuit or a proof.
 int64_t MemoryPerIsland(const Problem& problem) {
-  const WordSet* const words = problem.words();
-  return int64_t{problem.strategy().most_gates()} *
-         ((words != nullptr ? 9 * 8 * words->chunks() : 3000) + 2000);
+  if (const WordSet* const words = problem.words())
+    return int64_t{problem.strategy().most_gates()} * (9 * 8 * words->chunks() + 2000);
+  constexpr int64_t kPoolBytes = 60 << 20;
+  const int inputs = problem.seed().inputs;
+  const int64_t row_bytes = inputs <= kMaxEnumeratedInputs ? (int64_t{1} << inputs) / 8 : 0;
+  return kPoolBytes + problem.seed().signal_count() * std::max<int64_t>(3 * row_bytes, 7000);
 }
 
 }  // namespace tscgrid

@@ -18,7 +18,7 @@ namespace tscgrid {
 struct SearchPlan {
   Circuit seed;
   std::string encoded_seed;
-  std::unique_ptr<const WordSet> words;  // Null for a search by blocks.
+  std::unique_ptr<const WordSet> words;  // Null for a sampled search.
   std::unique_ptr<const Strategy> strategy;
 };
 
@@ -42,7 +42,7 @@ class Problem {
   const Circuit& seed() const { return plan_.seed; }
   const std::string& encoded_seed() const { return plan_.encoded_seed; }
   const WordSet* words() const { return plan_.words.get(); }
-  bool by_blocks() const { return plan_.words == nullptr; }
+  bool is_sampled() const { return plan_.words == nullptr; }
   const Strategy& strategy() const { return *plan_.strategy; }
 
  private:

@@ -6,26 +6,25 @@
 #include "common/base/status.h"
 #include "common/circuit/conversion.h"
 #include "common/circuit/limits.h"
-#include "common/search/blocks/blocks.h"
-#include "common/search/blocks/preparation.h"
+#include "common/search/checker/rails.h"
 #include "common/search/encoding/circuit_codec.h"
 #include "common/search/memetic/memetic.h"
+#include "common/search/moves/editor.h"
 #include "common/search/options/tuning.h"
 #include "common/search/paper/paper.h"
+#include "common/search/parts/parts.h"
+#include "common/search/sampled/sampled.h"
+#include "common/search/seed/seed.h"
 #include "common/search/seed/seed_choice.h"
 #include "common/search/walk/shrinker.h"
 
 namespace tscgrid {
 namespace {
 
-bool NeedsBlocks(const Circuit& seed, const Prover& prover) {
-  const int gates = seed.total_gates();
-  if (!prover.enumerates() || gates > kMaxSeedGates) return true;
-  // Only the whole search can use don't-cares and steer by depth.
-  const Specification& specification = prover.specification();
-  if (specification.dont_care || specification.occurring || prover.rules().max_depth) return false;
-  return gates > tuning::kAlwaysWholeGates &&
-         int64_t{gates} * prover.applied().words() > tuning::kMostWholeGateWords;
+bool NeedsSampling(const Circuit& seed, const Prover& prover) {
+  return !prover.enumerates() || !seed.roles.empty() ||
+         seed.total_gates() > tuning::kMostGatesForAllWords ||
+         seed.inputs > tuning::kMostInputsForAllWords;
 }
 
 // A word that does not occur may still bind the outputs. The search then keeps it secure too.
@@ -53,13 +52,55 @@ absl::StatusOr<SearchPlan> PlanWholeSearch(Circuit seed, bool seed_is_new, const
   return plan;
 }
 
-absl::StatusOr<SearchPlan> PlanBlocks(const PreparedSeed& prepared, const Prover& prover,
-                                      const CostModel& model) {
+// A part with few inputs may have a far better start than its share of the seed.
+absl::StatusOr<PartSearch> PlanPart(IndependentPart part, const PreparedSeed& whole,
+                                    const CostModel& model) {
+  const Prover prover(SpecificationOf(TruePolarity(part.circuit)), {});
+  if (prover.enumerates())
+    part.circuit =
+        MakeSeed(prover.specification(), prover.behaviour(), model).value_or(part.circuit);
+  if (!NeedsSampling(part.circuit, prover)) {
+    ASSIGN_OR_RETURN(SearchPlan plan, PlanWholeSearch(part.circuit, false, prover, model, {}));
+    const auto owner = std::make_shared<SearchPlan>(std::move(plan));
+    return PartSearch{std::move(part), {owner, owner->strategy.get()}};
+  }
+  PreparedSeed seed{part.circuit};
+  for (const InputWord& witness : whole.witnesses) {
+    InputWord& share = seed.witnesses.emplace_back();
+    for (const int input : part.instances[0].inputs) share += witness[input];
+  }
+  ASSIGN_OR_RETURN(std::unique_ptr<Strategy> strategy,
+                   NewSampledStrategy(seed, prover.specification(), {}, model));
+  return PartSearch{std::move(part), std::move(strategy)};
+}
+
+// Conditions may tie one part to another, and so does a limit on depth.
+bool MayTakeApart(const Prover& prover) {
+  const Specification& specification = prover.specification();
+  return !specification.dont_care && !specification.occurring && !prover.rules().locked &&
+         !prover.rules().max_depth;
+}
+
+absl::StatusOr<SearchPlan> PlanSampling(const PreparedSeed& prepared, const Prover& prover,
+                                        const CostModel& model) {
   SearchPlan plan{.seed = prepared.circuit, .encoded_seed = prepared.Encode()};
-  ASSIGN_OR_RETURN(
-      plan.strategy,
-      NewBlockStrategy(plan.seed, prepared.Sample(prover.specification(), prover.rules()), model,
-                       prover.rules()));
+  ASSIGN_OR_RETURN(plan.strategy,
+                   NewSampledStrategy(prepared, prover.specification(), prover.rules(), model));
+  if (!MayTakeApart(prover)) return plan;
+  const Circuit seed = Tidy(Compact({plan.seed}).logic);
+  std::vector<IndependentPart> parts = Partition(seed);
+  // One part is worth taking out if that drops many inputs.
+  if (parts.empty() || (parts.size() == 1 && parts[0].instances.size() == 1 &&
+                        (parts[0].circuit.inputs == seed.inputs ||
+                         parts[0].circuit.inputs > kMaxEnumeratedInputs))) {
+    return plan;
+  }
+  std::vector<PartSearch> searches;
+  for (IndependentPart& part : parts) {
+    ASSIGN_OR_RETURN(searches.emplace_back(), PlanPart(std::move(part), prepared, model));
+  }
+  plan.strategy = NewPartsStrategy(seed, prepared.Sample(prover.specification(), {}),
+                                   std::move(plan.strategy), std::move(searches), model);
   return plan;
 }
 
@@ -71,17 +112,19 @@ absl::StatusOr<SearchPlan> AdoptPrepared(const std::string& encoded, const Prove
   if (prover.rules().locked) {
     ASSIGN_OR_RETURN(locked, ToLockedCircuit(specification.function));
   }
-  ASSIGN_OR_RETURN(const PreparedSeed prepared,
+  ASSIGN_OR_RETURN(PreparedSeed prepared,
                    PreparedSeed::Decode(specification, locked ? locked->locked : 0, encoded));
+  if (locked) prepared.circuit.roles = locked->roles;
   if (locked && prepared.circuit != *locked) return BadInput("it is not the locked netlist");
-  return PlanBlocks(prepared, prover, model);
+  return PlanSampling(prepared, prover, model);
 }
 
 }  // namespace
 
 absl::StatusOr<SearchPlan> ChooseSearch(const Prover& prover, const CostModel& model,
                                         const Settings& settings,
-                                        const std::optional<std::string>& encoded_seed) {
+                                        const std::optional<std::string>& encoded_seed,
+                                        const std::stop_token& stop) {
   const bool is_paper = settings.strategy == StrategyKind::kPaper;
   if (is_paper && !prover.enumerates()) {
     return BadInput("--strategy paper tries every word, and so takes at most ",
@@ -89,13 +132,15 @@ absl::StatusOr<SearchPlan> ChooseSearch(const Prover& prover, const CostModel& m
   }
   if (encoded_seed && PreparedSeed::IsEncodedIn(*encoded_seed))
     return At("the seed", AdoptPrepared(*encoded_seed, prover, model));
-  ASSIGN_OR_RETURN(Circuit seed, ChooseSeed(prover, model, encoded_seed));
-  if (is_paper || !NeedsBlocks(seed, prover)) {
+  ASSIGN_OR_RETURN(Circuit seed, ChooseSeed(prover, model, encoded_seed, stop));
+  if (is_paper && !seed.roles.empty())
+    return BadInput("--strategy paper can lock only gates of one or two inputs");
+  if (is_paper || !NeedsSampling(seed, prover)) {
     return PlanWholeSearch(std::move(seed), !encoded_seed && !settings.rules.locked, prover, model,
                            settings);
   }
-  ASSIGN_OR_RETURN(const PreparedSeed prepared, PrepareSeed(std::move(seed), prover));
-  return PlanBlocks(prepared, prover, model);
+  ASSIGN_OR_RETURN(const PreparedSeed prepared, PrepareSeed(std::move(seed), prover, stop));
+  return PlanSampling(prepared, prover, model);
 }
 
 }  // namespace tscgrid

@@ -12,7 +12,7 @@ namespace tscgrid {
 
 absl::StatusOr<std::shared_ptr<const Problem>> SetUpProblem(
     Specification specification, const Settings& settings,
-    const std::optional<std::string>& encoded_seed) {
+    const std::optional<std::string>& encoded_seed, const std::stop_token& stop) {
   if (specification.function.output_count() > kMaxOutputs) {
     return BadInput("the circuit is over the limit of ", kMaxOutputs, " outputs");
   }
@@ -21,7 +21,7 @@ absl::StatusOr<std::shared_ptr<const Problem>> SetUpProblem(
   RETURN_IF_ERROR(prover.CheckSomeWordIsApplied());
   // This is the one place where a run's cost model is chosen.
   const std::shared_ptr<const CostModel>& model = GateCountModel();
-  ASSIGN_OR_RETURN(SearchPlan plan, ChooseSearch(prover, *model, settings, encoded_seed));
+  ASSIGN_OR_RETURN(SearchPlan plan, ChooseSearch(prover, *model, settings, encoded_seed, stop));
   return std::make_shared<const Problem>(settings, std::move(prover), model, std::move(plan));
 }
 

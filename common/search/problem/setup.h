@@ -15,7 +15,8 @@ namespace tscgrid {
 // encoded_seed(), which is checked. The first may pass in any plain circuit, as from EncodePlain.
 absl::StatusOr<std::shared_ptr<const Problem>> SetUpProblem(
     Specification specification, const Settings& settings,
-    const std::optional<std::string>& encoded_seed = std::nullopt);
+    const std::optional<std::string>& encoded_seed = std::nullopt,
+    const std::stop_token& stop = {});
 
 // The same, from the forms that the wire and the database hold.
 absl::StatusOr<std::shared_ptr<const Problem>> ProblemFromText(

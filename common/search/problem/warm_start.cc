@@ -1,5 +1,6 @@
 #include "common/search/problem/warm_start.h"
 
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -8,10 +9,9 @@
 #include "common/base/text.h"
 #include "common/circuit/conversion.h"
 #include "common/circuit/limits.h"
-#include "common/search/blocks/duplication.h"
+#include "common/proof/lock.h"
 #include "common/search/encoding/circuit_codec.h"
 #include "common/search/moves/editor.h"
-#include "common/search/options/tuning.h"
 #include "common/search/problem/setup.h"
 #include "common/search/seed/factoring.h"
 
@@ -33,8 +33,24 @@ absl::StatusOr<Circuit> FunctionOf(Netlist netlist, const Netlist& given) {
   return Tidy(*circuit);
 }
 
-absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem) {
-  ASSIGN_OR_RETURN(const Verdict verdict, problem.prover().Prove(netlist));
+// For a netlist that is proved to keep the locked gates, but may have them in any order and under
+// any names. They give way to the given ones.
+Netlist WithLockedGatesFirst(const Netlist& netlist, const Netlist& given) {
+  Netlist result = given;
+  std::vector<Net> places = MatchLockedNets(given, netlist);
+  for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
+    if (places[net] >= 0) continue;
+    Node node = netlist.NodeOf(net);
+    for (Net& fanin : node.fanins) fanin = places[fanin];
+    places[net] = result.Add(std::move(node));
+  }
+  for (const Net rail : std::span(netlist.outputs).last(2)) result.outputs.push_back(places[rail]);
+  return result;
+}
+
+absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem,
+                                const std::stop_token& stop) {
+  ASSIGN_OR_RETURN(const Verdict verdict, problem.prover().Prove(netlist, {.stop = stop}));
   if (verdict.too_deep) return BadInput("its depth of ", verdict.depth, " is over --max-depth");
   if (!verdict.refuted() && !verdict.tsc())
     return NoCircuit(Message(Unsettled(verdict.unknown.Describe(netlist)[0])));
@@ -42,9 +58,16 @@ absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem) 
     return BadInput("it is not TSC, and `tscgrid verify` says why; ",
                     "without its rails it could still serve as a seed");
   }
-  if (verdict.wide_gates > 0) return BadInput("it has gates of more than two inputs");
-  ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(netlist));
-  circuit.locked = problem.seed().locked;
+  const Circuit& seed = problem.seed();
+  ASSIGN_OR_RETURN(Circuit circuit,
+                   ToLockedCircuit(seed.locked > 0 ? WithLockedGatesFirst(
+                                                         netlist, problem.specification().function)
+                                                   : netlist));
+  const auto is_pin = [](LockRole role) { return role == LockRole::kPin; };
+  if (std::ranges::count_if(circuit.roles, is_pin) != std::ranges::count_if(seed.roles, is_pin))
+    return BadInput("it has gates of more than two inputs");
+  circuit.locked = seed.locked;
+  circuit.roles = seed.roles;
   circuit.parity = true;
   for (const Literal rail : std::span(circuit.outputs).last(2)) {
     circuit.checks.push_back(rail.signal());
@@ -52,34 +75,20 @@ absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem) 
   }
   circuit.outputs.resize(circuit.outputs.size() - 2);
   ASSIGN_OR_RETURN(const Genotype genotype, problem.strategy().Encode(circuit));
-  return ProveRecord(problem, genotype);
+  return ProveRecord(problem, genotype, {.stop = stop});
 }
 
-// Preparing a large circuit may use up a short search's time, so it is given its first record here.
-// Duplication wins where the outputs are few and no narrow cut parts the gates.
-std::optional<Record> FirstLargeRecord(const Problem& problem) {
-  const std::unique_ptr<Island> island = problem.strategy().NewIsland(0);
+// A sampled search takes a while to begin, so it is given its first record here.
+std::optional<Record> FirstLargeRecord(const Problem& problem, const std::stop_token& stop) {
+  const std::unique_ptr<Island> island = problem.strategy().NewIsland(0, stop);
   island->Advance(1);
-  std::vector<Genotype> starts;
-  if (!problem.settings().rules.locked &&
-      problem.seed().total_gates() <= tuning::kMostDuplicatedGates) {
-    const Circuit twice = Duplicate(problem.seed());
-    const absl::StatusOr<Genotype> genotype = problem.strategy().Encode(twice);
-    if (genotype.ok() && Beats(Score{problem.cost_model().Of(twice)}, island->best_score()))
-      starts.push_back(*genotype);
-  }
-  if (island->best_score()) starts.push_back(island->Best());
-  for (const Genotype& start : starts) {
-    if (absl::StatusOr<Record> record = ProveRecord(problem, start); record.ok())
-      return *std::move(record);
-  }
-  return std::nullopt;
+  if (!island->best_score()) return std::nullopt;
+  absl::StatusOr<Record> record = ProveRecord(problem, island->Best(), {.stop = stop});
+  return record.ok() ? std::optional(*std::move(record)) : std::nullopt;
 }
 
-}  // namespace
-
-absl::StatusOr<WarmStart> StartFrom(Specification specification, const Settings& settings,
-                                    const std::optional<Netlist>& start) {
+absl::StatusOr<WarmStart> Begin(Specification specification, const Settings& settings,
+                                const std::optional<Netlist>& start, const std::stop_token& stop) {
   const bool has_rails = start && start->output_count() > specification.function.output_count();
   std::optional<std::string> seed;
   if (start) {
@@ -91,12 +100,23 @@ absl::StatusOr<WarmStart> StartFrom(Specification specification, const Settings&
     seed = EncodePlain(function);
   }
   WarmStart warm;
-  ASSIGN_OR_RETURN(warm.problem, SetUpProblem(std::move(specification), settings, seed));
+  ASSIGN_OR_RETURN(warm.problem, SetUpProblem(std::move(specification), settings, seed, stop));
   if (has_rails) {
-    ASSIGN_OR_RETURN(warm.record, At(kStartingCircuit, RecordOf(*start, *warm.problem)));
-  } else if (warm.problem->by_blocks()) {
-    warm.record = FirstLargeRecord(*warm.problem);
+    ASSIGN_OR_RETURN(warm.record, At(kStartingCircuit, RecordOf(*start, *warm.problem, stop)));
+  } else if (warm.problem->is_sampled()) {
+    warm.record = FirstLargeRecord(*warm.problem, stop);
   }
+  return warm;
+}
+
+}  // namespace
+
+absl::StatusOr<WarmStart> StartFrom(Specification specification, const Settings& settings,
+                                    const std::optional<Netlist>& start,
+                                    const std::stop_token& stop) {
+  absl::StatusOr<WarmStart> warm = Begin(std::move(specification), settings, start, stop);
+  if (stop.stop_requested() && !absl::IsInvalidArgument(warm.status()))
+    return absl::CancelledError("the preparation was called off");
   return warm;
 }
 

@@ -16,9 +16,10 @@ struct WarmStart {
 };
 
 // `start` has the specification's ports, and may have two rails after them. Its function gates
-// become the seed. With rails it must be TSC, and is the first record too. Otherwise only a search
-// by blocks begins with a record.
+// become the seed. With rails it must be TSC, and is the first record too. Otherwise only a sampled
+// search begins with a record. After `stop` it soon fails with kCancelled.
 absl::StatusOr<WarmStart> StartFrom(Specification specification, const Settings& settings,
-                                    const std::optional<Netlist>& start);
+                                    const std::optional<Netlist>& start,
+                                    const std::stop_token& stop = {});
 
 }  // namespace tscgrid

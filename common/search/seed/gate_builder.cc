@@ -5,6 +5,13 @@
 
 namespace tscgrid {
 
+std::vector<Literal> InputLiterals(int inputs) {
+  std::vector<Literal> literals;
+  literals.reserve(inputs);
+  for (int i = 0; i < inputs; ++i) literals.emplace_back(kFirstInput + i);
+  return literals;
+}
+
 Literal GateBuilder::Intern(Function f, Literal a, Literal b) {
   if (a.signal() > b.signal()) std::swap(a, b);
   const Gate gate = Gate::Of(f, a, b);
@@ -36,6 +43,17 @@ Literal GateBuilder::Any(Function f, Literal a, Literal b) {
   }
   const int odd = std::countr_zero(ones == 1 ? f : Complement(f));
   return And(a ^ ((odd & 1) == 0), b ^ ((odd & 2) == 0)) ^ (ones == 3);
+}
+
+std::vector<Literal> GateBuilder::Append(const Circuit& circuit, std::span<const Literal> inputs) {
+  std::vector<Literal> literals = {kFalse};
+  literals.insert(literals.end(), inputs.begin(), inputs.end());
+  for (const Gate& gate : circuit.gates)
+    literals.push_back(Any(gate.function, literals[gate.a], literals[gate.b]));
+  std::vector<Literal> outputs;
+  for (const Literal output : circuit.outputs)
+    outputs.push_back(literals[output.signal()] ^ output.inverted());
+  return outputs;
 }
 
 Circuit GateBuilder::Finish(std::vector<Literal> outputs) && {

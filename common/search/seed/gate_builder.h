@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <tuple>
 #include <vector>
 
@@ -22,6 +23,9 @@ class GateBuilder {
   // Any function of two inputs.
   Literal Any(Function f, Literal a, Literal b);
 
+  // Copies a circuit onto those inputs, and returns its outputs.
+  std::vector<Literal> Append(const Circuit& circuit, std::span<const Literal> inputs);
+
   bool full() const { return full_; }
   Circuit Finish(std::vector<Literal> outputs) &&;
 
@@ -33,6 +37,9 @@ class GateBuilder {
   bool full_ = false;
   absl::flat_hash_map<std::tuple<Signal, Signal, Function>, Literal> known_;
 };
+
+// The literals of that many inputs.
+std::vector<Literal> InputLiterals(int inputs);
 
 inline constexpr Literal kFalse = Literal(kZero);
 inline constexpr Literal kTrue = ~kFalse;

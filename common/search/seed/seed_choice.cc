@@ -14,13 +14,20 @@
 namespace tscgrid {
 namespace {
 
+absl::StatusOr<Circuit> WithinLimit(Circuit seed) {
+  if (seed.total_gates() <= kMaxPlainGates) return seed;
+  return BadInput("the function has ", seed.total_gates(),
+                  " two-input gates, which is over the limit of ", kMaxPlainGates);
+}
+
 absl::StatusOr<Circuit> LockedSeed(const Prover& prover) {
   const Netlist& given = prover.specification().function;
   if (Depth(given) > prover.rules().max_depth.value_or(INT32_MAX)) {
     return NoCircuit(absl::StrCat("the locked netlist already has a depth of ", Depth(given)));
   }
   ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(given));
-  if (!prover.enumerates()) return circuit;
+  if (!prover.enumerates() || circuit.total_gates() > kMaxSeedGates)
+    return WithinLimit(std::move(circuit));
   if (const std::optional<Fault> fault = FindUntestableFault(given, prover.applied()))
     return CannotLock(given, *fault, LockObstacle::kUntestable);
   if (const std::optional<Fault> fault = FindFaultBeyondTheRails(given, prover.applied()))
@@ -31,10 +38,12 @@ absl::StatusOr<Circuit> LockedSeed(const Prover& prover) {
 }  // namespace
 
 absl::StatusOr<Circuit> ChooseSeed(const Prover& prover, const CostModel& model,
-                                   const std::optional<std::string>& encoded) {
+                                   const std::optional<std::string>& encoded,
+                                   const std::stop_token& stop) {
   if (prover.rules().locked) return LockedSeed(prover);
   if (encoded) {
-    absl::StatusOr<Circuit> start = At("the starting circuit", CheckedPlain(prover, *encoded));
+    absl::StatusOr<Circuit> start =
+        At("the starting circuit", CheckedPlain(prover, *encoded, stop));
     if (absl::IsResourceExhausted(start.status())) return NoCircuit(Message(start.status()));
     return start;
   }
@@ -45,8 +54,9 @@ absl::StatusOr<Circuit> ChooseSeed(const Prover& prover, const CostModel& model,
   }
   const std::optional<Circuit> factored =
       FactorNetlist(prover.specification().function, kMaxGates - kMaxOutputs);
-  if (factored) return Tidy(*factored);
-  return BadInput("the function is far over the limit of ", kMaxPlainGates, " two-input gates");
+  if (!factored)
+    return BadInput("the function is far over the limit of ", kMaxPlainGates, " two-input gates");
+  return WithinLimit(Tidy(*factored));
 }
 
 absl::StatusOr<Circuit> CheckedPlain(const Prover& prover, const std::string& encoded,

@@ -114,14 +114,15 @@ TEST(Moves, EachKeepsTheFunctionTheRailsAndTheLock) {
 
 TEST(Moves, AWalkOnACircuitTooLargeForOneWindowKeepsTheFunction) {
   Random random(1);
-  std::string table = ".i 9\n.o 3\n";
-  for (Word word = 0; word < 512; ++word)
-    table += FormatWord(word, 9) + " " + FormatWord(random.Below(8), 3) + "\n";
+  std::string table = ".i 8\n.o 3\n";
+  for (Word word = 0; word < 256; ++word)
+    table += FormatWord(word, 8) + " " + FormatWord(random.Below(8), 3) + "\n";
   const auto problem = MakeProblem(table);
-  ASSERT_GT(problem->seed().total_gates(), DivisorSearch::kMaxDivisors);
+  ASSERT_FALSE(problem->is_sampled());
   const auto island = problem->strategy().NewIsland(1);
   while (!island->best_cost()) island->Advance(1);
   const int first = ToGates(island->best_cost()).value();
+  ASSERT_GT(first, DivisorSearch::kMaxDivisors);
   Search(*island, 70'000);
   EXPECT_LT(Must(ProveRecord(*problem, island->Best())).verdict.gates, first);
 }

@@ -185,8 +185,9 @@ TEST(Problem, SaysWhyItCannotSearch) {
   EXPECT_THAT(error(".inputs a b\n.outputs y\n.names a b t\n11 1\n.names t a y\n11 1\n",
                     {{"locked", "true"}}),
               HasSubstr("cannot be made TSC: gate 'y' input 2 ('a') stuck-at-1"));
-  EXPECT_THAT(error(".inputs a b c\n.outputs y\n.names a b c y\n111 1\n", {{"locked", "true"}}),
-              HasSubstr("gate 'y' has 3 inputs"));
+  EXPECT_THAT(error(".inputs a b c\n.outputs y\n.names a b c y\n111 1\n",
+                    {{"locked", "true"}, {"strategy", "paper"}}),
+              HasSubstr("only gates of one or two inputs"));
   const std::string inverters = ".inputs a\n.outputs x y z\n.names a x\n0 1\n.names a y\n0 1\n";
   EXPECT_THAT(error(inverters + ".names a z\n0 1\n", {{"locked", "true"}}),
               HasSubstr("gate 'x' output stuck-at-0 cannot be signalled"));

@@ -1,0 +1,221 @@
+#include "common/search/checker/two_rail_checker.h"
+
+#include <algorithm>
+#include <map>
+#include <utility>
+
+#include "common/circuit/depth.h"
+#include "common/search/checker/rails.h"
+#include "common/search/checker/xor_tree.h"
+#include "common/search/moves/editor.h"
+
+namespace tscgrid {
+namespace {
+
+// Two signals that differ, or are `equal`, while all is well. The term is the first of them.
+struct RailPair {
+  Term first;
+  Signal second;
+  bool equal;
+};
+
+// A cell is tested by all four pairs of values. Terms are 0 on the first test, so that gives one.
+bool ExerciseCell(const Term& a, const Term& b) {
+  uint64_t both = 0, only_a = 0, only_b = 0;
+  for (size_t i = 0; i < a.values.size(); ++i) {
+    both |= a.values[i] & b.values[i];
+    only_a |= a.values[i] & ~b.values[i];
+    only_b |= ~a.values[i] & b.values[i];
+  }
+  return both != 0 && only_a != 0 && only_b != 0;
+}
+
+class CheckerBuilder {
+ public:
+  CheckerBuilder(Circuit& circuit, const WordRows& words) : circuit_(circuit), words_(words) {}
+
+  bool AddGroups(const std::vector<ParityGroup>& groups) {
+    std::vector<Literal> checks;
+    for (const ParityGroup& group : groups) {
+      for (const Signal check : group.checks) checks.emplace_back(check);
+    }
+    const Rows values = ValuesOf(circuit_, words_, checks);
+    const std::vector<int> levels = Levels(circuit_);
+    int row = 0;
+    for (const ParityGroup& group : groups) {
+      std::vector<Term> terms;
+      for (const Signal check : group.checks)
+        terms.emplace_back(check, levels[check], values[row++], words_.tests[0], words_.chunks);
+      if (terms.size() < 2) return false;
+      auto rails = FoldTerms(
+          std::move(terms), [&](Signal input) { return InputTerm(input); }, circuit_);
+      if (!rails) return false;
+      Insert({std::move((*rails)[0]), (*rails)[1].signal, !group.parity});
+    }
+    return true;
+  }
+
+  // The shallowest pair is joined to the next that exercises a cell with it.
+  bool JoinPairs() {
+    while (pairs_.size() > 1) {
+      RailPair a = Take(pairs_.begin());
+      auto other = std::ranges::find_if(
+          pairs_, [&](const auto& each) { return ExerciseCell(a.first, each.second.first); });
+      const bool exercised = other != pairs_.end();
+      RailPair b = Take(exercised ? other : pairs_.begin());
+      if (!exercised && !Stir(a, b.first) && !Stir(b, a.first) && !StirBoth(a, b)) return false;
+      Insert(AddCell(a, b));
+    }
+    const RailPair& rails = pairs_.begin()->second;
+    circuit_.checks = {rails.first.signal, rails.second};
+    circuit_.parity = !rails.equal;
+    return true;
+  }
+
+ private:
+  Term InputTerm(Signal input) const {
+    return {input, 0, words_.values[input - kFirstInput], words_.tests[0], words_.chunks};
+  }
+
+  void Insert(RailPair pair) {
+    const int depth = pair.first.depth;
+    pairs_.emplace(depth, std::move(pair));
+  }
+  RailPair Take(std::multimap<int, RailPair>::iterator place) {
+    return std::move(pairs_.extract(place).mapped());
+  }
+
+  // XORs an input onto both rails, so that they exercise a cell with `other`.
+  bool Stir(RailPair& pair, const Term& other) {
+    for (int input = kFirstInput; input < circuit_.first_gate(); ++input) {
+      const Term term = InputTerm(input);
+      Term sum = AddSum(pair.first, term, circuit_);
+      if (!term.IsConstant() && !pair.first.IsConstant() && ExerciseCell(sum, other)) {
+        pair = {std::move(sum), circuit_.Add({pair.second, input, kXor}).signal(), pair.equal};
+        return true;
+      }
+      circuit_.gates.pop_back();
+    }
+    return false;
+  }
+
+  // For two pairs that each change on very few words, as a decoder's outputs do.
+  bool StirBoth(RailPair& a, RailPair& b) {
+    for (int input = kFirstInput; input < circuit_.first_gate(); ++input) {
+      const Term term = InputTerm(input);
+      if (term.IsConstant() || a.first.IsConstant() || term.values == a.first.values) continue;
+      a = {AddSum(a.first, term, circuit_), circuit_.Add({a.second, input, kXor}).signal(),
+           a.equal};
+      return Stir(b, a.first);
+    }
+    return false;
+  }
+
+  RailPair AddCell(const RailPair& a, const RailPair& b) {
+    const Literal a0(a.first.signal), a1(a.second, a.equal);
+    const Literal b0(b.first.signal), b1(b.second, b.equal);
+    const auto either = [&](Literal with_a0, Literal with_a1) {
+      const Literal first = circuit_.Add(Gate::Of(kAnd, a0, with_a0));
+      const Literal second = circuit_.Add(Gate::Of(kAnd, a1, with_a1));
+      return circuit_.Add(Gate::Of(Complement(kAnd), ~first, ~second)).signal();
+    };
+    RailPair result = {a.first, kZero, false};
+    result.first.signal = either(b0, b1);
+    result.second = either(b1, b0);
+    result.first.depth = std::max(a.first.depth, b.first.depth) + 2;
+    for (int i = 0; i < words_.chunks; ++i) result.first.values[i] ^= b.first.values[i];
+    return result;
+  }
+
+  Circuit& circuit_;
+  const WordRows& words_;
+  std::multimap<int, RailPair> pairs_;  // By depth.
+};
+
+// An inverter that an output needs is checked against its input.
+void CheckOutputInverters(GroupedCircuit& circuit) {
+  Circuit& logic = circuit.logic;
+  const int first_inverter = logic.signal_count();
+  std::vector<uint8_t> scratch;
+  AddOutputInverters(logic, scratch);
+  for (Signal inverter = first_inverter; inverter < logic.signal_count(); ++inverter) {
+    const Gate gate = logic.GateOf(inverter);
+    if (circuit.groups.empty()) circuit.groups.emplace_back();
+    const auto own = std::ranges::find_if(circuit.groups, [&](const ParityGroup& group) {
+      return std::ranges::count(group.checks, gate.a) > 0;
+    });
+    ParityGroup& group = own != circuit.groups.end() ? *own : circuit.groups[0];
+    if (std::erase(group.checks, gate.a) == 0) group.checks.push_back(gate.a);
+    group.checks.push_back(inverter);
+    group.parity ^= gate.function == kInverter;
+  }
+}
+
+// The two groups that a cell joins, if the group's two checks are the rails of one.
+std::optional<std::array<ParityGroup, 2>> SplitCell(const Circuit& circuit,
+                                                    const ParityGroup& group) {
+  const auto is_and = [&](Signal signal) {
+    return signal >= circuit.first_free_gate() && !IsLinear(circuit.GateOf(signal).function);
+  };
+  std::vector<Signal> leaves;
+  for (const Signal rail : group.checks) {
+    if (!is_and(rail)) return std::nullopt;
+    for (const Signal product : {circuit.GateOf(rail).a, circuit.GateOf(rail).b}) {
+      if (!is_and(product)) return std::nullopt;
+      if (leaves.size() < 4)
+        leaves.insert(leaves.end(), {circuit.GateOf(product).a, circuit.GateOf(product).b});
+    }
+  }
+  constexpr std::array<uint64_t, 4> kLeafValues = {0xaaaa, 0xcccc, 0xf0f0, 0xff00};
+  bool has_other_leaves = false;
+  const auto value_of = [&](Signal signal, int levels, const auto& self) -> uint64_t {
+    if (levels > 0) {
+      const Gate& gate = circuit.GateOf(signal);
+      return Apply(gate.function, self(gate.a, levels - 1, self), self(gate.b, levels - 1, self));
+    }
+    const size_t place = std::ranges::find(leaves, signal) - leaves.begin();
+    has_other_leaves = has_other_leaves || place == leaves.size();
+    return kLeafValues[place % leaves.size()];
+  };
+  const uint64_t alarm = value_of(group.checks[0], 2, value_of) ^
+                         value_of(group.checks[1], 2, value_of) ^ Spread(group.parity);
+  for (int form = 0; form < 8 && !has_other_leaves; ++form) {
+    const int partner = 2 + form / 4;
+    const bool first = form % 2 == 1, second = form / 2 % 2 == 1;
+    const uint64_t either = (kLeafValues[0] ^ kLeafValues[partner] ^ Spread(first)) |
+                            (kLeafValues[1] ^ kLeafValues[5 - partner] ^ Spread(second));
+    if (((either ^ alarm) & 0xffff) == 0) {
+      return std::array<ParityGroup, 2>{
+          {{{leaves[0], leaves[partner]}, first}, {{leaves[1], leaves[5 - partner]}, second}}};
+    }
+  }
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<Circuit> BuildChecker(GroupedCircuit circuit, const WordRows& words) {
+  CheckOutputInverters(circuit);
+  CheckerBuilder builder(circuit.logic, words);
+  if (!circuit.groups.empty() && !(builder.AddGroups(circuit.groups) && builder.JoinPairs()))
+    return std::nullopt;
+  return SettlePolarity(std::move(circuit.logic));
+}
+
+GroupedCircuit RecoverGroups(Circuit circuit) {
+  std::vector<ParityGroup> groups = {
+      {std::exchange(circuit.checks, {}), std::exchange(circuit.parity, false)}};
+  // A tree has fewer cells than gates. Cells that feed several others could be split without end.
+  for (size_t i = 0; i < groups.size() && groups.size() <= circuit.gates.size();) {
+    const auto halves = groups[i].checks.size() == 2 ? SplitCell(circuit, groups[i]) : std::nullopt;
+    if (!halves) {
+      ++i;
+      continue;
+    }
+    groups[i] = (*halves)[0];
+    groups.push_back((*halves)[1]);
+  }
+  return Compact({std::move(circuit), std::move(groups)});
+}
+
+}  // namespace tscgrid

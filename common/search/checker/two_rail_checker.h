@@ -1,0 +1,20 @@
+// Between parity groups and a finished circuit: a tree of XORs for each group, and over those a
+// tree of two-rail cells, whose rails differ exactly if those of every group do.
+#pragma once
+
+#include <optional>
+
+#include "common/circuit/grouped_circuit.h"
+#include "common/sim/word_rows.h"
+
+namespace tscgrid {
+
+// Gives the circuit two rails and true polarity. The tests among `words` exercise every gate that
+// it adds, for which it may spend up to four more XORs on a cell. Fails if they are too few for
+// that.
+std::optional<Circuit> BuildChecker(GroupedCircuit circuit, const WordRows& words);
+
+// The reverse, for any circuit with checks. What is no cell of BuildChecker's stays as logic.
+GroupedCircuit RecoverGroups(Circuit circuit);
+
+}  // namespace tscgrid

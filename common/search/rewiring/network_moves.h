@@ -1,0 +1,48 @@
+// The moves of a sampled walk. Each begins a change of the network that keeps its outputs and the
+// XORs of its groups on the sample. Whether it does so on all words is for the walk to confirm.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "common/base/random.h"
+#include "common/search/rewiring/resubstitution.h"
+
+namespace tscgrid {
+
+class NetworkMoves {
+ public:
+  // All outlive it.
+  NetworkMoves(Network& network, Sample& sample, const RowKernels& kernels, Random& random);
+
+  // Begins a random move, and says whether it found one. It aims to add at most `slack` gates, but
+  // may add more to mend one of the `weak` gates.
+  bool Propose(bool checking, int slack, std::span<const Slot> weak, bool only_mends);
+
+ private:
+  Slot AnyGate();
+  int AnyGroup(Slot near);
+  void TargetGate(Slot gate, bool with_alarm);
+  int ExcludeOwnCone(Slot gate);
+  Literal CopyRegion(Slot gate, int& gates_left);
+  void CheckNewXors();
+  void ToggleTwin(Slot gate, int group);
+
+  bool Resubstitute(Slot gate, int slack);
+  bool RedirectOutput();
+  bool RestateChecks(Slot first, bool adds_first);
+  bool TwinRegion(Slot gate);
+  bool ShiftPrediction(Slot gate);
+  bool SplitFanout(Slot gate);
+  bool MergeGroups();
+  bool CheckAgainstEqual(Slot gate);
+
+  Network& network_;
+  Signatures& values_;
+  Random& random_;
+  Resubstitution search_;
+  Rows masks_;
+  std::vector<Slot> slots_;
+};
+
+}  // namespace tscgrid

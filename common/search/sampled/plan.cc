@@ -1,0 +1,88 @@
+#include "common/search/sampled/plan.h"
+
+#include <algorithm>
+#include <numeric>
+#include <utility>
+
+#include "common/circuit/limits.h"
+#include "common/search/checker/redundant_copies.h"
+#include "common/search/options/tuning.h"
+#include "common/search/rewiring/redundancy.h"
+#include "common/search/seed/decomposition.h"
+
+namespace tscgrid {
+
+Circuit Plan::Function() const {
+  Circuit function = circuit;
+  if (!group_of.empty()) function.outputs.resize(group_of.size());
+  return Compact({std::move(function)}).logic;
+}
+
+double Plan::Price(const Surcharges& surcharges) const {
+  std::vector<int> readers(circuit.signal_count());
+  for (const Gate& gate : circuit.gates) {
+    ++readers[gate.a];
+    ++readers[gate.b];
+  }
+  for (const Literal output : circuit.outputs) ++readers[output.signal()];
+  double price = 0;
+  for (Signal s = circuit.first_gate(); s < circuit.signal_count(); ++s)
+    price += 1 + surcharges.Of(circuit.GateOf(s).function, readers[s]);
+  return price;
+}
+
+std::optional<Plan> PlanFromTables(const Circuit& plain, int groups, WordStore& words,
+                                   Random& random) {
+  const Rows values = ValuesOf(plain, words.rows(), plain.outputs);
+  const Rows specified = ValuesOf(words.conditions(), words.rows(), words.conditions().outputs);
+  const auto table_of = [&](const uint64_t* row) {
+    TruthTable table(plain.inputs);
+    for (size_t i = 0; i < table.chunks().size(); ++i)
+      table.chunks()[i] = row[i] & table.ChunkMask();
+    return table;
+  };
+  const auto outputs = static_cast<int>(plain.outputs.size());
+  const TruthTable all(plain.inputs, true);
+  Behaviour behaviour{plain.inputs, std::vector<Behaviour::Output>(outputs + groups, {~all, all})};
+  std::vector<int> group_of(groups > 0 ? outputs : 0);
+  for (size_t j = 0; j < group_of.size(); ++j) group_of[j] = static_cast<int>(j) % groups;
+  random.Shuffle(group_of);
+  for (int j = 0; j < outputs; ++j) {
+    const TruthTable care = groups > 0 ? all : table_of(specified[1 + j]);
+    behaviour.outputs[j] = {table_of(values[j]) & care, care};
+    if (groups > 0) behaviour.outputs[outputs + group_of[j]].ones ^= behaviour.outputs[j].ones;
+  }
+
+  // The order of the inputs is improved by moving one at a time.
+  std::vector<int> order(plain.inputs);
+  std::iota(order.begin(), order.end(), 0);
+  if (random.Chance(0.5)) std::ranges::reverse(order);
+  const auto expansion = static_cast<Expansion>(random.Below(3));
+  std::optional<Circuit> best;
+  for (int attempt = 0; attempt < tuning::kDiagramsTried && plain.inputs > 0; ++attempt) {
+    std::vector<int> next = order;
+    if (attempt > 0) std::swap(next[random.Below(next.size())], next[random.Below(next.size())]);
+    if (attempt > 0 && !best) random.Shuffle(next);
+    const int most = best ? best->gate_count()
+                          : std::min(kMaxSeedGates, tuning::kDiagramExcess * plain.gate_count());
+    if (std::optional<Circuit> built = Decompose(behaviour, next, expansion, most)) {
+      best = std::move(built);
+      order = std::move(next);
+    }
+  }
+  if (!best) return std::nullopt;
+  return Plan{Compact({*std::move(best)}).logic, std::move(group_of)};
+}
+
+GroupedCircuit AddRedundancy(Plan& plan, Scheme scheme, WordStore& words, Random& random,
+                             const std::stop_token& stop) {
+  if (plan.circuit.locked == 0) {
+    Irredundant found = RemoveRedundancies(words.WholeWindow({plan.circuit}, random), random, stop);
+    plan.circuit = std::move(found.circuit);
+    for (const InputWord& test : found.tests) words.Learn(test);
+  }
+  return scheme == Scheme::kDuplication ? Duplicate(plan.circuit)
+                                        : TwinRegions(plan.circuit, plan.group_of, words.rows());
+}
+
+}  // namespace tscgrid

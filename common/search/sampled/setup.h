@@ -1,0 +1,29 @@
+#pragma once
+
+#include <algorithm>
+#include <vector>
+
+#include "common/circuit/circuit.h"
+#include "common/circuit/limits.h"
+#include "common/cost/cost_model.h"
+#include "common/proof/prover.h"
+
+namespace tscgrid {
+
+// What all islands of a sampled search share. Immutable.
+struct SampledSetup {
+  Circuit seed;
+  Circuit conditions;
+  std::vector<InputWord> first_words;  // Random applied ones, and tests for the seed.
+  // It gives up sooner than the prover of records, so what it proves is quick to prove again.
+  Prover prover;
+  const CostModel& model;
+
+  // Twins for single gates quadruple the seed, and a duplicate has a cell for each output.
+  int most_gates() const {
+    return std::min(kMaxGates,
+                    6 * seed.total_gates() + 10 * static_cast<int>(seed.outputs.size()) + 64);
+  }
+};
+
+}  // namespace tscgrid

@@ -1,0 +1,115 @@
+#include "common/search/sampled/word_store.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "common/circuit/limits.h"
+#include "common/search/options/tuning.h"
+#include "common/search/seed/gate_builder.h"
+
+namespace tscgrid {
+namespace {
+
+constexpr int kTileWords = 64 * WordRows::kChunksPerTile;
+
+int ChunksFor(size_t words) {
+  return static_cast<int>((words + kTileWords - 1) / kTileWords) * WordRows::kChunksPerTile;
+}
+
+WordRows AllWords(int inputs) {
+  WordRows rows(inputs, ChunksFor(size_t{1} << inputs));
+  for (int i = 0; i < inputs; ++i) {
+    for (int word = 0; word < 64 * rows.chunks; ++word)
+      SetBit(rows.values[i], word, (word >> i & 1) != 0);
+  }
+  return rows;
+}
+
+}  // namespace
+
+WordStore::WordStore(const Circuit& conditions, const std::vector<InputWord>& first_words)
+    : conditions_(conditions), first_words_(first_words) {}
+
+bool WordStore::exhaustive() const { return conditions_.inputs <= kMaxEnumeratedInputs; }
+
+const WordRows& WordStore::rows() {
+  if (rows_) return *rows_;
+  const int inputs = conditions_.inputs;
+  if (exhaustive()) {
+    rows_ = AllWords(inputs);
+  } else {
+    const size_t count = learnt_.size() + first_words_.size();
+    rows_.emplace(inputs, ChunksFor(count));
+    for (int word = 0; word < 64 * rows_->chunks; ++word) {
+      const size_t age = (64 * rows_->chunks - 1 - word) % count;
+      const InputWord& values = age < learnt_.size() ? learnt_.rbegin()[static_cast<ptrdiff_t>(age)]
+                                                     : first_words_[age - learnt_.size()];
+      for (int i = 0; i < inputs; ++i)
+        rows_->values[i][word / 64] |= static_cast<uint64_t>(values[i] & 1) << (word % 64);
+    }
+  }
+  rows_->tests = ValuesOf(conditions_, *rows_, std::span(conditions_.outputs).first(1));
+  return *rows_;
+}
+
+WordRows WordStore::ManyRows(int gates, Random& random) {
+  if (exhaustive()) return rows();
+  const int known = rows().chunks;
+  const int tiles = std::min(tuning::kMostAuditGateTiles / (gates + 1), tuning::kMostAuditTiles);
+  WordRows many = WithRandomWords(rows(), conditions_.inputs, tiles, true, random);
+  for (int chunk = known; chunk < many.chunks; ++chunk) {
+    const int style = random.Below(4);
+    const int rarity = random.Below(4) + (style == 0 ? 1 : 0);
+    const InputWord& centre =
+        learnt_.empty() || random.Chance(0.3) ? random.Pick(first_words_) : random.Pick(learnt_);
+    for (int i = 0; i < conditions_.inputs; ++i) {
+      uint64_t& bits = many.values[i][chunk];
+      for (int k = 0; k < rarity; ++k) bits &= random.Bits();
+      bits ^= Spread(style == 0 || style == 1 ? centre[i] == '1' : style == 2);
+    }
+  }
+  many.tests = ValuesOf(conditions_, many, std::span(conditions_.outputs).first(1));
+  return many;
+}
+
+void WordStore::Learn(const InputWord& word) {
+  if (exhaustive() || !known_.insert(word).second) return;
+  learnt_.push_back(word);
+  rows_.reset();
+  if (learnt_.size() <= tuning::kMostLearntWords) return;
+  known_.erase(learnt_.front());
+  learnt_.pop_front();
+}
+
+Window WordStore::WholeWindow(GroupedCircuit circuit, Random& random) {
+  const int tiles = exhaustive() ? 0 : tuning::kSpareTiles;
+  const WordRows words =
+      circuit.groups.empty() ? rows() : ManyRows(circuit.logic.gate_count(), random);
+  Window window{.circuit = std::move(circuit),
+                .conditions = conditions_,
+                .words = WithRandomWords(words, conditions_.inputs, tiles, true, random),
+                .spare_words = tiles * kTileWords,
+                .whole = true};
+  std::fill_n(window.words.tests[0], window.words.chunks, ~uint64_t{0});
+  std::vector<Literal>& conditions = window.conditions.outputs;
+  if (const size_t outputs = window.circuit.logic.outputs.size(); outputs >= conditions.size()) {
+    conditions.resize(1);
+    conditions.resize(1 + outputs, kTrue);
+  }
+  window.scarce_tests = conditions[0] != kTrue || window.circuit.logic.locked > 0;
+  return window;
+}
+
+WordRows WithRandomWords(const WordRows& words, int inputs, int tiles, bool real, Random& random) {
+  WordRows more(inputs, words.chunks + tiles * WordRows::kChunksPerTile);
+  for (int i = 0; i < inputs; ++i) {
+    std::copy_n(words.values[i], words.chunks, more.values[i]);
+    std::generate(more.values[i] + words.chunks, more.values[i] + more.chunks,
+                  [&] { return random.Bits(); });
+  }
+  std::fill_n(more.tests[0], more.chunks, Spread(real));
+  std::copy_n(words.tests[0], words.chunks, more.tests[0]);
+  return more;
+}
+
+}  // namespace tscgrid
