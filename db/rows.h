@@ -14,7 +14,7 @@ using RunId = int64_t;
 using WorkerId = int64_t;
 using TokenId = int64_t;
 
-// What a run is to do. Only its stopping rules and its weight ever change.
+// What a run is to do. Once it is prepared, only its stopping rules and its weight ever change.
 struct RunDefinition {
   std::string name;
   std::string specification;
@@ -27,6 +27,10 @@ struct RunDefinition {
   bool is_private = false;
   int64_t mark = 0;  // Random. See RunDefinition in grid.proto.
   std::vector<std::string> caveats;
+  int compared_outputs = 0;
+  // It has no seed yet, and `start_circuit` is the BLIF that it is to start from, if any.
+  bool preparing = false;
+  std::string start_circuit;
 };
 
 struct RunTotals {

@@ -15,7 +15,8 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
        transaction.exec_params(absl::StrCat(R"(
          SELECT r.id, r.name, r.settings, r.inputs, r.outputs, r.free_words, r.state,
                 coalesce(r.stop_reason, '') AS stop_reason, r.evaluations, r.search_seconds,
-                r.weight, r.private, r.mark, r.caveats, r.plain_gates, b.gates, b.depth, b.faults, b.finder, )",
+                r.weight, r.private, r.mark, r.caveats, r.compared_outputs,
+                length(r.seed_circuit) = 0 AS preparing, r.plain_gates, b.gates, b.depth, b.faults, b.finder, )",
                                             TimeOf("r.created_at"), " AS created_at, ",
                                             TimeOf("b.found_at"), R"( AS found_at
          FROM internal.runs r JOIN public.best_circuits b ON b.run_id = r.id
@@ -31,7 +32,9 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
                            .weight = row["weight"].as<int>(),
                            .is_private = row["private"].as<bool>(),
                            .mark = row["mark"].as<int64_t>(),
-                           .caveats = nlohmann::json::parse(row["caveats"].c_str())},
+                           .caveats = nlohmann::json::parse(row["caveats"].c_str()),
+                           .compared_outputs = row["compared_outputs"].as<int>(),
+                           .preparing = row["preparing"].as<bool>()},
             .state = row["state"].c_str(),
             .stop_reason = row["stop_reason"].c_str(),
             .created_at = row["created_at"].c_str(),
@@ -49,9 +52,12 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
 
 void LoadCircuits(pqxx::work& transaction, Run& run) {
   const pqxx::row texts = transaction.exec_params1(
-      "SELECT specification, encode(seed_circuit, 'hex') FROM internal.runs WHERE id = $1", run.id);
+      "SELECT specification, encode(seed_circuit, 'hex'), start_circuit FROM internal.runs WHERE "
+      "id = $1",
+      run.id);
   run.definition.specification = texts[0].c_str();
   run.definition.seed_circuit = FromHex(texts[1]);
+  run.definition.start_circuit = texts[2].c_str();
   run.last_emigrants.clear();
   for (const auto& row : transaction.exec_params(
            "SELECT x, y, encode(genotype, 'hex') FROM internal.legacies WHERE run_id = $1 "
@@ -98,15 +104,33 @@ absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, int plain_g
     const pqxx::row added = transaction.exec_params1(
         R"(
         INSERT INTO internal.runs (name, specification, settings, seed_circuit, inputs, outputs,
-                                   free_words, plain_gates, weight, private, mark, caveats)
-        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8, $9, $10, $11, $12) RETURNING id)",
+                                   free_words, plain_gates, weight, private, mark, caveats,
+                                   compared_outputs, start_circuit)
+        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
+        RETURNING id)",
         definition.name, definition.specification, nlohmann::json(definition.settings).dump(),
         ToHex(definition.seed_circuit), definition.inputs, definition.outputs,
         definition.free_words, plain_gates, definition.weight, definition.is_private,
-        definition.mark, nlohmann::json(definition.caveats).dump());
+        definition.mark, nlohmann::json(definition.caveats).dump(), definition.compared_outputs,
+        definition.start_circuit);
     const auto id = added[0].as<RunId>();
     if (first) InsertRecord(transaction, id, *first, {.plain_gates = plain_gates});
     return id;
+  });
+}
+
+absl::Status Store::CompleteRun(RunId id, const RunDefinition& definition, const RunTotals& totals,
+                                const std::optional<Record>& first) {
+  return connection_->Run([&](pqxx::work& transaction) {
+    transaction.exec_params(R"(
+        UPDATE internal.runs
+        SET seed_circuit = decode($2, 'hex'), start_circuit = '', free_words = $3, caveats = $4,
+            compared_outputs = $5, plain_gates = $6
+        WHERE id = $1)",
+                            id, ToHex(definition.seed_circuit), definition.free_words,
+                            nlohmann::json(definition.caveats).dump(), definition.compared_outputs,
+                            totals.plain_gates);
+    if (first) InsertRecord(transaction, id, *first, totals);
   });
 }
 

@@ -41,6 +41,9 @@ class Store {
 
   absl::StatusOr<RunId> AddRun(const RunDefinition& definition, int plain_gates,
                                const std::optional<Record>& first = std::nullopt);
+  // For a run that was added while it was still being prepared.
+  absl::Status CompleteRun(RunId id, const RunDefinition& definition, const RunTotals& totals,
+                           const std::optional<Record>& first);
   // With the specification, the seed, the last emigrants and the best record's circuit. kNotFound
   // if there is none.
   absl::StatusOr<Run> LoadRun(RunId id);

@@ -42,6 +42,7 @@ absl::StatusOr<v1::Run> Follow(const Client& client, v1::Run run, StopSignals& s
       run = *std::move(latest);
       last_answer = SteadyNow();
       note = run.state() != kRunning   ? run.state()
+             : run.preparing()         ? "preparing"
              : run.island_count() == 0 ? "waiting for a worker"
                                        : Counted(run.island_count(), "island");
     } else if (!absl::IsUnavailable(latest.status()) || SteadyNow() - last_answer > kPatience) {
@@ -101,8 +102,11 @@ absl::Status FollowAndReport(const Client& client, v1::Run run, const Arguments&
   if (run.has_best() && !arguments.deliverables.Paths().empty())
     return Export(client, run.run_id(), arguments, std::move(own));
   PrintRun(run, arguments.json);
-  return run.has_best() ? absl::OkStatus()
-                        : NoCircuit(absl::StrCat("run ", run.run_id(), " has no proved circuit"));
+  return run.has_best()
+             ? absl::OkStatus()
+             : NoCircuit(absl::StrCat(
+                   "run ", run.run_id(), " has no proved circuit",
+                   run.preparing() && !run.stop_reason().empty() ? ": " + run.stop_reason() : ""));
 }
 
 }  // namespace tscgrid

@@ -8,7 +8,7 @@
 namespace tscgrid {
 
 void Report::AddTo(Json& json) const {
-  const int duplication = DuplicationOverhead(plain_gates, outputs);
+  const int duplication = DuplicationOverhead(plain_gates, compared_outputs);
   json["tsc"] = true;
   json["gates"] = gates;
   json["plain_gates"] = plain_gates;
@@ -23,7 +23,7 @@ void Report::AddTo(Json& json) const {
 
 void Report::AddTo(Table& table) const {
   const int overhead = gates - plain_gates;
-  const int duplication = DuplicationOverhead(plain_gates, outputs);
+  const int duplication = DuplicationOverhead(plain_gates, compared_outputs);
   const std::string share = duplication > 0
                                 ? absl::StrFormat(", %.0f%% of duplication's %d",
                                                   100.0 * overhead / duplication, duplication)

@@ -15,7 +15,7 @@ struct Report {
   int depth = 0;
   int faults = 0;
   int plain_gates = 0;
-  int outputs = 0;
+  int compared_outputs = 0;
   int64_t free_words = 0;  // Applied words that specify no output.
   std::vector<std::string> caveats;
   std::vector<std::string> files;  // Where it was written.

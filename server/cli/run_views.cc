@@ -15,7 +15,7 @@ Report ReportOn(const v1::Run& run, const std::vector<std::string>& files) {
           .depth = static_cast<int>(run.best().depth()),
           .faults = static_cast<int>(run.best().faults()),
           .plain_gates = static_cast<int>(run.plain_gates()),
-          .outputs = static_cast<int>(run.outputs()),
+          .compared_outputs = ComparedOutputs(run),
           .free_words = run.free_words(),
           .caveats = {run.caveats().begin(), run.caveats().end()},
           .files = files};
@@ -41,6 +41,7 @@ Json ToJson(const v1::Run& run, const std::vector<std::string>& files) {
                {"search_seconds", run.search_seconds()},
                {"evaluations", run.evaluations()},
                {"islands", run.island_count()},
+               {"preparing", run.preparing()},
                {"weight", run.weight()},
                {"private", run.is_private()},
                {"tsc", false},
@@ -54,6 +55,10 @@ Json ToJson(const v1::Run& run, const std::vector<std::string>& files) {
 }
 
 }  // namespace
+
+int ComparedOutputs(const v1::Run& run) {
+  return static_cast<int>(run.has_compared_outputs() ? run.compared_outputs() : run.outputs());
+}
 
 void PrintRun(const v1::Run& run, bool json, const std::vector<std::string>& files) {
   if (json) {
@@ -79,9 +84,11 @@ void PrintRun(const v1::Run& run, bool json, const std::vector<std::string>& fil
       {"Run", absl::StrCat(run.run_id(), ": ", run.name(), ", ", run.state(), why)},
       {"Settings", flags},
       {"Search",
-       absl::StrCat(
-           Rounded(static_cast<int64_t>(run.evaluations())), " evaluations in ", SearchTime(run),
-           run.state() == kRunning ? ", now on " + Counted(run.island_count(), "island") : "")}};
+       absl::StrCat(Rounded(static_cast<int64_t>(run.evaluations())), " evaluations in ",
+                    SearchTime(run),
+                    run.state() != kRunning ? ""
+                    : run.preparing()       ? ", still preparing"
+                                      : ", now on " + Counted(run.island_count(), "island"))}};
   if (run.has_best()) {
     table.push_back({"Found", absl::StrCat(run.best().found_at(), " by ", run.best().finder())});
     ReportOn(run, files).AddTo(table);

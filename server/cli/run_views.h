@@ -14,4 +14,7 @@ void PrintRun(const v1::Run& run, bool json, const std::vector<std::string>& fil
 
 void PrintRuns(const v1::ListRunsResponse& list, ListForm form);
 
+// Those that duplication would compare. An earlier coordinator does not say, and counts all.
+int ComparedOutputs(const v1::Run& run);
+
 }  // namespace tscgrid

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <iostream>
 #include <optional>
+#include <thread>
 #include <utility>
 
 #include "common/base/duration.h"
@@ -131,7 +132,7 @@ class Synthesis {
                           .depth = record_->verdict.depth,
                           .faults = record_->verdict.faults,
                           .plain_gates = ToGates(std::min(plain, record_->function_cost)),
-                          .outputs = problem_->specification().function.output_count(),
+                          .compared_outputs = ComparedOutputs(problem_->seed()),
                           .free_words = problem_->prover().AppliedFreeWords(),
                           .caveats = problem_->prover().Caveats(),
                           .files = arguments_.deliverables.Paths()};
@@ -167,10 +168,16 @@ class Synthesis {
   Json history_ = Json::array();
 };
 
-}  // namespace
-
-absl::Status Synth(const Arguments& arguments) {
-  const absl::Time start = SteadyNow();
+// Reading and preparing a large circuit take seconds, so a thread says that they are under way.
+absl::StatusOr<WarmStart> Prepare(const Arguments& arguments, absl::Time start) {
+  const std::jthread showing([start](const std::stop_token& stop) {
+    constexpr absl::Duration kQuietTime = absl::Milliseconds(700);
+    if (!Rest(stop, kQuietTime)) return;
+    ProgressLine progress;
+    do {
+      progress.Show(SteadyNow() - start, 0, std::nullopt, "preparing");
+    } while (Rest(stop, absl::Milliseconds(100)));
+  });
   ASSIGN_OR_RETURN(Settings settings, ParseSettings(arguments.settings));
   ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
   ASSIGN_OR_RETURN(
@@ -178,8 +185,14 @@ absl::Status Synth(const Arguments& arguments) {
   if (!settings.time && !settings.evaluations && !settings.stop_at_cost)
     settings.time = kDefaultTime;
   ASSIGN_OR_RETURN(const std::optional<Netlist> from, LoadStart(arguments, specification));
-  ASSIGN_OR_RETURN(const WarmStart warm, At(arguments.specification,
-                                            StartFrom(std::move(specification), settings, from)));
+  return At(arguments.specification, StartFrom(std::move(specification), settings, from));
+}
+
+}  // namespace
+
+absl::Status Synth(const Arguments& arguments) {
+  const absl::Time start = SteadyNow();
+  ASSIGN_OR_RETURN(const WarmStart warm, Prepare(arguments, start));
   return Synthesis(warm, arguments, start).Run();
 }
 

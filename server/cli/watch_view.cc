@@ -12,6 +12,7 @@
 #include "common/base/duration.h"
 #include "common/base/text.h"
 #include "common/cost/gate_count.h"
+#include "server/cli/run_views.h"
 
 namespace tscgrid {
 namespace {
@@ -59,9 +60,9 @@ void WatchView::Show(const v1::Run& run, const std::string& note) {
     const int plain = static_cast<int>(run.plain_gates());
     lines.push_back(absl::StrCat("Best     ", Counted(best.gates(), "gate"), " proved, depth ",
                                  best.depth(), ", by ", Printable(best.finder())));
-    lines.push_back(absl::StrCat(
-        "Against  ", plain, " with no checking, ",
-        plain + DuplicationOverhead(plain, static_cast<int>(run.outputs())), " for duplication"));
+    lines.push_back(absl::StrCat("Against  ", plain, " with no checking, ",
+                                 plain + DuplicationOverhead(plain, ComparedOutputs(run)),
+                                 " for duplication"));
     lines.push_back("Lately   " + absl::StrJoin(sizes_, " > "));
   } else {
     lines.emplace_back("Best     nothing proved yet");

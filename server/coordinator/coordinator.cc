@@ -10,6 +10,7 @@ Coordinator::Coordinator(db::Store& store, Metrics& metrics, Timing timing, uint
                          std::function<absl::Time()> clock)
     : state_(timing, seed, std::move(clock)),
       ordered_{.store = &store},
+      runs_(state_, ordered_, loader_, timing.patience),
       syncs_(state_, metrics, store.grid_id()),
       judge_(state_, loader_, metrics),
       saver_(state_, ordered_, metrics) {}

@@ -9,6 +9,7 @@
 #include "server/coordinator/grid_view.h"
 #include "server/coordinator/membership.h"
 #include "server/coordinator/run_control.h"
+#include "server/coordinator/run_preparer.h"
 #include "server/coordinator/sync_handler.h"
 
 namespace tscgrid {
@@ -27,6 +28,7 @@ class Coordinator {
   absl::Status Tick();
 
   RunControl& runs() { return runs_; }
+  RunPreparer& preparer() { return preparer_; }
   GridView& view() { return view_; }
   Membership& membership() { return membership_; }
   SyncHandler& syncs() { return syncs_; }
@@ -37,7 +39,8 @@ class Coordinator {
   GridState state_;
   OrderedStore ordered_;
   RunLoader loader_{state_, ordered_};
-  RunControl runs_{state_, ordered_, loader_};
+  RunControl runs_;
+  RunPreparer preparer_{state_, loader_};
   GridView view_{state_, ordered_};
   Membership membership_{state_, ordered_};
   SyncHandler syncs_;

@@ -142,7 +142,7 @@ void Dispatcher::Assign(Worker& worker, bool trusted, const v1::SyncRequest& req
                                                 request.declined_runs().end());
   std::vector<const LiveRuns::value_type*> open;
   for (const LiveRuns::value_type& run : runs_) {
-    if (run.second.running() && (trusted || !run.second.definition.is_private) &&
+    if (run.second.searching() && (trusted || !run.second.definition.is_private) &&
         !declined.contains(run.first)) {
       open.push_back(&run);
     }
@@ -251,7 +251,7 @@ void Dispatcher::Tick(absl::Time now) {
   for (auto& [id, run] : runs_) {
     // A dead worker holds its cells for a whole lease, which must not use up the run's time.
     const bool heard_from = now - run.last_served <= 3 * Interval();
-    if (!run.running() || run.map.islands() == 0 || !heard_from) continue;
+    if (!run.running() || (run.searching() && (run.map.islands() == 0 || !heard_from))) continue;
     run.totals.search_seconds += absl::ToDoubleSeconds(elapsed);
     run.unsaved = true;
   }

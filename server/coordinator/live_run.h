@@ -23,7 +23,7 @@ struct MigrationEvent {
 
 // A run as the coordinator holds it in memory.
 struct LiveRun {
-  std::shared_ptr<const Problem> problem;
+  std::shared_ptr<const Problem> problem;  // Null until the run is prepared.
   db::RunDefinition definition;
   Settings rules;  // For its stopping rules, which may be newer than the problem's.
   std::string state;
@@ -49,6 +49,7 @@ struct LiveRun {
     return claim.has_plain() ? Score{standing().plain} : best;
   }
   bool running() const { return state == kRunning; }
+  bool searching() const { return running() && problem != nullptr; }
   bool ended() const { return HasEnded(state); }
 };
 

@@ -25,6 +25,8 @@ void ToWire(const RunView& view, v1::Run& wire) {
   wire.mutable_settings()->insert(run.definition.settings.begin(), run.definition.settings.end());
   wire.set_inputs(run.definition.inputs);
   wire.set_outputs(run.definition.outputs);
+  wire.set_compared_outputs(run.definition.compared_outputs);
+  wire.set_preparing(run.definition.preparing);
   wire.set_free_words(run.definition.free_words);
   wire.set_created_at(run.created_at);
   wire.set_search_seconds(run.totals.search_seconds);

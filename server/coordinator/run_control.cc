@@ -1,19 +1,21 @@
 #include "server/coordinator/run_control.h"
 
 #include <algorithm>
+#include <thread>
 #include <utility>
 #include <vector>
 
 #include "absl/algorithm/container.h"
 #include "absl/strings/str_format.h"
+#include "common/base/duration.h"
 #include "common/base/log.h"
 #include "common/base/secrets.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
-#include "common/search/problem/warm_start.h"
 #include "proto/limits.h"
+#include "server/coordinator/run_preparer.h"
 
 namespace tscgrid {
 namespace {
@@ -23,21 +25,35 @@ absl::Status CheckWeight(int64_t weight) {
   return BadInput("a run's weight is a whole number from 1 to ", RunControl::kMaxWeight);
 }
 
-absl::StatusOr<WarmStart> Prepare(const RunControl::NewRun& request, const SettingValues& values) {
+absl::StatusOr<db::RunDefinition> Define(const RunControl::NewRun& request) {
   RETURN_IF_ERROR(CheckLabel("the run's name", request.name));
   RETURN_IF_ERROR(CheckWeight(request.weight));
   RETURN_IF_ERROR(CheckSpecificationSize("the specification", request.specification));
   RETURN_IF_ERROR(CheckSpecificationSize("the starting circuit", request.start_circuit));
-  ASSIGN_OR_RETURN(const Settings settings, ParseSettings(values));
-  ASSIGN_OR_RETURN(Specification specification,
+  ASSIGN_OR_RETURN(const Specification specification,
                    ParseSpecification("specification", request.specification));
-  std::optional<Netlist> start;
-  if (!request.start_circuit.empty()) {
-    ASSIGN_OR_RETURN(Specification parsed,
-                     ParseSpecification("the starting circuit", request.start_circuit));
-    start = std::move(parsed.function);
-  }
-  return StartFrom(std::move(specification), settings, start);
+  db::RunDefinition definition{.name = request.name,
+                               .specification = WriteBlif(specification),
+                               .settings = WithSeed(request.settings),
+                               .inputs = specification.function.input_count(),
+                               .outputs = specification.function.output_count(),
+                               .weight = static_cast<int>(request.weight),
+                               .is_private = request.is_private,
+                               .mark = static_cast<int64_t>(NewIdentifier() >> 1),
+                               .preparing = true,
+                               .start_circuit = request.start_circuit};
+  RETURN_IF_ERROR(CheckSpecificationSize("the specification", definition.specification));
+  return definition;
+}
+
+absl::StatusOr<Preparation> PrepareWithin(const db::RunDefinition& definition,
+                                          absl::Duration patience) {
+  std::stop_source impatience;
+  const std::jthread timer([&](const std::stop_token& done) {
+    if (Rest(done, patience)) impatience.request_stop();
+  });
+  if (patience == absl::ZeroDuration()) impatience.request_stop();
+  return Preparation::Of(definition, impatience.get_token());
 }
 
 // The run's settings with `rules` for its stopping rules, counted from `totals`.
@@ -65,32 +81,13 @@ absl::StatusOr<SettingValues> Extended(SettingValues values, const SettingValues
 }  // namespace
 
 absl::StatusOr<db::RunId> RunControl::Start(const NewRun& request) {
-  const SettingValues values = WithSeed(request.settings);
-  ASSIGN_OR_RETURN(const WarmStart warm, Prepare(request, values));
-  const Problem& problem = *warm.problem;
-  const Netlist& function = problem.specification().function;
-  LiveRun run{.problem = warm.problem,
-              .definition = {.name = request.name,
-                             .specification = WriteBlif(problem.specification()),
-                             .settings = values,
-                             .seed_circuit = problem.encoded_seed(),
-                             .inputs = function.input_count(),
-                             .outputs = function.output_count(),
-                             .free_words = static_cast<int>(problem.prover().AppliedFreeWords()),
-                             .weight = static_cast<int>(request.weight),
-                             .is_private = request.is_private,
-                             .mark = static_cast<int64_t>(NewIdentifier() >> 1),
-                             .caveats = problem.prover().Caveats()},
-              .rules = problem.settings(),
-              .state = kRunning,
-              .totals = {.plain_gates = ToGates(problem.cost_model().Of(problem.seed()))}};
-  RETURN_IF_ERROR(CheckSpecificationSize("the specification", run.definition.specification));
-  std::optional<db::Record> first;
-  if (warm.record) {
-    first = ToRow(*warm.record, 0);
-    run.best = warm.record->score();
-    run.best_genotype = first->genotype;
-  }
+  LiveRun run{.state = kRunning};
+  ASSIGN_OR_RETURN(run.rules, ParseSettings(request.settings));
+  ASSIGN_OR_RETURN(run.definition, Define(request));
+  const absl::StatusOr<Preparation> prepared = PrepareWithin(run.definition, patience_);
+  if (!prepared.ok() && !absl::IsCancelled(prepared.status())) return prepared.status();
+  if (prepared.ok()) prepared->Complete(run);
+  const std::optional<db::Record> first = prepared.ok() ? prepared->first : std::nullopt;
 
   const MutexLock writing(ordered_.mutex);
   ASSIGN_OR_RETURN(const db::RunId id,
@@ -100,19 +97,6 @@ absl::StatusOr<db::RunId> RunControl::Start(const NewRun& request) {
   state_.catalogue[id] = {run.definition.mark, run.definition.is_private};
   state_.dispatcher.runs().emplace(id, std::move(run));
   return id;
-}
-
-absl::Status RunControl::ChangeState(db::Store& store, db::RunId id, const std::string& state,
-                                     const std::string& reason) {
-  RETURN_IF_ERROR(store.SetRunState(id, state, reason));
-  Log({"run_state", {{"run", id}}}, "run ", id, " is ", state,
-      reason.empty() ? "" : " (" + reason + ")");
-  const MutexLock lock(state_.mutex);
-  LiveRun& run = state_.run(id);
-  run.state = state;
-  run.state_changed = state_.clock();
-  run.unsaved = true;
-  return absl::OkStatus();
 }
 
 absl::Status RunControl::SetState(db::RunId id, const std::string& state,
@@ -125,7 +109,7 @@ absl::Status RunControl::SetState(db::RunId id, const std::string& state,
       return BadInput("run ", id, " has ended; `tscgrid run extend` sets it going again");
     }
     return HasEnded(before) || before == state ? absl::OkStatus()
-                                               : ChangeState(store, id, state, reason);
+                                               : ChangeRunState(state_, store, id, state, reason);
   });
 }
 
@@ -166,11 +150,11 @@ absl::Status RunControl::Tick() {
   for (const auto& [id, run] : state_.dispatcher.runs()) {
     const std::optional<std::string> rule = run.rules.RuleMet(
         absl::Seconds(run.totals.search_seconds), run.totals.evaluations, CostOf(run.best));
-    if (run.running() && rule) due.emplace_back(id, *rule);
+    if (run.searching() && rule) due.emplace_back(id, *rule);
   }
   lock.unlock();
   for (const auto& [id, rule] : due)
-    RETURN_IF_ERROR(ChangeState(*ordered_.store, id, kFinished, rule));
+    RETURN_IF_ERROR(ChangeRunState(state_, *ordered_.store, id, kFinished, rule));
   return absl::OkStatus();
 }
 

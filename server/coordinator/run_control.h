@@ -23,9 +23,10 @@ class RunControl {
     bool is_private = false;
   };
 
-  RunControl(GridState& state, OrderedStore& ordered, RunLoader& loader)
-      : state_(state), ordered_(ordered), loader_(loader) {}
+  RunControl(GridState& state, OrderedStore& ordered, RunLoader& loader, absl::Duration patience)
+      : state_(state), ordered_(ordered), loader_(loader), patience_(patience) {}
 
+  // A run that is not prepared within Timing::patience is left to the RunPreparer.
   absl::StatusOr<db::RunId> Start(const NewRun& request);
   // Fails if the run has ended, unless the change asks for no more than that.
   absl::Status SetState(db::RunId id, const std::string& state, const std::string& reason = "");
@@ -37,12 +38,10 @@ class RunControl {
   absl::Status Tick();
 
  private:
-  absl::Status ChangeState(db::Store& store, db::RunId id, const std::string& state,
-                           const std::string& reason);
-
   GridState& state_;
   OrderedStore& ordered_;
   RunLoader& loader_;
+  const absl::Duration patience_;
 };
 
 }  // namespace tscgrid

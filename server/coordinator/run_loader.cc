@@ -9,6 +9,19 @@
 
 namespace tscgrid {
 
+absl::Status ChangeRunState(GridState& grid, db::Store& store, db::RunId id,
+                            const std::string& state, const std::string& reason) {
+  RETURN_IF_ERROR(store.SetRunState(id, state, reason));
+  Log({"run_state", {{"run", id}}}, "run ", id, " is ", state,
+      reason.empty() ? "" : " (" + reason + ")");
+  const MutexLock lock(grid.mutex);
+  LiveRun& run = grid.run(id);
+  run.state = state;
+  run.state_changed = grid.clock();
+  run.unsaved = true;
+  return absl::OkStatus();
+}
+
 absl::Status RunLoader::LoadAll() {
   MutexLock writing(ordered_.mutex);
   ASSIGN_OR_RETURN(const std::vector<db::Run> runs, ordered_.store->ListRuns());
@@ -39,11 +52,14 @@ absl::Status RunLoader::Load(db::RunId id) {
 
   const db::RunDefinition& definition = stored.definition;
   LiveRun run{.state = stored.state, .totals = stored.totals};
-  ASSIGN_OR_RETURN(run.problem, At(absl::StrCat("run ", id),
-                                   ProblemFromText(definition.specification, definition.settings,
-                                                   definition.seed_circuit)));
+  const std::string name = absl::StrCat("run ", id);
+  ASSIGN_OR_RETURN(run.rules, At(name, ParseSettings(definition.settings)));
+  if (!definition.preparing) {
+    ASSIGN_OR_RETURN(run.problem,
+                     At(name, ProblemFromText(definition.specification, definition.settings,
+                                              definition.seed_circuit)));
+  }
   run.definition = std::move(stored.definition);
-  run.rules = run.problem->settings();
   if (stored.best) {
     run.best = {FromGates(stored.best->gates), stored.best->depth};
     run.best_genotype = std::move(stored.best->genotype);

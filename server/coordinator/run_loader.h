@@ -8,6 +8,10 @@
 
 namespace tscgrid {
 
+// For a run that is in memory, under the ordered store's lock.
+absl::Status ChangeRunState(GridState& grid, db::Store& store, db::RunId id,
+                            const std::string& state, const std::string& reason);
+
 // Brings runs from the database into memory. Thread-safe. Callers hold no lock.
 class RunLoader {
  public:

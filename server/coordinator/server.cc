@@ -67,6 +67,11 @@ class RunningServer final : public Server {
     grid_.Start();
     health_ = server_->GetHealthCheckService();
     threads_.emplace_back([this](const std::stop_token& stop) { TickUntilStopped(stop); });
+    threads_.emplace_back([this](const std::stop_token& stop) {
+      YieldToOtherThreads();
+      while (coordinator_.preparer().PrepareNext(stop) || Rest(stop, absl::Milliseconds(100))) {
+      }
+    });
     for (int i = 0; i < kProvers; ++i) {
       threads_.emplace_back([this](const std::stop_token& stop) {
         YieldToOtherThreads();

@@ -42,7 +42,7 @@ Json Summary(const RunView& view, const std::vector<db::Milestone>& milestones) 
           {"inputs", run.definition.inputs},
           {"outputs", run.definition.outputs},
           {"plain_gates", plain},
-          {"duplication", plain + DuplicationOverhead(plain, run.definition.outputs)},
+          {"duplication", plain + DuplicationOverhead(plain, run.definition.compared_outputs)},
           {"evaluations", run.totals.evaluations},
           {"search_seconds", run.totals.search_seconds},
           {"islands", view.island_count},

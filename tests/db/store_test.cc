@@ -23,7 +23,8 @@ class StoreTest : public testing::Test {
 TEST_F(StoreTest, KeepsRunsAndRecordsWholeAcrossARestart) {
   const std::string nasty = "Robert'); DROP TABLE internal.runs; -- \\ \"é\"";
   const std::string bytes("\0\xff'\\", 4);
-  const RunDefinition definition{nasty, ".model " + nasty, {{"seed", nasty}}, bytes, 3, 2, 1};
+  RunDefinition definition{nasty, ".model " + nasty, {{"seed", nasty}}, bytes, 3, 2, 1};
+  definition.compared_outputs = 2;
   const RunId run = Must(store_->AddRun(definition, 5));
   EXPECT_EQ(Query(server_.Url(), "SELECT run_id, gates, blif FROM best_circuits"),
             (SqlRows{{"1", "null", "null"}}));

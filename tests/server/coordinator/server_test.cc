@@ -23,9 +23,9 @@ using Operator = v1::Operator::Stub;
 
 class ServerTest : public testing::Test {
  protected:
-  void Restart() {
+  void Restart(Timing timing = {}) {
     server_.reset();
-    server_ = Start();
+    server_ = Start(timing);
   }
 
   template <class Stub, class Request, class Response>
@@ -104,8 +104,8 @@ class ServerTest : public testing::Test {
     return Must(route.CallRaw("/grpc.health.v1.Health/Check", "", absl::Minutes(1)));
   }
 
-  std::unique_ptr<Server> Start() {
-    return Must(Server::Start({.database_url = database_.Url(), .port = 0}));
+  std::unique_ptr<Server> Start(Timing timing = {}) {
+    return Must(Server::Start({.database_url = database_.Url(), .port = 0, .timing = timing}));
   }
 
   Sandbox box_;
@@ -115,6 +115,35 @@ class ServerTest : public testing::Test {
   AccessList::NewToken volunteer_ = Must(server_->backend().access.Create(kVolunteer, ""));
   uint64_t sequence_ = 0;
 };
+
+TEST_F(ServerTest, PreparesARunInTheBackgroundEvenAfterARestart) {
+  Restart({.patience = absl::ZeroDuration()});
+  const auto start = [&](const std::string& specification, const SettingValues& settings) {
+    v1::StartRunRequest request;
+    request.set_specification(specification);
+    request.mutable_settings()->insert(settings.begin(), settings.end());
+    v1::RunRequest run;
+    run.set_run_id(Must(Call(operator_, &Operator::StartRun, request)).run_id());
+    return run;
+  };
+  const v1::RunRequest adder = start(WideAdder(12) + "OUTPUT(a0)\n", {});
+  const v1::RunRequest hopeless =
+      start(WideAdder(12) + "OUTPUT(never)\nnever = AND(g3, h3)\n", {{"locked", "true"}});
+  Restart();
+  const auto now = [&](const v1::RunRequest& run) {
+    return Must(Call(operator_, &Operator::GetRun, run));
+  };
+  Await("both are dealt with",
+        [&] { return !now(adder).preparing() && now(hopeless).state() == "stopped"; });
+  EXPECT_THAT(now(hopeless).stop_reason(), HasSubstr("gate 'never'"));
+  EXPECT_EQ(now(adder).plain_gates(), 60);
+  EXPECT_EQ(now(adder).compared_outputs(), 13);
+  EXPECT_EQ(now(adder).best().gates(), 60 + DuplicationOverhead(60, 13));
+  Await("a worker gets it", [&] {
+    const v1::SyncResponse answer = Must(Sync(Request("first")));
+    return answer.runs_size() == 1 && !answer.runs(0).seed_circuit().empty();
+  });
+}
 
 TEST_F(ServerTest, RejectsAndCountsEachKindOfFalseClaim) {
   const v1::RunRequest run = StartRun({});
