@@ -257,8 +257,10 @@ inline constexpr double kEmigrantShare = 0.01;       // Between two emigrants.
 inline constexpr double kUnfinishedRank = 4;  // Ranks a line that is not TSC behind all that are.
 inline constexpr double kRankPerLevel = 0.2;  // Of the plain circuit, for each level too many.
 inline constexpr int kIslandProofConflicts = 15'000;  // A circuit that needs more is not worth it.
-inline constexpr int kMostMendings = 8;               // A proof finds one silent error at a time.
-inline constexpr double kMendingTemperature = 0.15;   // Mending changes little else.
+// Finding a duplicate's tests takes time with the square of its size, so a larger one comes second.
+inline constexpr int kMostGatesDuplicatedFirst = 15'000;
+inline constexpr int kMostMendings = 8;              // A proof finds one silent error at a time.
+inline constexpr double kMendingTemperature = 0.15;  // Mending changes little else.
 inline constexpr double kMendingPenaltyWeight = 2;
 inline constexpr int64_t kMendingMoves = 2000;
 

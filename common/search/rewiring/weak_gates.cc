@@ -127,11 +127,16 @@ bool WeakGates::Drain(size_t end, double most) {
 }
 
 const std::vector<WeakGates::Finding>& WeakGates::Scan() {
-  findings_.clear();
-  scanning_ = true;
   for (const Slot gate : network_.order()) {
     if (IsStem(gate)) Enqueue(gate);
   }
+  return Scan({});
+}
+
+const std::vector<WeakGates::Finding>& WeakGates::Scan(std::span<const Slot> gates) {
+  findings_.clear();
+  scanning_ = true;
+  for (const Slot gate : gates) Enqueue(gate);
   Drain(SIZE_MAX, HUGE_VAL);
   scanning_ = false;
   Commit();

@@ -42,6 +42,8 @@ class WeakGates {
 
   // Between changes: judges every gate afresh. Returns those with a penalty.
   const std::vector<Finding>& Scan();
+  // The same for just those gates, and the regions that feed them alone.
+  const std::vector<Finding>& Scan(std::span<const Slot> gates);
 
   // For a sorted change that the values have been updated with, JudgeNearby comes first, and then
   // one of the other two. Each says whether the penalty is still at most `most`.

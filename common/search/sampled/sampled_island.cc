@@ -381,7 +381,9 @@ class SampledIsland final : public Island {
     switch (stage_) {
       case Stage::kStart:
         TakeImmigrants();
-        if (!best_score_ && !rules_.locked) OfferUnannealed({plain_}, Scheme::kDuplication);
+        new_plain_ = plain_.gate_count() > tuning::kMostGatesDuplicatedFirst;
+        if (!best_score_ && !rules_.locked && !new_plain_)
+          OfferUnannealed({plain_}, Scheme::kDuplication);
         if (!best_score_) OfferUnannealed({plain_}, Scheme::kTwins);
         return StartRound();
       case Stage::kShape:

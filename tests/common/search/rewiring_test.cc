@@ -46,7 +46,7 @@ TEST(Cdcl, AgreesWithEnumerationAsClausesAreAdded) {
 }
 
 // A pool that starts with one word, so that all falls to the solver.
-Window BlindWindow(GroupedCircuit circuit) {
+Window BlindWindow(const GroupedCircuit& circuit) {
   const int inputs = circuit.logic.inputs;
   Window window{.circuit = circuit,
                 .conditions = NoConditions(inputs, static_cast<int>(circuit.logic.outputs.size())),

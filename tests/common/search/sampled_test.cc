@@ -111,8 +111,8 @@ TEST(Sampled, ADuplicateOfOutputsThatAreNeverBothOneIsRepaired) {
   GateBuilder builder(17, 100);
   Literal all = kTrue;
   for (int i = 2; i <= 17; ++i) all = builder.And(all, Literal(i));
-  const Circuit plain =
-      std::move(builder).Finish({builder.And(all, Literal(1)), builder.And(all, ~Literal(1))});
+  const std::vector outputs = {builder.And(all, Literal(1)), builder.And(all, ~Literal(1))};
+  const Circuit plain = std::move(builder).Finish(outputs);
   const WarmStart warm = Must(StartFrom(Parse(TextOf(plain)), {}, std::nullopt));
   EXPECT_EQ(warm.record.value().verdict.gates, 17 + DuplicationOverhead(17, 2) + 4);
 }
