@@ -102,15 +102,17 @@ TestGenerator::Observation TestGenerator::Observe(Net gate) const {
   if (goal_ == TestGoal::kExcitation) return {{{{gate}}}, gate};
   if (goal_ == TestGoal::kEqualRails || Contains(decomposition_->splitting_nodes, gate))
     return {{RailsDiffer(topology_)}, topology_.size()};
-  Observation observation{decomposition_->SumsSeeing({&gate, 1})};
-  for (const int window : decomposition_->windows_of[gate])
-    observation.last =
-        std::max(observation.last, decomposition_->windows[window].equation.nets.back());
+  Observation observation{decomposition_->SumsSeeing({&gate, 1}), 0, 0};
+  for (const int window : decomposition_->windows_of[gate]) {
+    const NetSet& nets = decomposition_->windows[window].equation.nets;
+    observation.last = std::max(observation.last, nets.back());
+    observation.top_level = std::max(observation.top_level, topology_.TopLevel(nets));
+  }
   return observation;
 }
 
 bool TestGenerator::Matters(Net net, const Observation& observation) const {
-  return net <= observation.last ||
+  return (net <= observation.last && topology_.TopLevel({&net, 1}) <= observation.top_level) ||
          (goal_ == TestGoal::kAlarm && decomposition_->feeds_remainder[net]);
 }
 

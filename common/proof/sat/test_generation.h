@@ -44,10 +44,11 @@ class TestGenerator {
  private:
   class FlipSimulator;
 
-  // The sums that a flip must change, and the last net that can matter to them.
+  // The sums that a flip must change, and the last net and the top level that can matter to them.
   struct Observation {
     std::vector<Equation> sums;
     Net last = 0;
+    int top_level = INT32_MAX;
   };
 
   Observation Observe(Net gate) const;
