@@ -190,8 +190,9 @@ inline constexpr int kExhaustiveWindowGates = 800;  // ...and in one whose moves
 inline constexpr int kLeastWindowGates = 40;        // A smaller window finds nothing.
 // What making one convex and closed may multiply it by.
 inline constexpr int kWindowOvergrowth = 3;
-inline constexpr int kMostConditionInputs = 256;  // That a window takes in for its don't-cares.
-inline constexpr int kWindowsPerGate = 2;         // In a pass. More would each be too short.
+inline constexpr int kMostConditionInputs = 256;    // That a window takes in for its don't-cares.
+inline constexpr int kAmortisedMovesPerGate = 300;  // Of a window, where cutting it out is dear.
+inline constexpr int kWindowsPerGate = 2;           // In a pass. More would each be too short.
 
 // An annealing pass. A Ramp is by the decades of its moves per gate.
 struct Ramp {

@@ -53,6 +53,8 @@ void AnnealingPass::BeginWalk() {
     length_ = options_.weak_gate
                   ? moves_left_
                   : options_.moves * gates_ / (tuning::kWindowsPerGate * logic.gate_count());
+    length_ = std::max<int64_t>(
+        length_, std::min(logic.gate_count(), tuning::kAmortisedMovesPerGate * gates_));
     moves_left_ -= logic.gate_count() / 16 + 1;
     if (gates_ == 0) return;
     cutout_.emplace(circuit_, fanouts, std::move(chosen), words_.conditions());
