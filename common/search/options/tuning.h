@@ -233,9 +233,11 @@ inline constexpr double kRecipePull = 0.35;  // To the default. There are few ro
 
 // A sampled island. Each stage is a share of its work so far.
 inline constexpr int64_t kLeastWorkPerGate = 300;  // Shorter stages would be all proof.
-inline constexpr double kShapingShare = 0.55;      // The plan decides the most...
-inline constexpr double kIdleShapingShare = 0.2;   // ...until it stops gaining...
-inline constexpr double kShapingGain = 0.995;      // ...this much.
+// Stages stop growing here, so that a run of weeks still acts on its immigrants within the hour.
+inline constexpr int64_t kSampledMatureWorkPerGate = 200'000;
+inline constexpr double kShapingShare = 0.55;     // The plan decides the most...
+inline constexpr double kIdleShapingShare = 0.2;  // ...until it stops gaining...
+inline constexpr double kShapingGain = 0.995;     // ...this much.
 inline constexpr double kPlanSlack = 1.01;     // Going on from a slightly worse plan gets further.
 inline constexpr double kOwnPlanChance = 0.5;  // Or else the smallest plain circuit is shaped.
 inline constexpr double kFreshPlanChance = 0.15;  // Of a new decision diagram, which has far to go.

@@ -89,7 +89,7 @@ class SampledIsland final : public Island {
   int64_t Share(double share) const {
     const int64_t gates = plain_.gate_count() + 1;
     const int64_t work = std::clamp<int64_t>(work_, tuning::kLeastWorkPerGate * gates,
-                                             tuning::kMatureWorkPerGate * gates);
+                                             tuning::kSampledMatureWorkPerGate * gates);
     return static_cast<int64_t>(share * static_cast<double>(work));
   }
 
