@@ -209,8 +209,13 @@ void CheckFunction(const Specification& specification, const Rules& rules, const
 void CheckSelfChecking(const Specification& specification, const Rules& rules,
                        const Netlist& netlist, const Effort& effort, int threads,
                        ProofProgress& progress, Verdict& verdict) {
-  // Either reach can leave a remainder that is far harder than the other's, so they take turns.
   const Verdict blank = verdict;
+  if (effort.conflicts > kQuickConflicts) {
+    CheckSelfChecking(specification, rules, netlist, effort.AtMost(kQuickConflicts), threads,
+                      progress, verdict);
+    if (verdict.unknown.empty() || effort.stop.stop_requested()) return;
+  }
+  // Either reach can leave a remainder that is far harder than the other's, so they take turns.
   for (int64_t budget = kFirstRemainderConflicts;; budget *= kRemainderGrowth) {
     const auto conflicts = static_cast<int>(std::min<int64_t>(budget, effort.conflicts));
     for (const Reach reach : {Reach::kInputs, Reach::kEqualNets}) {

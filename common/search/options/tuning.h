@@ -259,7 +259,6 @@ inline constexpr double kDuplicationShare = 0.3;     // Annealed, a duplicate se
 inline constexpr double kEmigrantShare = 0.01;       // Between two emigrants.
 inline constexpr double kUnfinishedRank = 4;  // Ranks a line that is not TSC behind all that are.
 inline constexpr double kRankPerLevel = 0.2;  // Of the plain circuit, for each level too many.
-inline constexpr int kIslandProofConflicts = 15'000;  // A circuit that needs more is not worth it.
 // Finding a duplicate's tests takes time with the square of its size, so a larger one comes second.
 inline constexpr int kMostGatesDuplicatedFirst = 15'000;
 inline constexpr int kMostMendings = 8;              // A proof finds one silent error at a time.

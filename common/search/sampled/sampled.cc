@@ -3,9 +3,9 @@
 #include <utility>
 
 #include "common/base/status.h"
+#include "common/proof/sat/proof.h"
 #include "common/search/blocks/block_genotype.h"
 #include "common/search/encoding/encodings.h"
-#include "common/search/options/tuning.h"
 #include "common/search/sampled/conditions.h"
 #include "common/search/sampled/migrant.h"
 #include "common/search/sampled/sampled_island.h"
@@ -49,9 +49,9 @@ absl::StatusOr<std::unique_ptr<Strategy>> NewSampledStrategy(const PreparedSeed&
                                                              const Rules& rules,
                                                              const CostModel& model) {
   ASSIGN_OR_RETURN(Circuit conditions, ConditionsOf(specification, rules));
-  return std::make_unique<SampledStrategy>(SampledSetup{
-      seed.circuit, std::move(conditions), seed.Sample(specification, rules),
-      Prover(specification, rules, {.conflicts = tuning::kIslandProofConflicts}), model});
+  return std::make_unique<SampledStrategy>(
+      SampledSetup{seed.circuit, std::move(conditions), seed.Sample(specification, rules),
+                   Prover(specification, rules, {.conflicts = sat::kQuickConflicts}), model});
 }
 
 }  // namespace tscgrid
