@@ -4,11 +4,14 @@
 // Once all of a net's readers have been seen, it takes each reading part's Boolean derivative by
 // that net, as a vector of sampled values. Gaussian elimination finds the sets of parts whose
 // derivatives add up to a constant. Such a set depends on the net only linearly, so it becomes one
-// part, which has the net as an input for good. The other parts take in the net's node. A part with
-// only such inputs is a window.
+// part, which has the net as an input for good. The other parts each take in the net's node, and
+// stay apart, or all that read one select line would become one. A part with only such inputs is a
+// window.
 //
 // A derivative may be constant on real values and not on free ones. That is usually because nodes
-// further down have yet to be taken in, so the net waits. If all ready nets wait, one is taken in.
+// further down have yet to be taken in, so the net waits. If all ready nets wait, the search
+// guesses that one of them is linear all the same. Where a guess turns out wrong, the search starts
+// again and takes that net in.
 #include "common/proof/sat/window_search.h"
 
 #include <optional>
@@ -21,6 +24,7 @@ namespace {
 
 // A larger part is left in the remainder, since it would make no question small.
 constexpr size_t kMostWindowNodes = 600;
+constexpr int kMostGuessingRounds = 8;
 
 // A derivative on several batches, inverted if need be so that its first case is 0.
 struct Derivative {
@@ -64,10 +68,11 @@ std::vector<NetSet> ConstantSums(const std::vector<Derivative>& derivatives, siz
 class WindowSearch {
  public:
   WindowSearch(const Topology& topology, const Equation& check, const NetSamples& samples,
-               const std::vector<bool>& kept)
+               const std::vector<bool>& kept, std::vector<bool>& distrusted)
       : topology_(topology),
         samples_(samples),
         kept_(kept),
+        distrusted_(distrusted),
         nets_(topology.size()),
         stamps_(topology.size()),
         slots_(topology.size()) {
@@ -80,13 +85,31 @@ class WindowSearch {
     for (const Net net : check.nets) nets_[net].in_sum = true;
   }
 
-  std::vector<Window> Run(const std::stop_token& stop) && {
+  void Run(const std::stop_token& stop) {
     while (!stop.stop_requested() && (!ready_.empty() || WakeChanged() || ForceOne())) {
       if (ready_.empty()) continue;
       const Net net = ready_.top();
       ready_.pop();
       Decide(net, false);
     }
+  }
+
+  // Marks the nets that a window was wrong to take for linear, and says whether there were any.
+  bool DistrustWrongGuesses() {
+    bool any = false;
+    for (int i = 0; i < static_cast<int>(parts_.size()); ++i) {
+      const Part& part = parts_[i];
+      if (part.merged_into != i) continue;
+      for (const Net net : part.guessed) {
+        Derivative derivative;
+        Differentiate(i, net, false, derivative);
+        if (std::ranges::any_of(derivative.rows, &Bits::Any)) any = distrusted_[net] = true;
+      }
+    }
+    return any;
+  }
+
+  std::vector<Window> Windows() && {
     std::vector<Window> windows;
     for (int i = 0; i < static_cast<int>(parts_.size()); ++i) {
       Part& part = parts_[i];
@@ -102,6 +125,7 @@ class WindowSearch {
     int merged_into;
     NetSet nodes;
     Equation sum;
+    NetSet guessed;  // Inputs that were linear only on real values.
     int changed_at = 0;
     bool abandoned = false;
   };
@@ -173,6 +197,7 @@ class WindowSearch {
       Part& part = parts_[parts[i]];
       whole.nodes = Union(whole.nodes, std::exchange(part.nodes, {}));
       whole.sum.Add(part.sum);
+      whole.guessed = Union(whole.guessed, part.guessed);
       part.merged_into = parts[0];
     }
     if (parts.size() > 1) whole.changed_at = ++clock_;
@@ -187,11 +212,15 @@ class WindowSearch {
     for (const Net fanin : topology_.Fanins(node)) nets_[fanin].parts.push_back(index);
   }
 
-  // Takes out of `parts` each set that is linear in the net on free values too.
-  void SettleLinearSets(Net net, std::vector<int>& parts, std::vector<Derivative>& derivatives) {
-    for (size_t i = 0; i < parts.size(); ++i) Differentiate(parts[i], net, false, derivatives[i]);
+  // Takes out of `parts` each set that is linear in the net: on free values too, unless it
+  // `guesses`.
+  void SettleLinearSets(Net net, bool guesses, std::vector<int>& parts,
+                        std::vector<Derivative>& derivatives) {
+    for (size_t i = 0; i < parts.size() && !guesses; ++i)
+      Differentiate(parts[i], net, false, derivatives[i]);
     while (!parts.empty()) {
-      std::vector<NetSet> subsets = ConstantSums(derivatives, derivatives[0].rows.size());
+      std::vector<NetSet> subsets =
+          ConstantSums(derivatives, guesses ? samples_.real.size() : derivatives[0].rows.size());
       if (subsets.empty()) return;
       std::ranges::stable_sort(subsets, {}, &NetSet::size);
       NetSet settled;
@@ -206,6 +235,7 @@ class WindowSearch {
         }
         Part& part = parts_[Merge(members)];
         if (depends) part.sum.Add({{net}});
+        if (guesses) part.guessed = Union(part.guessed, {net});
         nets_[net].in_sum ^= depends;
       }
       for (auto i = settled.rbegin(); i != settled.rend(); ++i) {
@@ -220,7 +250,9 @@ class WindowSearch {
     std::vector<Derivative> derivatives(parts.size());
     for (size_t i = 0; i < parts.size(); ++i) Differentiate(parts[i], net, true, derivatives[i]);
     const size_t real_rows = samples_.real.size();
-    if (!ConstantSums(derivatives, real_rows).empty()) SettleLinearSets(net, parts, derivatives);
+    if (!ConstantSums(derivatives, real_rows).empty())
+      SettleLinearSets(net, false, parts, derivatives);
+    if (force && !distrusted_[net]) SettleLinearSets(net, true, parts, derivatives);
     NetSet doubtful;
     for (const NetSet& subset : ConstantSums(derivatives, real_rows))
       doubtful = Union(doubtful, subset);
@@ -236,9 +268,11 @@ class WindowSearch {
       for (const int part : parts) parts_[part].abandoned = true;
       return;
     }
-    std::vector<int> certain;
-    for (int i = 0; i < static_cast<int>(parts.size()); ++i)
-      Contains(doubtful, i) ? TakeIn(parts[i], net) : certain.push_back(parts[i]);
+    std::vector<int> certain;  // The net's own term goes with the one part that can cancel it.
+    for (int i = 0; i < static_cast<int>(parts.size()); ++i) {
+      Contains(doubtful, i) || parts.size() > doubtful.size() + 1 ? TakeIn(parts[i], net)
+                                                                  : certain.push_back(parts[i]);
+    }
     if (nets_[net].in_sum && !kept_[net]) {
       certain.push_back(static_cast<int>(parts_.size()));
       parts_.push_back({certain.back(), {}, {{net}}});
@@ -280,6 +314,7 @@ class WindowSearch {
   const Topology& topology_;
   const NetSamples& samples_;
   const std::vector<bool>& kept_;
+  std::vector<bool>& distrusted_;  // By net. No guess is made about these.
   std::vector<NetState> nets_;
   std::vector<Part> parts_;
   std::priority_queue<Net> ready_;
@@ -298,7 +333,13 @@ class WindowSearch {
 std::vector<Window> FindWindows(const Topology& topology, const Equation& check,
                                 const NetSamples& samples, const std::vector<bool>& kept,
                                 const std::stop_token& stop) {
-  return WindowSearch(topology, check, samples, kept).Run(stop);
+  std::vector<bool> distrusted(topology.size());
+  for (int round = 0;; ++round) {
+    if (round == kMostGuessingRounds) distrusted.assign(distrusted.size(), true);
+    WindowSearch search(topology, check, samples, kept, distrusted);
+    search.Run(stop);
+    if (!search.DistrustWrongGuesses() || stop.stop_requested()) return std::move(search).Windows();
+  }
 }
 
 }  // namespace tscgrid::sat
