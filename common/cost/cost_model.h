@@ -25,7 +25,6 @@ class CostModel {
   Score ScoreOf(const Circuit& circuit) const;
 
   // The unit of the search's temperatures and penalties, and its guess at a gate that is not built.
-  Cost typical_gate() const { return typical_gate_; }
   double InGates(Cost cost) const {
     return static_cast<double>(cost.units()) / static_cast<double>(typical_gate_.units());
   }

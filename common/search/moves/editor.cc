@@ -140,8 +140,6 @@ int Editor::Measure() {
   return gates + std::max(checks - 2, 0);
 }
 
-bool Editor::IsCheck(Signal signal) const { return (roles_[signal] & kCheck) != 0; }
-
 void Editor::Finish(Circuit& result) {
   const Circuit& circuit = *circuit_;
   const size_t signals = roles_.size();

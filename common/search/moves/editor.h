@@ -59,14 +59,6 @@ class Editor {
   // Returns the size that the copy will have, but for the rare gate that tidying adds or folds.
   int Measure();
 
-  // After Measure, about the copy, in the original's signals.
-  bool IsCheck(Signal signal) const;
-  Signal DriverOf(int output) const {
-    const Signal driver = circuit_->outputs[output].signal();
-    return output == redirected_ || (driver == replaced_ && driver != kZero) ? replacement_.signal()
-                                                                             : driver;
-  }
-
   // Writes the copy. Measure comes first.
   void Finish(Circuit& result);
 

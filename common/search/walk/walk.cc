@@ -1,7 +1,6 @@
 #include "common/search/walk/walk.h"
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -26,27 +25,13 @@ Walk::Walk(const WordSet& words, const CostModel& model, Random& random, const V
       filter_(words, target),
       states_{State{{}, Simulator(words, target)}, State{{}, Simulator(words, target)}} {}
 
-template <class IsCheck, class DriverOf>
-int Walk::Saving(const IsCheck& is_check, const DriverOf& driver_of) const {
-  int saving = 0;
-  for (uint64_t rest = shared_.inputs; rest != 0; rest &= rest - 1)
-    saving += is_check(kFirstInput + std::countr_zero(rest)) ? 2 : 0;
-  for (uint64_t rest = shared_.outputs; rest != 0; rest &= rest - 1)
-    saving += is_check(driver_of(std::countr_zero(rest))) ? 2 : 0;
-  return saving;
-}
-
 double Walk::ExcessOf(const Circuit& circuit) const {
   return max_depth_ ? ExcessDepth(circuit, *max_depth_) : 0;
 }
 
 void Walk::Assess(State& state, double excess) const {
   const Circuit& circuit = state.circuit;
-  const int saving = Saving(
-      [&](Signal s) { return std::binary_search(circuit.checks.begin(), circuit.checks.end(), s); },
-      [&](int output) { return circuit.outputs[output].signal(); });
-  state.size = circuit.total_gates() - saving;
-  state.cost = model_.Of(circuit) - saving * model_.typical_gate();
+  state.cost = model_.Of(circuit);
   state.cost_in_gates = model_.InGates(state.cost);
   state.simulator.Load(circuit);
   state.unsoundness =
@@ -76,12 +61,9 @@ bool Walk::Step(AnnealingParameters parameters) {
   // The threshold is drawn first, so that a circuit that fails on cost alone is never built.
   const double limit = current_->cost_in_gates + parameters.penalty_weight * current_->unsoundness -
                        parameters.temperature * std::log(static_cast<float>(random_.Unit()));
-  const Editor& editor = context_.editor();
-  int size = context_.editor().Measure();
-  size -= Saving([&](Signal s) { return editor.IsCheck(s); },
-                 [&](int output) { return editor.DriverOf(output); });
+  const int size = context_.editor().Measure();
   const int room = checking_ ? kMaxCheckedSize : kMaxSeedGates;
-  const double estimate = current_->cost_in_gates + (size - current_->size);
+  const double estimate = current_->cost_in_gates + (size - circuit().total_gates());
   if (estimate > limit || size > std::max(room, circuit().total_gates())) return false;
   context_.editor().Finish(trial_->circuit);
   if (trial_->circuit == circuit()) return false;

@@ -20,13 +20,6 @@ struct AnnealingParameters {
   double penalty_weight = 1;  // The price of being short of TSC, in gates per unit of Unsoundness.
 };
 
-// Ports of a block, as bits, that are checks outside it too. Checking one saves an XOR, not costs
-// one.
-struct SharedChecks {
-  uint64_t inputs = 0;
-  uint64_t outputs = 0;
-};
-
 // A Metropolis walk over circuits that all compute the function and raise no false alarm. It
 // minimises cost plus the penalty weight times unsoundness, so it may pass through circuits that
 // are not TSC.
@@ -50,9 +43,6 @@ class Walk {
   void LimitDepth(std::optional<int> limit) { max_depth_ = limit; }
   std::optional<int> max_depth() const { return max_depth_; }
 
-  // This counts from the next Start too.
-  void Share(SharedChecks shared) { shared_ = shared; }
-
   // Tries one random move, and says whether it was accepted.
   bool Step(AnnealingParameters parameters);
 
@@ -63,7 +53,6 @@ class Walk {
   const Circuit& circuit() const { return current_->circuit; }
   const Simulator& simulator() const { return current_->simulator; }
   const CostModel& model() const { return model_; }
-  // Less what shared checks save.
   Cost cost() const { return current_->cost; }
   bool sound() const { return current_->unsoundness == 0; }
   double unsoundness() const { return current_->unsoundness; }
@@ -76,11 +65,8 @@ class Walk {
     double unsoundness = 0;
     Cost cost;
     double cost_in_gates = 0;
-    int size = 0;  // Its gates, less what shared checks save.
   };
 
-  template <class IsCheck, class DriverOf>
-  int Saving(const IsCheck& is_check, const DriverOf& driver_of) const;
   double ExcessOf(const Circuit& circuit) const;
   void Assess(State& state, double excess) const;
   void Accept();
@@ -94,7 +80,6 @@ class Walk {
   State* current_ = states_.data();
   State* trial_ = &states_[1];
   bool checking_ = false;
-  SharedChecks shared_;
   std::optional<int> max_depth_;
   int next_gate_ = 0;        // For RemoveRedundancy, which goes round the gates...
   int gates_unchanged_ = 0;  // ...until it has been all the way without a change.
