@@ -24,6 +24,8 @@ namespace {
 
 // A larger part is left in the remainder, since it would make no question small.
 constexpr size_t kMostWindowNodes = 600;
+// Parts that stay apart each take in the same nodes, which in tangled logic would be most of them.
+constexpr size_t kMostNodesApart = 200;
 constexpr int kMostGuessingRounds = 8;
 
 // A derivative on several batches, inverted if need be so that its first case is 0.
@@ -268,10 +270,12 @@ class WindowSearch {
       for (const int part : parts) parts_[part].abandoned = true;
       return;
     }
+    size_t nodes = 0;
+    for (const int part : parts) nodes += parts_[part].nodes.size();
+    const bool stay_apart = parts.size() > doubtful.size() + 1 && nodes <= kMostNodesApart;
     std::vector<int> certain;  // The net's own term goes with the one part that can cancel it.
     for (int i = 0; i < static_cast<int>(parts.size()); ++i) {
-      Contains(doubtful, i) || parts.size() > doubtful.size() + 1 ? TakeIn(parts[i], net)
-                                                                  : certain.push_back(parts[i]);
+      Contains(doubtful, i) || stay_apart ? TakeIn(parts[i], net) : certain.push_back(parts[i]);
     }
     if (nets_[net].in_sum && !kept_[net]) {
       certain.push_back(static_cast<int>(parts_.size()));
