@@ -2,6 +2,7 @@
 #pragma once
 
 #include <atomic>
+#include <cstdint>
 #include <stop_token>
 
 namespace tscgrid {
@@ -18,7 +19,8 @@ struct ProofControl {
   std::stop_token stop;
   int threads = 1;  // The verdict does not depend on it.
   ProofProgress* progress = nullptr;
-  bool certify = false;  // Fill in Verdict::certificate.
+  int most_conflicts = INT32_MAX;  // For one question, if that is less than the prover allows.
+  bool certify = false;            // Fill in Verdict::certificate.
 };
 
 }  // namespace tscgrid

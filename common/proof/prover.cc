@@ -167,9 +167,10 @@ Verdict Prover::Judge(const Netlist& result, bool by_solver, const ProofControl&
   progress.gates = verdict.gates;
   progress.faults = verdict.faults;
   if (by_solver) {
-    sat::CheckSelfChecking(specification_, rules_, result,
-                           EffortOf(options_, control.stop, control.certify), control.threads,
-                           progress, verdict);
+    sat::CheckSelfChecking(
+        specification_, rules_, result,
+        EffortOf(options_, control.stop, control.certify).AtMost(control.most_conflicts),
+        control.threads, progress, verdict);
   } else {
     EnumerateFunction(behaviour_, result, verdict);
     EnumerateRails(behaviour_, applied_, result, control.stop, control.threads, progress, verdict);
