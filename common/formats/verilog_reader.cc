@@ -94,11 +94,14 @@ absl::StatusOr<Specification> ReadVerilog(const std::string& path, const std::st
   // Keeping every named net and every instance leaves opt_clean only what Yosys itself made.
   const char* const keep =
       options.exact_gates ? "setattr -set keep 1 w:* w:$* %d t:* t:$* %d %u t:$paramod* %u; " : "";
+  // An unsized constant makes an operator 32 bits wide, and a sum of three would be two adders.
+  const char* const narrow = options.exact_gates ? "" : "wreduce -keepdc; alumacc; opt_clean; ";
   RETURN_IF_ERROR(RunYosys(
       yosys, path, preprocessed ? "read_verilog -nopp" : "read_verilog",
       absl::StrCat("; hierarchy", IsPlainIdentifier(options.top) ? " -top " + options.top : "",
                    "; proc -noopt -norom; design -push-copy; insbuf; check; design -pop; ", keep,
-                   "opt_clean; memory_collect; memory_map; techmap; dffunmap; "
+                   "opt_clean; ", narrow,
+                   "memory_collect; memory_map; techmap; dffunmap; "
                    "opt_clean; write_json out.json")));
   ASSIGN_OR_RETURN(const std::string json,
                    At(path + ", as gates", yosys.Get("out.json", kMostYosysBytes)));
