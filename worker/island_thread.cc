@@ -94,6 +94,7 @@ void IslandThread::Loop() {
       return ordered_.notify_all();
     }
     const Order previous = std::exchange(current, order_);
+    order_.prospect.reset();
     if (current.lease != previous.lease) report_ = {.lease = current.lease};
     const std::vector<Genotype> immigrants = std::exchange(inbox_, {});
     lock.unlock();
@@ -102,6 +103,7 @@ void IslandThread::Loop() {
     if (current.problem != previous.problem) runner.reset();
     if (current.lease == 0) continue;
     if (!runner) runner.emplace(current.problem, current.seed, stop_.get_token());
+    if (current.prospect) runner->Expect(*current.prospect);
     rest_owed +=
         RunSlice(*runner, current.run, immigrants) * (100 - pace_.cpu_share) / pace_.cpu_share;
   }

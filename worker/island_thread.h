@@ -32,6 +32,7 @@ class IslandThread {
     RunName run;
     std::shared_ptr<const Problem> problem;
     uint64_t seed = 0;
+    std::optional<Prospect> prospect;  // Until the island has been told.
   };
 
   struct Report {

@@ -16,6 +16,7 @@
 #include "common/cost/gate_count.h"
 #include "common/sim/vector_target.h"
 #include "proto/limits.h"
+#include "proto/prospect.h"
 
 namespace tscgrid {
 namespace {
@@ -255,7 +256,9 @@ void Worker::ApplyAssignments(const v1::SyncResponse& response) {
       if (immigrant.genotype().size() <= kMaxGenotypeBytes)
         immigrants.push_back(immigrant.genotype());
     }
-    threads_[i]->Give({lease, run, std::move(problem), assignment.seed()}, std::move(immigrants));
+    threads_[i]->Give({lease, run, std::move(problem), assignment.seed(),
+                       ProspectOf(assignment, options_.pace.cpu_share)},
+                      std::move(immigrants));
   }
   const MutexLock lock(mutex_);
   status_.cells = std::move(cells);

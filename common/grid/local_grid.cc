@@ -4,14 +4,16 @@
 #include <limits>
 #include <utility>
 
+#include "common/base/duration.h"
 #include "common/grid/island_runner.h"
 
 namespace tscgrid {
 
 LocalGrid::LocalGrid(std::shared_ptr<const Problem> problem, int threads,
-                     std::optional<Genotype> start)
+                     std::optional<Genotype> start, absl::Duration elapsed)
     : problem_(std::move(problem)),
       start_(std::move(start)),
+      began_(SteadyNow() - elapsed),
       random_(problem_->settings().seed),
       running_(threads) {
   findings_.plain = problem_->seed();
@@ -44,6 +46,7 @@ void LocalGrid::RunIsland(GridCell cell, int threads) {
     evaluations_granted_ += granted;
     const std::vector<Migrant> immigrants = map_.Collect(cell);
     const std::optional<Score> to_beat = findings_.score;
+    runner.Expect(Prospect::Of(settings, threads, SteadyNow() - began_, findings_.evaluations));
     lock.unlock();
 
     for (const Migrant& migrant : immigrants)

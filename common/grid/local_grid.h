@@ -29,9 +29,9 @@ class LocalGrid {
     bool finished = false;  // Every thread has stopped.
   };
 
-  // Each island first takes in `start`, if there is one.
+  // Each island first takes in `start`, if there is one. `elapsed` of the time is gone already.
   LocalGrid(std::shared_ptr<const Problem> problem, int threads,
-            std::optional<Genotype> start = std::nullopt);
+            std::optional<Genotype> start = std::nullopt, absl::Duration elapsed = {});
   ~LocalGrid() { Stop(); }
 
   Findings findings() const;
@@ -44,6 +44,7 @@ class LocalGrid {
 
   const std::shared_ptr<const Problem> problem_;
   const std::optional<Genotype> start_;
+  const absl::Time began_;
   std::stop_source stop_;
 
   mutable Mutex mutex_;

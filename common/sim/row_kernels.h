@@ -13,7 +13,7 @@ namespace tscgrid {
 
 // The place of a signal in such a circuit. It says nothing of the gates' order.
 using Slot = uint16_t;
-inline constexpr int kMaxSlots = 2048;  // For a sample, which has a set of them for each word.
+inline constexpr int kMaxSlots = 4096;  // For a sample, which has a set of them for each word.
 inline constexpr int kMaxWindowGroups = 64;
 
 struct SlotGate {

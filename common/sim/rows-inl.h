@@ -231,15 +231,17 @@ inline int FindMatch(const SampleView& sample, PartialFunction target, LiteralSe
                      Random& random) {
   KeepLikely(sample, target, candidates);
   while (true) {
-    const uint64_t chunks = NonZeroChunks(candidates[0].bits.data(), sample.set_chunks) |
-                            NonZeroChunks(candidates[1].bits.data(), sample.set_chunks) << 32;
-    if (chunks == 0) return -1;
+    const std::array chunks = {NonZeroChunks(candidates[0].bits.data(), sample.set_chunks),
+                               NonZeroChunks(candidates[1].bits.data(), sample.set_chunks)};
+    if ((chunks[0] | chunks[1]) == 0) return -1;
     const uint64_t draw = random.Bits();
-    uint64_t rest = chunks;
-    for (auto skip = (draw >> 32) * std::popcount(chunks) >> 32; skip > 0; --skip) rest &= rest - 1;
+    const uint64_t uninverted = std::popcount(chunks[0]);
+    uint64_t skip = (draw >> 32) * (uninverted + std::popcount(chunks[1])) >> 32;
+    const int inverted = skip < uninverted ? 0 : 1;
+    uint64_t rest = chunks[inverted];
+    for (skip -= inverted * uninverted; skip > 0; --skip) rest &= rest - 1;
     const int place = std::countr_zero(rest);
-    const int inverted = place / 32;
-    const int slot = 64 * (place % 32) + RandomBit(candidates[inverted].bits[place % 32], draw);
+    const int slot = 64 * place + RandomBit(candidates[inverted].bits[place], draw);
     const uint64_t* const row = sample.rows[slot];
     const uint64_t* const ones = inverted != 0 ? target.off : target.on;
     const uint64_t* const zeros = inverted != 0 ? target.on : target.off;

@@ -6,6 +6,16 @@
 
 namespace tscgrid {
 
+WordRows SomeWords(const WordRows& words, int inputs, int tiles) {
+  WordRows some(inputs, std::min(tiles * WordRows::kChunksPerTile, words.chunks));
+  for (int chunk = 0; chunk < some.chunks; ++chunk) {
+    const int from = chunk * words.chunks / some.chunks;
+    for (int i = 0; i < inputs; ++i) some.values[i][chunk] = words.values[i][from];
+    some.tests[0][chunk] = words.tests[0][from];
+  }
+  return some;
+}
+
 Rows ValuesOf(const Circuit& circuit, const WordRows& words, std::span<const Literal> literals) {
   constexpr int kTile = WordRows::kChunksPerTile;
   const auto evaluate = RowKernelsOf(DefaultVectorTarget()).evaluate;

@@ -27,6 +27,9 @@ struct WordRows {
   Rows tests;  // One row, of the words that count towards self-testing.
 };
 
+// That many tiles' worth of chunks, from all over the words.
+WordRows SomeWords(const WordRows& words, int inputs, int tiles);
+
 // A row for each of the literals. It needs memory for those alone, however large the circuit.
 Rows ValuesOf(const Circuit& circuit, const WordRows& words, std::span<const Literal> literals);
 

@@ -32,7 +32,8 @@ class Synthesis {
         arguments_(arguments),
         start_(start),
         grid_(problem_, arguments.threads,
-              warm.record ? std::optional(warm.record->genotype) : std::nullopt) {
+              warm.record ? std::optional(warm.record->genotype) : std::nullopt,
+              SteadyNow() - start) {
     if (!warm.record) return;
     attempted_ = warm.record->score();
     Keep(*warm.record);

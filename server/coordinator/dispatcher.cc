@@ -6,6 +6,7 @@
 #include "absl/container/flat_hash_set.h"
 #include "common/base/status.h"
 #include "proto/limits.h"
+#include "proto/prospect.h"
 
 namespace tscgrid {
 namespace {
@@ -210,6 +211,9 @@ void Dispatcher::Describe(Worker& worker, const Lease& lease, bool is_new, int64
   // A later island in the same cell must not repeat an earlier one's search.
   assignment.set_seed(Random::Derive(run.problem->settings().seed, lease.id));
   SetStanding(run.standing(), assignment);
+  SetProspect(Prospect::Of(run.rules, run.map.islands(), absl::Seconds(run.totals.search_seconds),
+                           run.totals.evaluations),
+              assignment);
   const auto fits = [&](const Genotype& genotype) {
     return (room -= static_cast<int64_t>(genotype.size())) >= 0;
   };

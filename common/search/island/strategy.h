@@ -17,8 +17,14 @@ namespace tscgrid {
 // Bytes that only their strategy can read. The first byte names the encoding.
 using Genotype = std::string;
 
-// One evolving population, for one thread. What it does depends only on its seed and on its
-// immigrants, not on how its evaluations are divided among calls to Advance.
+// What an island may plan its work by.
+struct Outlook {
+  int islands = 1;                          // That share the search by migration, with this one.
+  std::optional<int64_t> evaluations_left;  // For this one. More may follow all the same.
+};
+
+// One evolving population, for one thread. What it does depends only on its seed, its outlook
+// and its immigrants, not on how its evaluations are divided among calls to Advance.
 class Island {
  public:
   virtual ~Island() = default;
@@ -26,6 +32,9 @@ class Island {
   // Does up to `evaluations` of them and returns the number. It returns early, after at least one,
   // when best_score() improves.
   virtual int64_t Advance(int64_t evaluations) = 0;
+
+  // It may change at any time.
+  virtual void Expect(const Outlook& /*outlook*/) {}
 
   // Chosen as a parent is. Nothing if there is no population yet.
   virtual std::optional<Genotype> Emigrant() = 0;

@@ -87,9 +87,10 @@ constexpr std::array<SettingInfo, 11> kTable = {{
        return ParseWhole(text, 1, 100'000, settings.rules.max_depth);
      },
      true},
-    {"migration-rate", "R", "Emigrants an island sends per million evaluations; 0 for none",
+    {"migration-rate", "R",
+     "The most emigrants an island sends per million evaluations; 0 for none",
      [](const std::string& text, Settings& settings) {
-       double& rate = settings.migration_rate;
+       double& rate = settings.migration_rate.emplace();
        if (absl::SimpleAtod(text, &rate) && rate >= 0 && rate <= 1000) return absl::OkStatus();
        return BadInput("'", text, "' is not a number from 0 to 1000");
      }},

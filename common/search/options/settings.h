@@ -21,7 +21,8 @@ struct Settings {
   StrategyKind strategy = StrategyKind::kMemetic;
   Rules rules;
   uint64_t seed = 0;
-  double migration_rate = 100;  // Emigrants that an island sends per million evaluations.
+  // The most emigrants that an island sends per million evaluations. Each search has its default.
+  std::optional<double> migration_rate;
   std::optional<int> address_bits;
 
   // Stopping rules. The first one that is met ends the search.

@@ -160,12 +160,15 @@ inline constexpr double kSampledSilenceWeight = 0.5;  // So that fewer silent wo
 inline constexpr float kSampledUntestedWeight = 0.5;  // Only where tests are scarce.
 // Times the share of weak gates, or all checks would go.
 inline constexpr double kSampledConvexity = 6;
-inline constexpr size_t kNearbyFlips = 7;        // Nearly all harm shows on these...
-inline constexpr size_t kUpstreamFlips = 64;     // ...and what these miss is left to a scan.
-inline constexpr int kMovesPerScan = 2048;       // A scan costs as much as some dozens of moves.
-inline constexpr int kShrinkingConflicts = 300;  // For a move that saves a gate...
-inline constexpr int kNeutralConflicts = 30;     // ...and for any other, of which there are plenty.
+inline constexpr size_t kNearbyFlips = 7;       // Nearly all harm shows on these...
+inline constexpr size_t kUpstreamFlips = 64;    // ...and what these miss is left to a scan.
+inline constexpr int kMovesPerScan = 2048;      // A scan costs as much as some dozens of moves...
+inline constexpr int kMovesPerScanAndGate = 3;  // ...or hundreds, in a large circuit.
+inline constexpr double kUnsettledRetryChance = 0.02;  // What is around a change changes too.
+inline constexpr int kShrinkingConflicts = 300;        // For a move that saves a gate...
+inline constexpr int kNeutralConflicts = 24;  // ...and for any other, of which there are plenty.
 inline constexpr int kRedundancyConflicts = 2000;  // A redundancy that stays is fatal.
+inline constexpr int kPatchConflicts = 1000;       // A patch from another circuit is many moves.
 inline constexpr int kRedundancyRounds = 12;       // Taking one out makes others.
 inline constexpr int kFirstMiterGates = 6;         // Beyond the change. Most moves hold on these.
 inline constexpr int kMiterGrowth = 4;             // From one stage of a miter to the next.
@@ -181,8 +184,11 @@ inline constexpr int kMostAuditGateTiles = 200'000;  // ...within this bound on 
 inline constexpr int kWindowAuditDivisor = 3;  // Windows are many, and each simulates the whole.
 
 // Windows.
-inline constexpr int kMostWholeGates = 1800;   // One walk does better, for as long as it fits.
-inline constexpr int kMostWalkSignals = 1950;  // Leaves room in kMaxSlots.
+inline constexpr int kMostWholeGates =
+    1800;  // Windows shrink a large seed sooner, but a checker gains...
+inline constexpr int kMostWholeCheckedGates =
+    3600;                                      // ...9% more in one walk, for as long as that fits.
+inline constexpr int kMostWalkSignals = 3950;  // Leaves room in kMaxSlots.
 // The most that are aimed for in a checked circuit...
 inline constexpr int kCheckedWindowGates = 400;
 inline constexpr int kPlainWindowGates = 300;       // ...in a plain one...
@@ -256,15 +262,59 @@ inline constexpr double kBreedingGain = 0.995;         // With less, a line has 
 inline constexpr double kSchemeTolerance = 0.02;  // A scheme this far behind is tried 1/e as often.
 inline constexpr double kStalenessAllowance = 0.04;  // What e times the work gains a new line.
 inline constexpr double kDuplicationShare = 0.3;     // Annealed, a duplicate seldom wins.
-inline constexpr double kEmigrantShare = 0.01;       // Between two emigrants.
+inline constexpr double kEmigrantShare = 0.05;       // Between two emigrants that bring no news.
+inline constexpr int kEmigrantsPerNews = 6;          // Those who gain by it pass it on.
+inline constexpr int kMostWaryDoublings = 5;  // Of the passes for which a failed proof counts.
+inline constexpr int kMostRecombinedSignals = 50'000;  // A Slot has room for these and a patch.
 inline constexpr double kUnfinishedRank = 4;  // Ranks a line that is not TSC behind all that are.
 inline constexpr double kRankPerLevel = 0.2;  // Of the plain circuit, for each level too many.
 // Finding a duplicate's tests takes time with the square of its size, so a larger one comes second.
 inline constexpr int kMostGatesDuplicatedFirst = 15'000;
-inline constexpr int kMostMendings = 8;              // A proof finds one silent error at a time.
+inline constexpr int kIslandProofConflicts =
+    5000;  // What needs more is sooner checked again than proved.
+inline constexpr int kMostUnsettledProofs = 2;  // Then the island turns to smaller windows.
+inline constexpr int kMostMendings = 8;         // A proof finds one silent error at a time.
+inline constexpr int kMostRepairs = 4;          // Of what a proof finds redundant, or leaves open.
 inline constexpr double kMendingTemperature = 0.15;  // Mending changes little else.
 inline constexpr double kMendingPenaltyWeight = 2;
 inline constexpr int64_t kMendingMoves = 2000;
+
+// The last round of a known budget. Twice the work gains about 2.5% on the plan, and 3% on the
+// checker.
+inline constexpr double kLastRoundStart = 0.2;  // Of the budget. No other round ends later.
+inline constexpr double kCollapsingGain =
+    0.8;  // While rounds gain this much, short ones do better...
+inline constexpr double kLateLastRoundStart = 0.6;  // ...and go on up to here.
+inline constexpr int kFirstRoundDivisor =
+    12;  // Of the budget, where the least work would take more.
+inline constexpr int64_t kMostLastRoundWorkPerGate =
+    400'000;  // So that a crash loses hours at most.
+inline constexpr double kLastShapingShare = 0.42;
+inline constexpr double kLastIdleShapingShare = 0.2;  // If shaping has stopped gaining.
+inline constexpr double kMostShareOfRest =
+    0.86;  // For one pass, which must leave time for its proof.
+inline constexpr double kLastNewcomerProgress = 0.85;  // One that is behind then will stay so.
+
+// A sampled island in a grid.
+inline constexpr int kLeastGatesForFocus = 400;  // In a smaller circuit every change bears on all.
+inline constexpr double kIslandsPerGate = 5;     // That move it at once. Fewer gain 2% less.
+inline constexpr double kLeastFocusedGates = 100;
+inline constexpr double kFallingGain =
+    0.95;  // A plan that gains this much in a pass needs no focus.
+// The rounds of a stage, for the square root of the islands. Whole passes seldom recombine, so they
+// are better long.
+inline constexpr double kFocusedRoundsPerRoot = 1.06;
+inline constexpr double kWholeRoundsPerRoot = 0.55;
+inline constexpr int kMostRounds = 12;  // A migrant counts up to 15.
+inline constexpr double kPlainHeatPerDoubling =
+    0.07;  // Of the islands. Choosing the best of many cools.
+inline constexpr double kCheckedHeatPerDoubling = 0.04;
+inline constexpr int kMostIslandsForHeat = 32;  // More have not been measured.
+
+// Emigrants per million evaluations, unless the user says.
+inline constexpr double kMigrationRate = 100;
+inline constexpr double kSampledMigrationRate =
+    1000;  // Only news is sent, and it must spread within a pass.
 
 // Independent parts.
 inline constexpr size_t kMostParts = 16;          // Each has an island of its own in memory.

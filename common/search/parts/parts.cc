@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 #include <utility>
 
 #include "common/base/random.h"
@@ -68,17 +69,20 @@ class PartsIsland final : public Island {
     const std::optional<Score> before = best_score_;
     int64_t done = 0;
     while (done < evaluations && best_score_ == before) {
+      int64_t moves = 1;
       if (turn_left_ == 0) {
         NextTurn();
-        ++done;
-        continue;
+      } else {
+        moves = islands_[turn_]->Advance(std::min(turn_left_, evaluations - done));
+        turn_left_ -= moves;
       }
-      const int64_t moves = islands_[turn_]->Advance(std::min(turn_left_, evaluations - done));
-      turn_left_ -= moves;
       done += moves;
+      if (outlook_.evaluations_left) *outlook_.evaluations_left -= moves;
     }
     return done;
   }
+
+  void Expect(const Outlook& outlook) override { outlook_ = outlook; }
 
   std::optional<Genotype> Emigrant() override {
     BitWriter header;
@@ -152,6 +156,12 @@ class PartsIsland final : public Island {
     JoinPlain();
     JoinChecked();
     turn_ = random_.Weighted(weights_);
+    Outlook own = outlook_;
+    if (own.evaluations_left)
+      *own.evaluations_left =
+          static_cast<int64_t>(static_cast<double>(*own.evaluations_left) * weights_[turn_] /
+                               std::reduce(weights_.begin(), weights_.end(), 0.0));
+    islands_[turn_]->Expect(own);
     turn_left_ = std::max<int64_t>(tuning::kLeastMovesPerTurn,
                                    tuning::kMovesPerTurnAndGate * plain_.gate_count());
   }
@@ -197,6 +207,7 @@ class PartsIsland final : public Island {
   const std::stop_token stop_;
   Random random_;
   WordStore words_;
+  Outlook outlook_;
   std::vector<std::unique_ptr<Island>> islands_;
   std::vector<int> weights_;
   size_t turn_ = 0;

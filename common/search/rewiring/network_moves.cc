@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "common/search/options/tuning.h"
 
@@ -24,9 +25,41 @@ NetworkMoves::NetworkMoves(Network& network, Sample& sample, const RowKernels& k
       values_(sample.values()),
       random_(random),
       search_(network, sample, kernels, random),
-      masks_(values_.chunks(), 2) {}
+      masks_(values_.chunks(), 2),
+      in_focus_(network.slots(), 1) {}
 
-Slot NetworkMoves::AnyGate() { return random_.Pick(network_.order()); }
+void NetworkMoves::Focus(int gates) {
+  std::vector<std::vector<Slot>> readers(network_.slots());
+  for (const Slot gate : network_.order()) {
+    readers[network_[gate].a].push_back(gate);
+    readers[network_[gate].b].push_back(gate);
+  }
+  std::ranges::fill(in_focus_, 0);
+  std::vector<Slot> queue;
+  const auto visit = [&](Slot slot) {
+    if (std::exchange(in_focus_[slot], 1) == 0) queue.push_back(slot);
+  };
+  for (size_t i = 0; std::ssize(queue) < std::min<int>(gates, network_.order().size()); ++i) {
+    while (i == queue.size()) visit(random_.Pick(network_.order()));
+    const Slot slot = queue[i];
+    if (network_.IsGate(slot)) {
+      visit(network_[slot].a);
+      visit(network_[slot].b);
+    }
+    if (readers[slot].size() <= 8) std::ranges::for_each(readers[slot], visit);
+  }
+}
+
+void NetworkMoves::Commit() {
+  for (const auto& [slot, old] : network_.saved()) in_focus_[slot] |= old.live ? 0 : 1;
+}
+
+Slot NetworkMoves::AnyGate() {
+  Slot gate = random_.Pick(network_.order());
+  for (int tries = 0; in_focus_[gate] == 0 && tries < 1000; ++tries)
+    gate = random_.Pick(network_.order());
+  return gate;
+}
 
 // Mostly one that checks the gate or its inputs. Now and then it is a new group.
 int NetworkMoves::AnyGroup(Slot near) {
@@ -104,7 +137,7 @@ bool NetworkMoves::RedirectOutput() {
   if (network_.outputs().empty()) return false;
   const int output = random_.Below(network_.outputs().size());
   const Literal driver = network_.outputs()[output];
-  if (!network_.IsFree(driver.signal())) return false;
+  if (!network_.IsFree(driver.signal()) || in_focus_[driver.signal()] == 0) return false;
   search_.Begin();
   for (int i = 0; i < values_.chunks(); ++i) {
     const uint64_t value = values_[driver.signal()][i] ^ Spread(driver.inverted());

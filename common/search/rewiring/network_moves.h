@@ -15,6 +15,11 @@ class NetworkMoves {
   // All outlive it.
   NetworkMoves(Network& network, Sample& sample, const RowKernels& kernels, Random& random);
 
+  // From now on moves start only at about that many neighbouring gates, and at those they add.
+  void Focus(int gates);
+  // Before the network's.
+  void Commit();
+
   // Begins a random move, and says whether it found one. It aims to add at most `slack` gates, but
   // may add more to mend one of the `weak` gates.
   bool Propose(bool checking, int slack, std::span<const Slot> weak, bool only_mends);
@@ -43,6 +48,7 @@ class NetworkMoves {
   Resubstitution search_;
   Rows masks_;
   std::vector<Slot> slots_;
+  std::vector<uint8_t> in_focus_;  // By slot.
 };
 
 }  // namespace tscgrid

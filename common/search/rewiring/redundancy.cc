@@ -13,13 +13,7 @@ namespace {
 // of words. Only the gates that those leave in doubt get the rest.
 std::vector<Slot> Suspects(const Network& network, const Window& window,
                            const RowKernels& kernels) {
-  WordRows tile(network.inputs(), WordRows::kChunksPerTile);
-  for (int chunk = 0; chunk < tile.chunks; ++chunk) {
-    const int from = chunk * (window.words.chunks / tile.chunks);
-    for (int i = 0; i < network.inputs(); ++i) tile.values[i][chunk] = window.words.values[i][from];
-    tile.tests[0][chunk] = window.words.tests[0][from];
-  }
-  Signatures values(network, window, tile, kernels);
+  Signatures values(network, window, SomeWords(window.words, network.inputs(), 1), kernels);
   WeakGates untested(network, values, kernels, WeakGates::Goal::kIrredundancy);
   std::vector<Slot> gates;
   for (const WeakGates::Finding& finding : untested.Scan()) gates.push_back(finding.gate);

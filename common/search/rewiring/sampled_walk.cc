@@ -1,6 +1,7 @@
 #include "common/search/rewiring/sampled_walk.h"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <utility>
 
@@ -15,6 +16,19 @@ int SampleChunks(const Window& window, bool plain) {
   const bool has_rare_words = !plain && window.spare_words == 0 &&
                               window.circuit.logic.gate_count() > tuning::kMostGatesForOneSample;
   return std::min(window.words.chunks, (has_rare_words ? 2 : 1) * tuning::kSampleChunks);
+}
+
+// The same whenever a change is tried again with the same budget, whatever slots its new gates get.
+uint64_t KeyOfChange(const Network& network, int conflicts) {
+  const auto name = [&](Slot slot) -> uint64_t { return network.Before(slot).live ? slot : 0; };
+  uint64_t key = conflicts;
+  for (const auto& [slot, old] : network.saved()) {
+    const SlotGate& gate = network[slot];
+    if (!network.IsRedefined(slot) && gate.groups == old.groups) continue;
+    const auto [low, high] = std::minmax({name(gate.a), name(gate.b)});
+    key += Random::Derive(name(slot), low << 16 | high);
+  }
+  return key;
 }
 
 }  // namespace
@@ -32,7 +46,8 @@ SampledWalk::SampledWalk(Window window, std::optional<Surcharges> plain, Random&
           window_.scarce_tests ? WeakGates::Goal::kSelfChecking : WeakGates::Goal::kSecurity),
       moves_(network_, sample_, kernels_, random),
       confirmation_(network_, window_, kernels_, random),
-      audit_(network_, confirmation_.pool(), kernels_, WeakGates::Goal::kSelfChecking) {
+      audit_(network_, confirmation_.pool(), kernels_, WeakGates::Goal::kSelfChecking),
+      unsettled_keys_(std::bit_ceil(16 * static_cast<size_t>(network_.slots()))) {
   if (window_.timing) excess_depth_ = ExcessDepth(network_, *window_.timing);
   if (plain_) {
     for (const Slot gate : network_.order())
@@ -40,17 +55,6 @@ SampledWalk::SampledWalk(Window window, std::optional<Surcharges> plain, Random&
   } else {
     LearnTests();
   }
-}
-
-double SampledWalk::Surcharge() const {
-  double sum = surcharge_;
-  if (!plain_) return sum;
-  for (const auto& [slot, old] : network_.saved()) {
-    if (!network_.IsGate(slot)) continue;
-    if (old.live) sum -= plain_->Of(old.function, old.readers);
-    if (network_[slot].live) sum += plain_->Of(network_[slot].function, network_[slot].readers);
-  }
-  return sum;
 }
 
 bool SampledWalk::Refuse() {
@@ -66,21 +70,28 @@ bool SampledWalk::Refuse() {
 
 // Ends the change that is under way, which has been swept. The cheap tests come first.
 bool SampledWalk::Try(double limit, double penalty_weight, int conflicts) {
-  const double surcharge = Surcharge();
+  const double surcharge = surcharge_ + (plain_ ? plain_->AddedTo(network_) : 0);
   double room = (limit - network_.size() - surcharge) / penalty_weight;
   if (room < 0) return Refuse();
   network_.Sort();
   const double excess = window_.timing ? ExcessDepth(network_, *window_.timing) : 0;
   room -= excess;
   if (room < 0) return Refuse();
+  const uint64_t key = KeyOfChange(network_, conflicts);
+  uint64_t& unsettled = unsettled_keys_[key & (unsettled_keys_.size() - 1)];
+  if (unsettled == key && !random_.Chance(tuning::kUnsettledRetryChance)) return Refuse();
   ++statistics_.simulated;
   sample_.values().Update();
   if (sample_.values().FindViolation() || (!plain_ && !weak_gates_.JudgeNearby(room)))
     return Refuse();
   const Miter::Result result =
       confirmation_.Check(conflicts, limit == HUGE_VAL ? INT32_MAX : window_.miter_stages);
-  if (result == Miter::Result::kUnknown) ++statistics_.unsettled;
+  if (result == Miter::Result::kUnknown) {
+    ++statistics_.unsettled;
+    unsettled = key;
+  }
   if (result == Miter::Result::kUnknown || result == Miter::Result::kFails) return Refuse();
+
   // A change that holds whatever enters it leaves the flips of all other gates as they were.
   if (!plain_ && !(result == Miter::Result::kHoldsLocally
                        ? weak_gates_.JudgeAmong(confirmation_.nearby(), room)
@@ -90,6 +101,7 @@ bool SampledWalk::Try(double limit, double penalty_weight, int conflicts) {
   ++statistics_.accepted;
   surcharge_ = surcharge;
   excess_depth_ = excess;
+  moves_.Commit();
   weak_gates_.Commit();
   sample_.Commit();
   confirmation_.Commit();
@@ -98,7 +110,7 @@ bool SampledWalk::Try(double limit, double penalty_weight, int conflicts) {
 }
 
 bool SampledWalk::Step(AnnealingParameters parameters, bool only_mends) {
-  if (++statistics_.tried % tuning::kMovesPerScan == 0 && !plain_) LearnTests();
+  if (++statistics_.tried >= next_scan_ && !plain_) LearnTests();
   // The threshold is drawn first, so that a change that fails on size alone is never simulated.
   const double slack = -parameters.temperature * std::log(static_cast<float>(random_.Unit()));
   const int before = network_.size();
@@ -123,6 +135,8 @@ bool SampledWalk::Step(AnnealingParameters parameters, bool only_mends) {
 
 // Judges the sample afresh, and gives it the tests that it lacks and the pool has.
 void SampledWalk::LearnTests() {
+  next_scan_ = statistics_.tried +
+               std::max(tuning::kMovesPerScan, tuning::kMovesPerScanAndGate * network_.size());
   bool learnt = false;
   for (const WeakGates::Finding& finding : weak_gates_.Scan()) {
     if (!window_.scarce_tests || sample_.has_all_words()) return;
@@ -138,10 +152,12 @@ void SampledWalk::LearnTests() {
 
 bool SampledWalk::Audit() {
   bool sound = false;
+  bool secure = false;
   bool progress = true;
   for (int round = 0; progress && round < tuning::kRedundancyRounds; ++round) {
     const std::vector<WeakGates::Finding>& findings = audit_.Scan();
     sound = findings.empty();
+    secure = std::ranges::all_of(findings, [](const auto& each) { return each.silent_word < 0; });
     progress = false;
     for (const WeakGates::Finding& finding : findings) {
       if (finding.silent_word >= 0) {
@@ -155,7 +171,8 @@ bool SampledWalk::Audit() {
     }
   }
   LearnTests();
-  return sound;
+  return sound ||
+         (secure && !progress && window_.whole && !window_.scarce_tests && window_.spare_words > 0);
 }
 
 }  // namespace tscgrid

@@ -12,22 +12,10 @@
 #include "common/base/random.h"
 #include "common/search/rewiring/confirmation.h"
 #include "common/search/rewiring/network_moves.h"
+#include "common/search/rewiring/surcharges.h"
 #include "common/search/walk/walk.h"
 
 namespace tscgrid {
-
-// What a walk over plain circuits adds to a gate's price of 1, so as to favour circuits that will
-// be cheap to check. A gate with several readers will need checks, and an XOR will need no twin.
-struct Surcharges {
-  float shared_and = 0;
-  float shared_xor = 0;
-  float any_xor = 0;
-
-  double Of(Function f, int readers) const {
-    return IsLinear(f) ? any_xor + (readers > 1 ? shared_xor : 0) : (readers > 1 ? shared_and : 0);
-  }
-  bool operator==(const Surcharges&) const = default;
-};
 
 class SampledWalk {
  public:
@@ -46,6 +34,9 @@ class SampledWalk {
   SampledWalk(const SampledWalk&) = delete;
   SampledWalk& operator=(const SampledWalk&) = delete;
 
+  // From now on moves start only at about that many neighbouring gates, and at those they add.
+  void Focus(int gates) { moves_.Focus(gates); }
+
   // Tries one random move, and says whether it was accepted.
   bool Step(AnnealingParameters parameters) { return Step(parameters, false); }
   // The same, but only to mend a weak gate. Other moves might make a new one that the sample
@@ -53,7 +44,8 @@ class SampledWalk {
   bool Mend(AnnealingParameters parameters) { return Step(parameters, true); }
 
   // Flips every gate of a checked circuit on the whole pool, takes out what is redundant, and gives
-  // the sample a word for each weak gate. Says whether it is TSC on the pool.
+  // the sample a word for each weak gate. Says whether it is TSC on the pool, but for faults
+  // that the solver can neither test nor take out, and which are left to the prover.
   bool Audit();
 
   GroupedCircuit circuit() const { return network_.Export(); }
@@ -67,7 +59,6 @@ class SampledWalk {
 
  private:
   bool Step(AnnealingParameters parameters, bool only_mends);
-  double Surcharge() const;
   bool Try(double limit, double penalty_weight, int conflicts);
   bool Refuse();
   void LearnTests();
@@ -85,6 +76,9 @@ class SampledWalk {
   double surcharge_ = 0;
   double excess_depth_ = 0;
   Statistics statistics_;
+  int64_t next_scan_ = 0;
+  // Of changes that the solver gave up on. It would spend half its time on them again.
+  std::vector<uint64_t> unsettled_keys_;
 };
 
 }  // namespace tscgrid

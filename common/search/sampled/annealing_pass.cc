@@ -17,8 +17,8 @@ AnnealingPass::AnnealingPass(GroupedCircuit circuit, const Options& options, Wor
       moves_left_(std::max<int64_t>(options.moves, 1)),
       start_(options.start) {
   // A short pass has no time to recover from heat, or to bring back checks that it dropped.
-  const double decades =
-      std::log10(static_cast<double>(moves_left_) / (circuit_.logic.gate_count() + 1) + 1);
+  const double decades = std::log10(
+      static_cast<double>(moves_left_) / options.focus / (circuit_.logic.gate_count() + 1) + 1);
   start_.temperature *=
       std::min((options.plain ? tuning::kPlainHeat : tuning::kCheckedHeat).At(decades), 1.0);
   start_.penalty_weight = std::max(start_.penalty_weight, tuning::kLeastPenaltyWeight.At(decades));
@@ -26,6 +26,10 @@ AnnealingPass::AnnealingPass(GroupedCircuit circuit, const Options& options, Wor
 
 double AnnealingPass::Objective() const {
   return walk_->price() + tuning::kFinalDepthPenaltyWeight * walk_->excess_depth();
+}
+
+int64_t AnnealingPass::ReviewAfter(int64_t done) const {
+  return done == 0 ? 0 : done + std::max<int64_t>(length_ / 64, tuning::kLeastMovesPerReview);
 }
 
 void AnnealingPass::BeginWalk() {
@@ -63,6 +67,7 @@ void AnnealingPass::BeginWalk() {
   moves_left_ -= length_;
   window->miter_stages = options_.miter_stages;
   walk_ = std::make_unique<SampledWalk>(*std::move(window), options_.plain, random_);
+  if (!cutout_ && options_.focus < 1) walk_->Focus(static_cast<int>(options_.focus * gates_));
   done_ = reviewed_ = overtimes_ = 0;
   next_review_ = 0;
   best_.reset();
@@ -79,8 +84,7 @@ void AnnealingPass::Review() {
     best_objective_ = Objective();
   }
   if (!ended) {
-    const int64_t gap = std::max<int64_t>(length_ / 64, tuning::kLeastMovesPerReview);
-    next_review_ = std::min(done_ + gap, length_);
+    next_review_ = std::min(ReviewAfter(done_), length_);
     return;
   }
   const bool hopeless = walk_->price() > best_objective_;
@@ -99,6 +103,16 @@ void AnnealingPass::EndWalk() {
   }
   cutout_.reset();
   walk_.reset();
+}
+
+void AnnealingPass::SetMovesLeft(int64_t moves) {
+  if (walk_ && !cutout_) {
+    if (done_ >= length_) return;
+    length_ = done_ + std::max<int64_t>(moves, 1);
+    next_review_ = std::min(ReviewAfter(reviewed_), length_);
+  } else if (moves_left_ > 0) {
+    moves_left_ = std::max<int64_t>(moves - (walk_ ? length_ - done_ : 0), walk_ ? 0 : 1);
+  }
 }
 
 bool AnnealingPass::Step() {

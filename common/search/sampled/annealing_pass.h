@@ -21,6 +21,8 @@ class AnnealingPass {
     int miter_stages = INT32_MAX;
     // A gate that is known to be weak. The pass then only mends around it, at any price.
     std::optional<Signal> weak_gate;
+    // Of the gates, the share that a walk on the whole circuit moves. They are neighbours.
+    double focus = 1;
   };
 
   // `words` and `random` outlive it.
@@ -29,12 +31,16 @@ class AnnealingPass {
   // False once the pass is over.
   bool Step();
 
+  // Stretches or shrinks what is left of it to about that many moves.
+  void SetMovesLeft(int64_t moves);
+
   const GroupedCircuit& circuit() const { return circuit_; }
   // False if a walk on the whole circuit never found it TSC on the words at hand.
   bool sound() const { return sound_; }
 
  private:
   double Objective() const;
+  int64_t ReviewAfter(int64_t done) const;
   void BeginWalk();
   void Review();
   void EndWalk();

@@ -44,6 +44,7 @@ Genotype EncodeLine(const LineMigrant& line) {
   BitWriter writer;
   writer.Write(kLineEncoding, 8);
   line.recipe.Write(writer);
+  writer.Write(std::min(line.passes, 15), 4);
   const std::vector<int>& group_of = line.plan.group_of;
   writer.Write(group_of.empty() ? 0 : line.plan.circuit.outputs.size() - group_of.size(), 4);
   for (const int group : group_of) writer.Write(group, 4);
@@ -96,6 +97,7 @@ absl::StatusOr<LineMigrant> DecodeMigrant(const Genotype& genotype, const Sample
                        std::move(plan), std::move(finished)};
   }
   LineMigrant line{Recipe::Read(reader)};
+  line.passes = static_cast<int>(reader.Read(4));
   const uint32_t groups = reader.Read(4);
   if ((groups > 0) != (line.recipe.scheme == Scheme::kPrediction) ||
       groups > setup.seed.outputs.size())

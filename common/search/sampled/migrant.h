@@ -11,11 +11,12 @@
 
 namespace tscgrid {
 
-// A line of descent. With no finished circuit it is only a plain one.
+// A line of descent. With no finished circuit it is only a plan.
 struct LineMigrant {
   Recipe recipe;
   Plan plan;
   std::optional<Circuit> finished;
+  int passes = 0;  // Of a newcomer, up to 15. Any other line has 0.
 };
 
 Genotype EncodeLine(const LineMigrant& line);

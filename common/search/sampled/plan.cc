@@ -18,7 +18,8 @@ Circuit Plan::Function() const {
   return Compact({std::move(function)}).logic;
 }
 
-double Plan::Price(const Surcharges& surcharges) const {
+double Plan::PriceFor(Scheme scheme) const {
+  const Surcharges surcharges = Recipe::Default(scheme).surcharges;
   std::vector<int> readers(circuit.signal_count());
   for (const Gate& gate : circuit.gates) {
     ++readers[gate.a];

@@ -18,8 +18,8 @@ struct Plan {
 
   // Without those.
   Circuit Function() const;
-  // Its gates and their surcharges.
-  double Price(const Surcharges& surcharges) const;
+  // Its gates, and the scheme's usual surcharges on them.
+  double PriceFor(Scheme scheme) const;
 };
 
 // A plan that owes nothing to the structure of `plain`: the smallest of a few decision diagrams of

@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "common/base/status.h"
-#include "common/proof/sat/proof.h"
 #include "common/search/blocks/block_genotype.h"
 #include "common/search/encoding/encodings.h"
 #include "common/search/sampled/conditions.h"
@@ -49,9 +48,9 @@ absl::StatusOr<std::unique_ptr<Strategy>> NewSampledStrategy(const PreparedSeed&
                                                              const Rules& rules,
                                                              const CostModel& model) {
   ASSIGN_OR_RETURN(Circuit conditions, ConditionsOf(specification, rules));
-  return std::make_unique<SampledStrategy>(
-      SampledSetup{seed.circuit, std::move(conditions), seed.Sample(specification, rules),
-                   Prover(specification, rules, {.conflicts = sat::kQuickConflicts}), model});
+  return std::make_unique<SampledStrategy>(SampledSetup{seed.circuit, std::move(conditions),
+                                                        seed.Sample(specification, rules),
+                                                        Prover(specification, rules), model});
 }
 
 }  // namespace tscgrid

@@ -15,7 +15,6 @@ struct SampledSetup {
   Circuit seed;
   Circuit conditions;
   std::vector<InputWord> first_words;  // Random applied ones, and tests for the seed.
-  // It gives up sooner than the prover of records, so what it proves is quick to prove again.
   Prover prover;
   const CostModel& model;
 

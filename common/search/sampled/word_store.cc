@@ -82,9 +82,13 @@ void WordStore::Learn(const InputWord& word) {
 }
 
 Window WordStore::WholeWindow(GroupedCircuit circuit, Random& random) {
+  if (circuit.groups.empty()) return QuickWindow(std::move(circuit), random);
+  const WordRows words = ManyRows(circuit.logic.gate_count(), random);
+  return WindowOn(words, std::move(circuit), random);
+}
+
+Window WordStore::WindowOn(const WordRows& words, GroupedCircuit circuit, Random& random) const {
   const int tiles = exhaustive() ? 0 : tuning::kSpareTiles;
-  const WordRows words =
-      circuit.groups.empty() ? rows() : ManyRows(circuit.logic.gate_count(), random);
   Window window{.circuit = std::move(circuit),
                 .conditions = conditions_,
                 .words = WithRandomWords(words, conditions_.inputs, tiles, true, random),

@@ -4,6 +4,7 @@
 
 #include <deque>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "absl/container/flat_hash_set.h"
@@ -33,8 +34,14 @@ class WordStore {
   // For a circuit on the same inputs. Outputs past the specification's are specified on every word,
   // and then so are the others, since those are their parities.
   Window WholeWindow(GroupedCircuit circuit, Random& random);
+  // The same without the many more words that a checked circuit gets.
+  Window QuickWindow(GroupedCircuit circuit, Random& random) {
+    return WindowOn(rows(), std::move(circuit), random);
+  }
 
  private:
+  Window WindowOn(const WordRows& words, GroupedCircuit circuit, Random& random) const;
+
   const Circuit& conditions_;
   const std::vector<InputWord>& first_words_;
   std::deque<InputWord> learnt_;

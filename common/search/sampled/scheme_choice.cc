@@ -1,0 +1,47 @@
+#include "common/search/sampled/scheme_choice.h"
+
+#include <algorithm>
+#include <cmath>
+
+#include "common/search/options/tuning.h"
+
+namespace tscgrid {
+
+std::array<int, kSchemes> SchemeChoice::Weights(const LinePool& pool, int64_t work) const {
+  const Line* const best = pool.BestLine();
+  std::array<int, kSchemes> weights{};
+  for (size_t i = 0; i < weights.size(); ++i) {
+    const double rank = pool.LineOf(static_cast<Scheme>(i)).rank;
+    const double behind = best == nullptr ? 0 : std::min(rank / std::max(best->rank, 1.0) - 1, 1.0);
+    // A line that was founded on far less work than there is now may be behind for that alone.
+    const double staleness =
+        std::log(static_cast<double>(work + 1) / static_cast<double>(tried_at_[i] + 1));
+    const double handicap = std::max(behind - tuning::kStalenessAllowance * staleness, 0.0);
+    weights[i] =
+        static_cast<int>(shares_[i] * (1 + 1000 * std::exp(-handicap / tuning::kSchemeTolerance)));
+  }
+  return weights;
+}
+
+Scheme SchemeChoice::Draw(const LinePool& pool, int64_t work, Random& random) const {
+  for (const Scheme scheme : {Scheme::kTwins, Scheme::kPrediction}) {
+    if (!WasTried(scheme) && shares_[static_cast<size_t>(scheme)] > 0) return scheme;
+  }
+  return static_cast<Scheme>(random.Weighted(Weights(pool, work)));
+}
+
+// Staleness speaks for a try, but not for all that is left. A duplicate has little to gain.
+Scheme SchemeChoice::Favourite(const LinePool& pool, int64_t work) const {
+  const auto standing = [&](Scheme scheme) {
+    const double staleness =
+        std::log(static_cast<double>(work + 1) /
+                 static_cast<double>(tried_at_[static_cast<size_t>(scheme)] + 1));
+    return pool.LineOf(scheme).rank * (1 - tuning::kStalenessAllowance * std::min(staleness, 1.0));
+  };
+  return shares_[static_cast<size_t>(Scheme::kPrediction)] > 0 &&
+                 standing(Scheme::kPrediction) < standing(Scheme::kTwins)
+             ? Scheme::kPrediction
+             : Scheme::kTwins;
+}
+
+}  // namespace tscgrid

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+
+#include "common/search/sampled/line_pool.h"
+
+namespace tscgrid {
+
+// The better a scheme has done, the more often it is tried. One that has had no try gets one soon.
+class SchemeChoice {
+ public:
+  // `shares` says how often each is tried if all do equally well. Twins always have a share.
+  explicit SchemeChoice(std::array<double, kSchemes> shares) : shares_(shares) {}
+
+  // These take the island's work so far.
+  Scheme Draw(const LinePool& pool, int64_t work, Random& random) const;
+  Scheme Favourite(const LinePool& pool, int64_t work) const;
+  void NoteTry(Scheme scheme, int64_t work) { tried_at_[static_cast<size_t>(scheme)] = work; }
+
+  bool WasTried(Scheme scheme) const { return tried_at_[static_cast<size_t>(scheme)] > 0; }
+
+ private:
+  std::array<int, kSchemes> Weights(const LinePool& pool, int64_t work) const;
+
+  const std::array<double, kSchemes> shares_;
+  std::array<int64_t, kSchemes> tried_at_{};
+};
+
+}  // namespace tscgrid
