@@ -5,6 +5,7 @@
 #include <iostream>
 #include <map>
 #include <string>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_format.h"
@@ -13,6 +14,9 @@
 #include "common/grid/local_grid.h"
 #include "common/search/moves/editor.h"
 #include "common/search/problem/setup.h"
+#include "common/search/rewiring/sampled_walk.h"
+#include "common/search/sampled/conditions.h"
+#include "common/search/sampled/word_store.h"
 #include "common/search/walk/annealing_schedule.h"
 #include "common/search/walk/walk.h"
 #include "common/sim/simulator.h"
@@ -87,6 +91,58 @@ void Move(State& state, const Workload& load, const VectorTarget& target) {
   }
   Count(state, "tried", walk.statistics().tried);
   Count(state, "accepted", walk.statistics().accepted);
+}
+
+// At about the middle of a pass.
+void MoveOnSample(State& state, const SampledWorkload& load, bool checked,
+                  const VectorTarget& target) {
+  Random random(1);
+  const Circuit conditions = ConditionsOf(load.problem->specification(), {}).value();
+  const std::vector<InputWord> first_words = load.problem->prover().SampleWords(4096);
+  WordStore words(conditions, first_words);
+  Window window = words.WholeWindow(checked ? load.checked : GroupedCircuit{load.plain}, random);
+  if (checked) window.miter_stages = 1;
+  SampledWalk walk(std::move(window), checked ? std::nullopt : std::optional(Surcharges()), random,
+                   target);
+  while (state.KeepRunning()) {
+    for (int move = 0; move < 20'000; ++move) walk.Step({0.33, 1.2});
+  }
+  Count(state, "tried", walk.statistics().tried);
+  Count(state, "accepted", walk.statistics().accepted);
+  Count(state, "gate-words", walk.gate_words());
+}
+
+std::string Name(const VectorTarget& target, bool checked, const SampledWorkload& load) {
+  return absl::StrCat(target.name, checked ? "/checked/" : "/plain/", load.name);
+}
+
+void RegisterSampled(const std::vector<SampledWorkload>& loads) {
+  for (const SampledWorkload& load : loads) {
+    for (const VectorTarget& target : VectorTargets()) {
+      for (const bool checked : {false, true})
+        Register(Name(target, checked, load),
+                 [&, checked](State& state) { MoveOnSample(state, load, checked, target); });
+    }
+  }
+}
+
+void PrintSampledRates(const std::vector<SampledWorkload>& loads, Collector& results) {
+  std::cout << "\n| Circuit | Inputs | Gates | Target | Plain moves/s | Checked moves/s | "
+               "Accepted/s | Of limit |\n"
+               "| --- | --: | --: | --- | --: | --: | --: | --: |\n";
+  for (const SampledWorkload& load : loads) {
+    for (const VectorTarget& target : VectorTargets()) {
+      const std::string name = Name(target, true, load);
+      if (results.Rate(name, "tried") == 0) continue;
+      std::cout << absl::StrFormat(
+          "| %s | %d | %d | %s | %.0fk | %.0fk | %.1fk | %.0f%% |\n", load.name, load.plain.inputs,
+          load.checked.total_gates(), target.name,
+          results.Rate(Name(target, false, load), "tried") / 1e3, results.Rate(name, "tried") / 1e3,
+          results.Rate(name, "accepted") / 1e3,
+          100 * results.Rate(name, "gate-words") /
+              results.Rate(target.name + "/limit", "gate-words"));
+    }
+  }
 }
 
 void Search(State& state, const Workload& load, int threads) {
@@ -166,11 +222,18 @@ void PrintRatios(const std::vector<Workload>& loads, Collector& results) {
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
-  if (benchmark::ReportUnrecognizedArguments(argc, argv)) return 2;
+  const auto sampled = tscgrid::MakeSampledWorkloads({argv + 1, argv + argc});
+  if (!sampled.ok()) {
+    std::cerr << "usage: tscgrid-bench [--benchmark_FLAG]... [CIRCUIT]...\n"
+              << sampled.status().message() << "\n";
+    return 2;
+  }
+  tscgrid::RegisterSampled(*sampled);
   const std::vector<tscgrid::Workload> loads = tscgrid::MakeWorkloads();
   tscgrid::RegisterAll(loads);
   tscgrid::Collector results;
   benchmark::RunSpecifiedBenchmarks(&results);
   tscgrid::PrintRatios(loads, results);
+  tscgrid::PrintSampledRates(*sampled, results);
   return 0;
 }

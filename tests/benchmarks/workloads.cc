@@ -1,10 +1,22 @@
 #include "tests/benchmarks/workloads.h"
 
 #include <array>
+#include <filesystem>
 #include <functional>
+#include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "common/base/status.h"
+#include "common/circuit/conversion.h"
+#include "common/circuit/limits.h"
+#include "common/formats/circuit_files.h"
+#include "common/search/checker/rails.h"
+#include "common/search/checker/two_rail_checker.h"
+#include "common/search/moves/editor.h"
+#include "common/search/options/tuning.h"
 #include "common/search/problem/setup.h"
+#include "common/search/seed/gate_builder.h"
+#include "common/sim/row_kernels.h"
 
 namespace tscgrid {
 namespace {
@@ -34,6 +46,37 @@ Word Alu(Word word, int width) {
   return std::array{a + b, a - b, a & b, a ^ b}[word % 4];
 }
 
+// Sums of products that share their products, as a controller's are.
+std::string RandomTable() {
+  Random random(1);
+  std::string table = ".i 14\n.o 14\n";
+  for (int row = 0; row < 50; ++row) {
+    for (int input = 0; input < 14; ++input) table += "01---"[random.Below(5)];
+    table += ' ';
+    for (int output = 0; output < 14; ++output)
+      table += random.Chance(0.12) || output == row ? '1' : '0';
+    table += '\n';
+  }
+  return table;
+}
+
+Circuit Multiplier(int width, int rows) {
+  const std::vector<Literal> inputs = InputLiterals(width + rows);
+  GateBuilder builder(width + rows, kMaxGates);
+  std::vector<Literal> sum(width + rows, kFalse);
+  for (int row = 0; row < rows; ++row) {
+    Literal carry = kFalse;
+    for (int i = 0; i < width; ++i) {
+      const Literal term = builder.And(inputs[i], inputs[width + row]);
+      const Literal half = builder.Xor(sum[row + i], term);
+      const Literal next = builder.Or(builder.And(sum[row + i], term), builder.And(half, carry));
+      sum[row + i] = builder.Xor(half, std::exchange(carry, next));
+    }
+    sum[row + width] = carry;
+  }
+  return std::move(builder).Finish(std::move(sum));
+}
+
 }  // namespace
 
 std::vector<Workload> MakeWorkloads() {
@@ -42,8 +85,36 @@ std::vector<Workload> MakeWorkloads() {
   return {Make("hex display", 4, 7, [&](Word word) { return kSegments[word]; }),
           Make("square", 5, 10, [](Word word) { return word * word; }),
           Make("3x4 multiplier", 7, 7, [](Word word) { return word % 8 * (word / 8); }),
-          Make("4-bit ALU", 10, 5, [](Word word) { return Alu(word, 4); }),
-          Make("6-bit ALU", 14, 7, [](Word word) { return Alu(word, 6); })};
+          Make("4-bit ALU", 10, 5, [](Word word) { return Alu(word, 4); })};
+}
+
+absl::StatusOr<std::vector<SampledWorkload>> MakeSampledWorkloads(
+    const std::vector<std::string>& files) {
+  std::vector<std::pair<std::string, Specification>> specifications = {
+      {"random table", ParseSpecification("table.pla", RandomTable(), {}).value()},
+      {"8x8 multiplier", SpecificationOf(TruePolarity(Tidy(Multiplier(8, 8))))},
+      {"32x3 multiplier", SpecificationOf(TruePolarity(Tidy(Multiplier(32, 3))))}};
+  for (const std::string& file : files) {
+    ASSIGN_OR_RETURN(Specification specification, ReadSpecification(file, {}));
+    specifications.emplace_back(std::filesystem::path(file).stem(), std::move(specification));
+  }
+  std::vector<SampledWorkload> loads;
+  for (auto& [name, specification] : specifications) {
+    ASSIGN_OR_RETURN(const std::shared_ptr<const Problem> problem,
+                     SetUpProblem(std::move(specification), {}));
+    const auto island = problem->strategy().NewIsland(1);
+    for (int64_t left = 1'000'000; left > 0; left -= island->Advance(left))
+      island->Expect({.evaluations_left = left});
+    if (!island->best_score()) return BadInput(name, ": no TSC circuit was found");
+    ASSIGN_OR_RETURN(Circuit best, problem->strategy().Decode(island->Best()));
+    if (best.signal_count() > tuning::kMostWalkSignals)
+      return BadInput(name, ": it is too large for one walk");
+    loads.push_back(
+        {name, problem, Compact({island->plain()}).logic, RecoverGroups(std::move(best))});
+    if (loads.back().checked.groups.size() >= kMaxWindowGroups)
+      return BadInput(name, ": it has too many groups for one walk");
+  }
+  return loads;
 }
 
 }  // namespace tscgrid

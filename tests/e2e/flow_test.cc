@@ -210,6 +210,15 @@ TEST_F(Flow, EverydayVerilogIsUnderstood) {
   EXPECT_THAT(Must(ReadSpecification(numbered)).function.inputs, ElementsAre("1"));
 }
 
+TEST_F(Flow, AnUnsizedConstantDoesNotWidenAnOperator) {
+  const auto read = [&](const std::string& five) {
+    return Must(ReadSpecification(box.Write(
+        "m.v", "module m(input [3:0] a, output y); assign y = a % " + five + " == 1; endmodule")));
+  };
+  EXPECT_EQ(TableOf(read("5")), "0100001000010000");
+  EXPECT_LT(read("5").function.nodes.size(), 2 * read("3'd5").function.nodes.size());
+}
+
 TEST_F(Flow, NoVerilogNetlistPassesForWhatYosysLostOfIt) {
   box.Write("and.pla", ".i 2\n.o 1\n11 1\n");
   const auto verify = [&](const std::string& feed) {

@@ -20,13 +20,16 @@ FuzzTarget GenotypeTarget(const std::string& name, const SettingValues& settings
   const auto problem = MakeProblem(circuit, settings);
   const auto island = problem->strategy().NewIsland(1);
   Search(*island, 2000);
-  return {name, {island->Emigrant().value()}, [problem](const std::string& input) {
+  const Genotype sample = island->Emigrant().value();
+  return {name, {sample}, [problem, sample](const std::string& input) {
             const bool well_formed = problem->strategy().CheckForm(input).ok();
             const absl::StatusOr<Record> record = ProveRecord(*problem, input);
             const auto fresh = problem->strategy().NewIsland(1);
             const bool admitted = fresh->Immigrate(input).ok();
             if (!well_formed && (admitted || record.ok()))
               throw std::logic_error("bad form was used");
+            // The two are recombined.
+            if (admitted) Must(fresh->Immigrate(sample));
             if (admitted) Search(*fresh, 20);
             if (fresh->best_cost()) Must(ProveRecord(*problem, fresh->Best()));
             return well_formed;
@@ -78,7 +81,8 @@ std::vector<FuzzTarget> WireTargets() {
       GenotypeTarget("memetic", {}),
       GenotypeTarget("locked", {{"locked", "true"}}),
       GenotypeTarget("paper", {{"strategy", "paper"}}),
-      GenotypeTarget("blocks", {}, WideAdder(9)),
+      GenotypeTarget("sampled", {}, WideAdder(9)),
+      GenotypeTarget("parts", {}, WideAdder(9) + "INPUT(u)\nINPUT(v)\nOUTPUT(w)\nw = AND(u, v)\n"),
       {"prepared",
        {MakeProblem(WideAdder(9))->encoded_seed()},
        [](const std::string& input) {

@@ -19,6 +19,7 @@ class Confirmation {
                Random& random);
 
   Signatures& pool() { return pool_; }
+  const Signatures& pool() const { return pool_; }
   const std::vector<Slot>& nearby() const { return miter_->nearby(); }
 
   // For a sorted change. Commit or Undo follows.

@@ -55,6 +55,9 @@ class SampledWalk {
   double penalty() const { return weak_gates_.penalty() + excess_depth_; }
   double excess_depth() const { return excess_depth_; }
   const Statistics& statistics() const { return statistics_; }
+  int64_t gate_words() const {
+    return sample_.values().gate_words() + confirmation_.pool().gate_words();
+  }
   const std::vector<InputWord>& counterexamples() const { return confirmation_.counterexamples(); }
 
  private:

@@ -107,6 +107,7 @@ void Signatures::Update() {
       continue;
     }
     unread -= changed_pins;
+    ++simulated_gates_;
     if (!network_.Before(slot).live) {
       Evaluate(slot);
     } else if (kernels_.evaluate(gate.function, rows_[gate.a], rows_[gate.b], spare_.back(),
@@ -225,6 +226,7 @@ std::span<const Slot> Signatures::Flip(Slot gate, int index, uint64_t* wrong, ui
                                   .wrong = wrong,
                                   .alarm = alarm,
                                   .cone = cone_.data()});
+  simulated_gates_ += size;
   return {cone_.data(), static_cast<size_t>(size)};
 }
 

@@ -26,6 +26,8 @@ class Signatures {
   int words() const { return 64 * chunks_; }
   const uint64_t* operator[](Slot slot) const { return rows_[slot]; }
   const uint64_t* const* rows() const { return rows_.data(); }
+  // The gates that it has simulated since it was made, times their words.
+  int64_t gate_words() const { return simulated_gates_ * words(); }
   const uint64_t* real() const { return fixed_[kRealRow]; }
   const uint64_t* tested() const { return fixed_[kTestedRow]; }  // Real and applied.
   const uint64_t* applied() const { return fixed_[kAppliedRow]; }
@@ -88,6 +90,7 @@ class Signatures {
   std::vector<uint16_t> reach_of_;  // By slot.
   std::vector<uint16_t> reach_;     // By position.
   std::vector<Slot> cone_;
+  int64_t simulated_gates_ = 0;
 };
 
 }  // namespace tscgrid

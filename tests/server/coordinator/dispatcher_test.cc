@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "proto/prospect.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/property.h"
@@ -99,6 +100,21 @@ TEST(Dispatcher, ARepeatedOrLateRequestChangesNothing) {
   v1::SyncResponse response;
   EXPECT_TRUE(absl::IsAborted(grid.dispatcher.Sync(1, false, sent, grid.now, response).status()));
   EXPECT_EQ(run.map.islands(), 1);
+}
+
+TEST(Dispatcher, AnIslandIsToldItsCompanyAndItsShareOfTheBudget) {
+  FakeGrid grid;
+  LiveRun& run = grid.AddRun(1);
+  grid.Join(1, 3);
+  EXPECT_FALSE(grid.Sync(1).assignments(0).has_evaluations_left());
+  run.rules.evaluations = 1000;
+  run.totals.evaluations = 100;
+  const Prospect prospect = ProspectOf(grid.Sync(1).assignments(0), 100);
+  EXPECT_EQ(prospect.islands, 3);
+  EXPECT_EQ(prospect.evaluations_left, 300);
+  // The first release's coordinator says neither.
+  EXPECT_EQ(ProspectOf({}, 100).islands, 1);
+  EXPECT_EQ(ProspectOf({}, 100).deadline, absl::InfiniteFuture());
 }
 
 TEST(Dispatcher, ANewIslandStartsFromTheRunsRecord) {
