@@ -30,9 +30,9 @@ std::optional<GroupedCircuit> LinePool::Patched(const GroupedCircuit& base,
   if (base == donor || base.logic.signal_count() >
                            (max_depth_ ? tuning::kMostWalkSignals : tuning::kMostRecombinedSignals))
     return std::nullopt;
-  Window window = words_.QuickWindow(base, random_);
-  if (max_depth_) window.timing = WholeTiming(base.logic, *max_depth_);
-  return Recombine(window, donor, plain, random_);
+  Window window = words_.QuickWindow(Compact(base), random_);
+  if (max_depth_) window.timing = WholeTiming(window.circuit.logic, *max_depth_);
+  return Recombine(window, Compact(donor), plain, random_);
 }
 
 bool LinePool::Patch(Scheme scheme, Plan& base, const Plan& donor) {
