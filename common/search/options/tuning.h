@@ -293,6 +293,8 @@ inline constexpr double kLastShapingShare = 0.42;
 inline constexpr double kLastIdleShapingShare = 0.2;  // If shaping has stopped gaining.
 inline constexpr double kMostShareOfRest =
     0.86;  // For one pass, which must leave time for its proof.
+inline constexpr double kMostRiskyShareOfRest =
+    0.62;  // The longer a pass, the harder its result is to prove.
 inline constexpr double kLastNewcomerProgress = 0.85;  // One that is behind then will stay so.
 
 // A sampled island in a grid.

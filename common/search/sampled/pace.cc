@@ -66,10 +66,18 @@ int64_t Pace::BeginBrief(int64_t moves) {
   return moves;
 }
 
-int64_t Pace::Begin(int64_t moves, double span) {
+int64_t Pace::BeginShaping(int64_t moves) {
+  return Begin(moves, shaping_span_, tuning::kMostShareOfRest);
+}
+
+int64_t Pace::BeginChecking(int64_t moves, bool may_fail) {
+  return Begin(moves, (1 - shaping_end_) / Rounds(),
+               may_fail ? tuning::kMostRiskyShareOfRest : tuning::kMostShareOfRest);
+}
+
+int64_t Pace::Begin(int64_t moves, double span, double most_of_rest) {
   if (!is_last_round_ || horizon_ <= work_) return BeginBrief(moves);
-  return MovesLeft(
-      timed_.emplace(Timed{work_, std::min(span / (1 - Progress()), tuning::kMostShareOfRest)}));
+  return MovesLeft(timed_.emplace(Timed{work_, std::min(span / (1 - Progress()), most_of_rest)}));
 }
 
 int64_t Pace::MovesLeft(const Timed& pass) const {

@@ -41,8 +41,9 @@ class Pace {
   double Progress() const;
 
   // One of these begins each pass, and gives its moves. Before the last round they are `moves`.
-  int64_t BeginShaping(int64_t moves) { return Begin(moves, shaping_span_); }
-  int64_t BeginChecking(int64_t moves) { return Begin(moves, (1 - shaping_end_) / Rounds()); }
+  int64_t BeginShaping(int64_t moves);
+  // One that `may_fail` its proof leaves time for another.
+  int64_t BeginChecking(int64_t moves, bool may_fail);
   int64_t BeginBrief(int64_t moves);
 
  private:
@@ -52,7 +53,7 @@ class Pace {
     double share;
   };
 
-  int64_t Begin(int64_t moves, double span);
+  int64_t Begin(int64_t moves, double span, double most_of_rest);
   int64_t MovesLeft(const Timed& pass) const;
 
   int plain_gates_;

@@ -153,12 +153,15 @@ class SampledIsland final : public Island {
 
   void StartChecked(Stage stage, double share) {
     mendings_ = 0;
+    const bool may_fail =
+        !words_.exhaustive() &&
+        (unsettled_proofs_ > 0 || trial_.checked.logic.gate_count() > tuning::kMostFarSightedGates);
     const bool is_new = stage != Stage::kBreed && trial_.passes == 0;
     StartPass(
         stage, trial_.checked,
         {.start = {trial_.recipe.checked_temperature * pace_.Heat(tuning::kCheckedHeatPerDoubling),
                    trial_.recipe.penalty_weight},
-         .moves = pace_.BeginChecking(MovesFor(share)),
+         .moves = pace_.BeginChecking(MovesFor(share), may_fail),
          .max_depth = rules_.max_depth,
          .focus = is_new ? 1 : pace_.Focus(trial_.checked.logic.gate_count())});
   }
@@ -320,7 +323,14 @@ class SampledIsland final : public Island {
                         .max_depth = rules_.max_depth,
                         .weak_gate = weak_gate});
     }
-    WouldBeBest(trial_) ? pool_.Distrust(scheme) : pool_.Admit(trial_);
+    const bool failed = WouldBeBest(trial_);
+    failed ? pool_.Distrust(scheme) : pool_.Admit(trial_);
+    // The last plan is too good to lose, and the next pass on it is shorter.
+    if (stage_ == Stage::kFound && pace_.is_last_round() && trial_.passes == 0 &&
+        (failed || !trial_.finished) && pace_.Progress() > 0) {
+      trial_.checked = AddRedundancy(trial_.plan, scheme, words_, random_, stop_);
+      return StartChecked(Stage::kFound, tuning::kFoundingShare);
+    }
     if (stage_ != Stage::kBreed && !pace_.is_last_round())
       return StartBreeding(tuning::kSampledBreedingShare);
     if (const double rank = pool_.LineOf(scheme).rank;

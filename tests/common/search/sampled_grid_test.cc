@@ -23,7 +23,7 @@ TEST(Pace, MostOfAKnownBudgetGoesToALastRoundThatEndsInTime) {
   EXPECT_LT(pace.work(), 200'000);
   Work(pace, pace.BeginShaping(1));
   EXPECT_FALSE(pace.IsShapingTime());
-  const int64_t checking = pace.BeginChecking(1);
+  const int64_t checking = pace.BeginChecking(1, false);
   EXPECT_GT(checking, 400'000);
   EXPECT_LT(pace.work() + checking, 950'000);
 
