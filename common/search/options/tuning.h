@@ -184,10 +184,10 @@ inline constexpr int kMostAuditGateTiles = 200'000;  // ...within this bound on 
 inline constexpr int kWindowAuditDivisor = 3;  // Windows are many, and each simulates the whole.
 
 // Windows.
-inline constexpr int kMostWholeGates =
-    1800;  // Windows shrink a large seed sooner, but a checker gains...
-inline constexpr int kMostWholeCheckedGates =
-    3600;                                      // ...9% more in one walk, for as long as that fits.
+// Windows shrink a large seed sooner, but a checker gains...
+inline constexpr int kMostWholeGates = 1800;
+// ...up to 9% more in one walk, for as long as that fits.
+inline constexpr int kMostWholeCheckedGates = 3600;
 inline constexpr int kMostWalkSignals = 3950;  // Leaves room in kMaxSlots.
 // The most that are aimed for in a checked circuit...
 inline constexpr int kCheckedWindowGates = 400;
@@ -270,8 +270,8 @@ inline constexpr double kUnfinishedRank = 4;  // Ranks a line that is not TSC be
 inline constexpr double kRankPerLevel = 0.2;  // Of the plain circuit, for each level too many.
 // Finding a duplicate's tests takes time with the square of its size, so a larger one comes second.
 inline constexpr int kMostGatesDuplicatedFirst = 15'000;
-inline constexpr int kIslandProofConflicts =
-    5000;  // What needs more is sooner checked again than proved.
+// What needs more is sooner checked again than proved.
+inline constexpr int kIslandProofConflicts = 5000;
 inline constexpr int kMostUnsettledProofs = 2;  // Then the island turns to smaller windows.
 inline constexpr int kMostMendings = 8;         // A proof finds one silent error at a time.
 inline constexpr int kMostRepairs = 4;          // Of what a proof finds redundant, or leaves open.
@@ -282,41 +282,41 @@ inline constexpr int64_t kMendingMoves = 2000;
 // The last round of a known budget. Twice the work gains about 2.5% on the plan, and 3% on the
 // checker.
 inline constexpr double kLastRoundStart = 0.2;  // Of the budget. No other round ends later.
-inline constexpr double kCollapsingGain =
-    0.8;  // While rounds gain this much, short ones do better...
+// While rounds gain this much, short ones do better...
+inline constexpr double kCollapsingGain = 0.8;
 inline constexpr double kLateLastRoundStart = 0.6;  // ...and go on up to here.
-inline constexpr int kFirstRoundDivisor =
-    12;  // Of the budget, where the least work would take more.
-inline constexpr int64_t kMostLastRoundWorkPerGate =
-    400'000;  // So that a crash loses hours at most.
+// Of the budget, where the least work would take more.
+inline constexpr int kFirstRoundDivisor = 12;
+// So that a crash loses hours at most.
+inline constexpr int64_t kMostLastRoundWorkPerGate = 400'000;
 inline constexpr double kLastShapingShare = 0.42;
 inline constexpr double kLastIdleShapingShare = 0.2;  // If shaping has stopped gaining.
-inline constexpr double kMostShareOfRest =
-    0.86;  // For one pass, which must leave time for its proof.
-inline constexpr double kMostRiskyShareOfRest =
-    0.62;  // The longer a pass, the harder its result is to prove.
+// For one pass, which must leave time for its proof.
+inline constexpr double kMostShareOfRest = 0.86;
+// The longer a pass, the harder its result is to prove.
+inline constexpr double kMostRiskyShareOfRest = 0.62;
 inline constexpr double kLastNewcomerProgress = 0.85;  // One that is behind then will stay so.
 
 // A sampled island in a grid.
 inline constexpr int kLeastGatesForFocus = 400;  // In a smaller circuit every change bears on all.
-inline constexpr double kIslandsPerGate = 5;     // That move it at once. Fewer gain 2% less.
+inline constexpr double kIslandsPerGate = 5;     // That move it at once.
 inline constexpr double kLeastFocusedGates = 100;
-inline constexpr double kFallingGain =
-    0.95;  // A plan that gains this much in a pass needs no focus.
+// A plan that gains this much in a pass needs no focus.
+inline constexpr double kFallingGain = 0.95;
 // The rounds of a stage, for the square root of the islands. Whole passes seldom recombine, so they
 // are better long.
 inline constexpr double kFocusedRoundsPerRoot = 1.06;
 inline constexpr double kWholeRoundsPerRoot = 0.55;
 inline constexpr int kMostRounds = 12;  // A migrant counts up to 15.
-inline constexpr double kPlainHeatPerDoubling =
-    0.07;  // Of the islands. Choosing the best of many cools.
+// Of the islands. Choosing the best of many cools.
+inline constexpr double kPlainHeatPerDoubling = 0.07;
 inline constexpr double kCheckedHeatPerDoubling = 0.04;
 inline constexpr int kMostIslandsForHeat = 32;  // More have not been measured.
 
 // Emigrants per million evaluations, unless the user says.
 inline constexpr double kMigrationRate = 100;
-inline constexpr double kSampledMigrationRate =
-    1000;  // Only news is sent, and it must spread within a pass.
+// Only news is sent, and it must spread within a pass.
+inline constexpr double kSampledMigrationRate = 1000;
 
 // Independent parts.
 inline constexpr size_t kMostParts = 16;          // Each has an island of its own in memory.

@@ -9,6 +9,8 @@
 namespace tscgrid {
 namespace {
 
+constexpr size_t kMostNeighbouringReaders = 8;  // Those of a select line are all over the circuit.
+constexpr int kMostFocusTries = 1000;           // Every gate in focus may have gone.
 constexpr int kMostRegionCopies = 8;
 constexpr int kMostHiddenCopies = Network::kRoomForChange - kMostRegionCopies - 2;
 
@@ -46,7 +48,8 @@ void NetworkMoves::Focus(int gates) {
       visit(network_[slot].a);
       visit(network_[slot].b);
     }
-    if (readers[slot].size() <= 8) std::ranges::for_each(readers[slot], visit);
+    if (readers[slot].size() <= kMostNeighbouringReaders)
+      std::ranges::for_each(readers[slot], visit);
   }
 }
 
@@ -56,7 +59,7 @@ void NetworkMoves::Commit() {
 
 Slot NetworkMoves::AnyGate() {
   Slot gate = random_.Pick(network_.order());
-  for (int tries = 0; in_focus_[gate] == 0 && tries < 1000; ++tries)
+  for (int tries = 0; in_focus_[gate] == 0 && tries < kMostFocusTries; ++tries)
     gate = random_.Pick(network_.order());
   return gate;
 }

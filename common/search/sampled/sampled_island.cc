@@ -189,10 +189,11 @@ class SampledIsland final : public Island {
   // A decision diagram, in the hope of another basin. The scheme of prediction starts from one.
   std::optional<Plan> FreshPlan(bool has_parent, bool has_plan) {
     const bool predicts = scheme_ == Scheme::kPrediction;
-    if (!words_.exhaustive() ||
-        !((predicts && !has_plan) || (has_parent && !pace_.is_last_round() &&
-                                      random_.Chance(tuning::kFreshPlanChance / pace_.Rounds()))))
-      return std::nullopt;
+    if (!words_.exhaustive()) return std::nullopt;
+    const bool is_wanted =
+        (predicts && !has_plan) || (has_parent && !pace_.is_last_round() &&
+                                    random_.Chance(tuning::kFreshPlanChance / pace_.Rounds()));
+    if (!is_wanted) return std::nullopt;
     const int groups = has_parent && random_.Chance(tuning::kTwoGroupsChance) ? 2 : 1;
     return PlanFromTables(plain_, predicts ? groups : 0, words_, random_);
   }
