@@ -2,9 +2,9 @@
 
 #include <algorithm>
 #include <map>
-#include <numeric>
 #include <utility>
 
+#include "common/base/disjoint_sets.h"
 #include "common/base/random.h"
 #include "common/circuit/conversion.h"
 #include "common/proof/prover.h"
@@ -22,26 +22,23 @@ struct Component {
 };
 
 std::vector<Component> ComponentsOf(const Circuit& plain) {
-  std::vector<Signal> leader(plain.signal_count());
-  std::iota(leader.begin(), leader.end(), 0);
-  const auto find = [&](Signal signal) {
-    while (leader[signal] != signal) signal = leader[signal] = leader[leader[signal]];
-    return signal;
-  };
+  DisjointSets sets(plain.signal_count());
   for (Signal s = plain.first_gate(); s < plain.signal_count(); ++s) {
-    const auto [low, high] = std::minmax({find(plain.GateOf(s).a), find(plain.GateOf(s).b)});
-    leader[s] = leader[high] = low;
+    const auto [low, high] =
+        std::minmax({sets.Find(plain.GateOf(s).a), sets.Find(plain.GateOf(s).b)});
+    sets.Join(high, low);
+    sets.Join(s, low);
   }
   std::map<Signal, Component> components;
   for (Signal s = plain.first_gate(); s < plain.signal_count(); ++s)
-    components[find(s)].gates.push_back(s);
+    components[sets.Find(s)].gates.push_back(s);
   for (int i = 0; i < plain.inputs; ++i) {
-    if (const auto own = components.find(find(kFirstInput + i)); own != components.end())
+    if (const auto own = components.find(sets.Find(kFirstInput + i)); own != components.end())
       own->second.ports.inputs.push_back(i);
   }
   for (int j = 0; j < std::ssize(plain.outputs); ++j) {
     if (const Signal driver = plain.outputs[j].signal(); driver >= plain.first_gate())
-      components[find(driver)].ports.outputs.push_back(j);
+      components[sets.Find(driver)].ports.outputs.push_back(j);
   }
   std::vector<Component> list;
   for (auto& [first, component] : components) list.push_back(std::move(component));

@@ -6,11 +6,11 @@
 #include <bitset>
 #include <iterator>
 #include <map>
-#include <numeric>
 #include <set>
 #include <utility>
 
 #include "absl/container/flat_hash_map.h"
+#include "common/base/disjoint_sets.h"
 #include "common/base/random.h"
 
 namespace tscgrid {
@@ -66,23 +66,7 @@ struct Signals {
   std::vector<bool> drives_output;
 };
 
-class Partition {
- public:
-  explicit Partition(size_t size) : parents_(size) {
-    std::iota(parents_.begin(), parents_.end(), 0);
-  }
-
-  int Find(int node) {
-    while (parents_[node] != node) node = parents_[node] = parents_[parents_[node]];
-    return node;
-  }
-  void Join(int a, int b) { parents_[Find(a)] = Find(b); }
-
- private:
-  std::vector<int> parents_;
-};
-
-// A node of the partition is an own signal, a donor's signal that has no match, or an output.
+// A node of a piece is an own signal, a donor's signal that has no match, or an output.
 class DifferenceFinder {
  public:
   DifferenceFinder(const GroupedCircuit& own, const GroupedCircuit& donor, const WordRows& words)
@@ -258,7 +242,7 @@ class DifferenceFinder {
   const Signals donor_;
   std::vector<std::optional<Literal>> matches_;  // By signal of the donor.
   std::vector<Signal> matched_;                  // The reverse, or kNone.
-  Partition pieces_;
+  DisjointSets pieces_;
 };
 
 }  // namespace
