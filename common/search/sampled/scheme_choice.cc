@@ -7,16 +7,20 @@
 
 namespace tscgrid {
 
+// A line that was founded on far less work than there is now may be behind for that alone.
+double SchemeChoice::Staleness(Scheme scheme, int64_t work) const {
+  return std::log(static_cast<double>(work + 1) /
+                  static_cast<double>(tried_at_[static_cast<size_t>(scheme)] + 1));
+}
+
 std::array<int, kSchemes> SchemeChoice::Weights(const LinePool& pool, int64_t work) const {
   const Line* const best = pool.BestLine();
   std::array<int, kSchemes> weights{};
   for (size_t i = 0; i < weights.size(); ++i) {
     const double rank = pool.LineOf(static_cast<Scheme>(i)).rank;
     const double behind = best == nullptr ? 0 : std::min(rank / std::max(best->rank, 1.0) - 1, 1.0);
-    // A line that was founded on far less work than there is now may be behind for that alone.
-    const double staleness =
-        std::log(static_cast<double>(work + 1) / static_cast<double>(tried_at_[i] + 1));
-    const double handicap = std::max(behind - tuning::kStalenessAllowance * staleness, 0.0);
+    const double handicap = std::max(
+        behind - tuning::kStalenessAllowance * Staleness(static_cast<Scheme>(i), work), 0.0);
     weights[i] =
         static_cast<int>(shares_[i] * (1 + 1000 * std::exp(-handicap / tuning::kSchemeTolerance)));
   }
@@ -33,10 +37,8 @@ Scheme SchemeChoice::Draw(const LinePool& pool, int64_t work, Random& random) co
 // Staleness speaks for a try, but not for all that is left. A duplicate has little to gain.
 Scheme SchemeChoice::Favourite(const LinePool& pool, int64_t work) const {
   const auto standing = [&](Scheme scheme) {
-    const double staleness =
-        std::log(static_cast<double>(work + 1) /
-                 static_cast<double>(tried_at_[static_cast<size_t>(scheme)] + 1));
-    return pool.LineOf(scheme).rank * (1 - tuning::kStalenessAllowance * std::min(staleness, 1.0));
+    return pool.LineOf(scheme).rank *
+           (1 - tuning::kStalenessAllowance * std::min(Staleness(scheme, work), 1.0));
   };
   return shares_[static_cast<size_t>(Scheme::kPrediction)] > 0 &&
                  standing(Scheme::kPrediction) < standing(Scheme::kTwins)

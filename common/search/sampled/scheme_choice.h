@@ -21,6 +21,7 @@ class SchemeChoice {
   bool WasTried(Scheme scheme) const { return tried_at_[static_cast<size_t>(scheme)] > 0; }
 
  private:
+  double Staleness(Scheme scheme, int64_t work) const;
   std::array<int, kSchemes> Weights(const LinePool& pool, int64_t work) const;
 
   const std::array<double, kSchemes> shares_;
