@@ -15,6 +15,8 @@ namespace tscgrid::sat {
 namespace {
 
 constexpr int kRandomTests = 4096;
+// A larger budget may lead a proof down a far slower path, so every proof tries this one first.
+constexpr int kQuickConflicts = 15'000;
 constexpr int kFirstRemainderConflicts = 20'000;
 constexpr int kRemainderGrowth = 15;
 // For tests that are looked for beside the sweep, and so without its help.

@@ -9,9 +9,6 @@
 
 namespace tscgrid::sat {
 
-// A larger budget may lead a proof down a far slower path, so every proof tries this one first.
-inline constexpr int kQuickConflicts = 15'000;
-
 // Fills in the wrong outputs of a netlist with just the specification's ports.
 void CheckFunction(const Specification& specification, const Rules& rules, const Netlist& netlist,
                    const Effort& effort, Verdict& verdict);
