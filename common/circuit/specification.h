@@ -34,8 +34,11 @@ struct Specification {
   std::vector<Register> registers;
   // Buses that Verilog declares like [0:3].
   std::vector<std::string> ascending_buses;
-  // What the reader ignored or assumed. These do not travel to a grid.
+  // The rest does not travel to a grid.
+  // What the reader ignored or assumed.
   std::vector<std::string> notes;
+  // Where the function may not be what its author meant. Each starts with a file and a line.
+  std::vector<std::string> warnings;
 };
 
 // A specification on every input word.

@@ -13,12 +13,14 @@
 #include "common/formats/csv_reader.h"
 #include "common/formats/lines.h"
 #include "common/formats/pla_reader.h"
+#include "common/formats/text_table_reader.h"
+#include "common/formats/truth_reader.h"
 #include "common/formats/verilog_reader.h"
 
 namespace tscgrid {
 namespace {
 
-enum class InputFormat { kBlif, kPla, kBench, kAiger, kVerilog, kCsv };
+enum class InputFormat { kBlif, kPla, kBench, kAiger, kVerilog, kCsv, kTextTable, kTruth };
 
 absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_view text) {
   const std::string extension =
@@ -26,11 +28,15 @@ absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_vie
   Lines lines(source, text);
   if (!lines.Next()) return lines.Error("the file is empty");
   if (extension == ".csv" || extension == ".tsv") return InputFormat::kCsv;
+  if (extension == ".truth") return InputFormat::kTruth;
+  if (absl::StrContains(text, "<truthTable>"))
+    return lines.Error("this is Digital's own file of a table; export it from there as CSV");
   if (extension == ".v" || extension == ".sv") return InputFormat::kVerilog;
   if (absl::EqualsIgnoreCase(lines.fields()[0], "aag")) return InputFormat::kAiger;
   const int first_line = lines.number();
   const bool has_modules = absl::StrContains(text, "endmodule");
   bool has_fields = false;
+  bool has_rows = false;
   do {
     const std::string word = absl::AsciiStrToLower(lines.fields()[0]);
     if (word == ".model" || word == ".inputs" || word == ".outputs" || word == ".names")
@@ -43,10 +49,14 @@ absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_vie
       return InputFormat::kBench;
     has_fields = has_fields || absl::StartsWith(word, "0,") || absl::StartsWith(word, "0;") ||
                  absl::StartsWith(word, "1,") || absl::StartsWith(word, "1;");
+    has_rows = has_rows || (!has_fields && IsTextTableRow(lines));
   } while (lines.Next());
   if (has_modules) return InputFormat::kVerilog;
-  if (has_fields || absl::StrContains(text, "\n0\t")) return InputFormat::kCsv;
-  return lines.ErrorAt(first_line, "this is none of BLIF, PLA, .bench, AIGER, Verilog and CSV");
+  if (has_fields || (absl::StrContains(text, "\n0\t") && !absl::StrContains(text, "\n~")))
+    return InputFormat::kCsv;
+  if (has_rows) return InputFormat::kTextTable;
+  return lines.ErrorAt(first_line,
+                       "this is none of BLIF, PLA, .bench, AIGER, Verilog and a truth table");
 }
 
 absl::StatusOr<Specification> ReadAnyFormat(const std::string& source, std::string bytes,
@@ -65,13 +75,17 @@ absl::StatusOr<Specification> ReadAnyFormat(const std::string& source, std::stri
     case InputFormat::kBlif:
       return ReadBlif(lines, options);
     case InputFormat::kPla:
-      return ReadPla(lines);
+      return ReadPla(lines, options);
     case InputFormat::kBench:
       return ReadBench(lines, options);
     case InputFormat::kAiger:
       return ReadAiger(source, text, options);
     case InputFormat::kCsv:
       return ReadCsv(source, text, options);
+    case InputFormat::kTextTable:
+      return ReadTextTable(lines, options);
+    case InputFormat::kTruth:
+      return ReadTruth(lines);
     default:
       return may_run_yosys ? ReadVerilog(source, text, options)
                            : ErrorIn(source, 1, "Verilog can only be read from a file");

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/str_split.h"
 #include "absl/strings/strip.h"
 
@@ -15,6 +16,12 @@ bool Lines::Next() {
     absl::string_view line(text_.data() + position_, end - position_);
     position_ = end + 1;
     ++last_number_;
+    if (absl::string_view rest = absl::StripLeadingAsciiWhitespace(line);
+        absl::ConsumePrefix(&rest, "#") &&
+        absl::StartsWith(absl::StripAsciiWhitespace(rest), ".")) {
+      pragmas_.push_back(
+          {last_number_, absl::StrSplit(rest, absl::ByAnyChar(" \t"), absl::SkipEmpty())});
+    }
     line = absl::StripAsciiWhitespace(line.substr(0, line.find('#')));
     const bool continued = absl::ConsumeSuffix(&line, "\\");
     if (fields_.empty() && !line.empty()) number_ = last_number_;

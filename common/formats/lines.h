@@ -25,6 +25,14 @@ class Lines {
   int number() const { return number_; }
   const std::string& source() const { return source_; }
 
+  // A line that is a comment and starts with a dot, such as espresso's "#.phase 01".
+  struct Pragma {
+    int line;
+    std::vector<absl::string_view> fields;
+  };
+  // Those that have been passed.
+  const std::vector<Pragma>& pragmas() const { return pragmas_; }
+
   // The first field in lower case if it starts with a dot, and otherwise nothing.
   std::string Keyword() const;
 
@@ -48,6 +56,7 @@ class Lines {
   int last_number_ = 0;
   int number_ = 0;
   std::vector<absl::string_view> fields_;
+  std::vector<Pragma> pragmas_;
 };
 
 }  // namespace tscgrid

@@ -7,6 +7,7 @@
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "common/circuit/limits.h"
@@ -24,7 +25,8 @@ struct Ports {
 
 class PlaReader {
  public:
-  explicit PlaReader(Lines& lines) : lines_(lines), table_(lines.source()) {}
+  PlaReader(Lines& lines, const ReadOptions& options)
+      : lines_(lines), table_(lines.source(), options.unlisted) {}
 
   absl::StatusOr<Specification> Read() {
     bool ended = false;
@@ -50,11 +52,37 @@ class PlaReader {
       return lines_.ErrorAt(promise_line_, ".p promises ", *promised_rows_,
                             " rows, but the file has ", table_.rows());
     }
-    return std::move(table_).Build({inputs_.count, inputs_.names},
-                                   {outputs_.count, outputs_.names});
+    ASSIGN_OR_RETURN(
+        Specification specification,
+        std::move(table_).Build({inputs_.count, inputs_.names}, {outputs_.count, outputs_.names}));
+    RETURN_IF_ERROR(ApplyPhase(specification));
+    return specification;
   }
 
  private:
+  // Where espresso chose an output's other polarity, its rows are those of the complement, and only
+  // a comment says so.
+  absl::Status ApplyPhase(Specification& specification) const {
+    std::string phase;
+    for (const auto& [line, fields] : lines_.pragmas()) {
+      if (!absl::EqualsIgnoreCase(fields[0], ".phase")) continue;
+      if (!phase.empty()) return lines_.ErrorAt(line, "#.phase is given twice");
+      phase = absl::StrJoin(fields.begin() + 1, fields.end(), "");
+      if (std::ssize(phase) != outputs_.count || phase.find_first_not_of("01") != std::string::npos)
+        return lines_.ErrorAt(line, "#.phase needs a 0 or a 1 for each of ", outputs_.count,
+                              " outputs");
+    }
+    Netlist& function = specification.function;
+    for (size_t j = 0; j < phase.size(); ++j) {
+      bool& value = function.nodes[function.outputs[j] - function.input_count()].cover.value;
+      if (phase[j] == '0') value = !value;
+    }
+    if (absl::StrContains(phase, '0'))
+      specification.notes.emplace_back(
+          "outputs that have a 0 in #.phase are the complement of their rows");
+    return absl::OkStatus();
+  }
+
   bool IsTitle() const {
     return absl::StrJoin(lines_.fields(), "").find_first_not_of("01234-~|") != std::string::npos;
   }
@@ -91,6 +119,10 @@ class PlaReader {
         return lines_.Error(".type must be f, r, fd, fr, dr or fdr");
       }
       table_.set_type(type);
+    } else if (keyword == ".phase") {
+      return lines_.Error(
+          "cannot tell what .phase means here; delete it if the rows are the function itself, or "
+          "write #.phase, as espresso does, if its zeros mark complemented outputs");
     } else {
       return lines_.Error("unsupported directive ", Quoted(lines_.fields()[0]));
     }
@@ -182,6 +214,8 @@ class PlaReader {
 
 }  // namespace
 
-absl::StatusOr<Specification> ReadPla(Lines& lines) { return PlaReader(lines).Read(); }
+absl::StatusOr<Specification> ReadPla(Lines& lines, const ReadOptions& options) {
+  return PlaReader(lines, options).Read();
+}
 
 }  // namespace tscgrid

@@ -7,6 +7,6 @@
 namespace tscgrid {
 
 // Reads an espresso PLA of binary variables. Anything else is an error with file, line and cause.
-absl::StatusOr<Specification> ReadPla(Lines& lines);
+absl::StatusOr<Specification> ReadPla(Lines& lines, const ReadOptions& options);
 
 }  // namespace tscgrid

@@ -10,6 +10,9 @@
 
 namespace tscgrid {
 
+// What a table means for the input words that none of its rows matches.
+enum class Unlisted { kByFormat, kZero, kFree };
+
 // What a user can say about how to read a file.
 struct ReadOptions {
   std::string top;             // The module or model to read.
@@ -18,12 +21,18 @@ struct ReadOptions {
   // The gates themselves matter, and not just what they compute. None is tidied away, and an
   // undefined value is an error.
   bool exact_gates = false;
+  Unlisted unlisted = Unlisted::kByFormat;
 };
 
-// "source:line: cause".
+// "source:line: text".
+template <class... Parts>
+std::string Placed(const std::string& source, int line, const Parts&... text) {
+  return absl::StrCat(source, ":", std::max(line, 1), ": ", text...);
+}
+
 template <class... Parts>
 absl::Status ErrorIn(const std::string& source, int line, const Parts&... cause) {
-  return BadInput(source, ":", std::max(line, 1), ": ", cause...);
+  return BadInput(Placed(source, line, cause...));
 }
 
 // UTF-8 with "\n" between lines, from UTF-8 or UTF-16, with or without a byte-order mark, with any

@@ -1,6 +1,7 @@
 #include "common/formats/value_table.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 #include <optional>
 
@@ -95,6 +96,36 @@ Net ValueTable::AddFreeWords(int output, const std::string& name, const std::vec
   return netlist.Add({name, {a, b}, {{"1-", "-1"}}});
 }
 
+Cover ValueTable::ListedWords() const {
+  Cover cover;
+  for (const Row& row : rows_) cover.cubes.push_back(row.cube);
+  std::ranges::sort(cover.cubes);
+  cover.cubes.erase(std::unique(cover.cubes.begin(), cover.cubes.end()), cover.cubes.end());
+  return cover;
+}
+
+bool ValueTable::LeavesWordsOut(int inputs) const {
+  const Cover listed = ListedWords();
+  double words = 0;
+  for (const std::string& cube : listed.cubes)
+    words += std::ldexp(1, static_cast<int>(std::ranges::count(cube, '-')) - inputs);
+  if (words < 1 || inputs > kMaxEnumeratedInputs) return words < 1;
+  std::vector<Net> pins(inputs);
+  std::iota(pins.begin(), pins.end(), 0);
+  return (~LocalFunction({"", pins, listed})).Any();
+}
+
+void ValueTable::SetOnUnlistedWords(bool value, const std::vector<Net>& pins, Netlist& netlist) {
+  const Net listed = netlist.Add({names_.Fresh("listed"), pins, ListedWords()});
+  for (Net& output : netlist.outputs) {
+    std::string& name = netlist.nodes[output - netlist.input_count()].name;
+    Node node{std::exchange(name, names_.Fresh(name + "_listed")),
+              {output, listed},
+              {{value ? "01" : "11"}, !value}};
+    output = netlist.Add(std::move(node));
+  }
+}
+
 absl::StatusOr<Specification> ValueTable::Build(Columns inputs, Columns outputs) && {
   Specification specification{.names_inputs = !inputs.names.empty(),
                               .names_outputs = !outputs.names.empty(),
@@ -123,6 +154,13 @@ absl::StatusOr<Specification> ValueTable::Build(Columns inputs, Columns outputs)
         function.Add({name, pins, Collect(j, Lists('f') ? "1" : "0", Lists('f'))}));
     free.outputs.push_back(AddFreeWords(j, name, pins, free));
     any_free = any_free || !free.nodes.back().cover.cubes.empty();
+  }
+  if (unlisted_ == Unlisted::kZero && !Lists('f')) SetOnUnlistedWords(false, pins, function);
+  if (unlisted_ == (lists_both ? Unlisted::kZero : Unlisted::kFree)) {
+    SetOnUnlistedWords(!lists_both, pins, free);
+    any_free = !lists_both || std::ranges::any_of(rows_, [](const Row& row) {
+      return row.marks.find_first_of("-~") != std::string::npos;
+    });
   }
   if (any_free) specification.dont_care = std::move(free);
   return specification;

@@ -25,12 +25,16 @@ class ValueTable {
     std::vector<std::string> names;  // Distinct, or none to have them made up.
   };
 
-  explicit ValueTable(std::string source) : source_(std::move(source)) {}
+  ValueTable(std::string source, Unlisted unlisted)
+      : source_(std::move(source)), unlisted_(unlisted) {}
 
   // Which marks count, as espresso's .type says it. It comes before the rows.
   void set_type(std::string type) { type_ = std::move(type); }
   absl::Status AddRow(Row row);
   int rows() const { return static_cast<int>(rows_.size()); }
+
+  // Past kMaxEnumeratedInputs it is true only if the rows are plainly too few.
+  bool LeavesWordsOut(int inputs) const;
 
   // Fails if a word is both in an output's on-set and in its off-set.
   absl::StatusOr<Specification> Build(Columns inputs, Columns outputs) &&;
@@ -46,8 +50,11 @@ class ValueTable {
                      int zero_line) const;
   Net AddFreeWords(int output, const std::string& name, const std::vector<Net>& pins,
                    Netlist& netlist);
+  Cover ListedWords() const;
+  void SetOnUnlistedWords(bool value, const std::vector<Net>& pins, Netlist& netlist);
 
   std::string source_;
+  Unlisted unlisted_;
   std::string type_ = "fd";
   std::vector<Row> rows_;
   int64_t cover_bytes_ = 0;

@@ -6,12 +6,14 @@
 #include "common/formats/circuit_files.h"
 #include "server/cli/commands.h"
 #include "server/cli/output.h"
+#include "server/cli/sources.h"
 
 namespace tscgrid {
 
 absl::Status Inspect(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const Specification specification,
                    ReadSpecification(arguments.specification, arguments.reading));
+  PrintWarnings(specification);
   const Netlist& function = specification.function;
   const bool countable = function.input_count() <= kMaxEnumeratedInputs;
   const Behaviour behaviour = countable ? Tabulate(specification) : Behaviour();
@@ -39,7 +41,8 @@ absl::Status Inspect(const Arguments& arguments) {
                {"output_names", outputs},
                {"depth", specification.has_gates ? Json(Depth(function)) : Json()},
                {"registers", specification.registers.size()},
-               {"notes", specification.notes}});
+               {"notes", specification.notes},
+               {"warnings", specification.warnings}});
     return absl::OkStatus();
   }
   Table table = {

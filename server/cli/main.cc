@@ -84,7 +84,7 @@ class CommandLine {
   CLI::App& WithSpecification(CLI::App& command) {
     command
         .add_option("SPEC", arguments_.specification,
-                    "The circuit: BLIF, PLA, .bench, AIGER, Verilog or CSV")
+                    "The circuit: Verilog, BLIF, .bench, AIGER, PLA or a truth table")
         ->type_name("")
         ->required();
     ReadOptions& reading = arguments_.reading;
@@ -92,8 +92,17 @@ class CommandLine {
         ->type_name("NAME");
     command
         .add_option("--outputs", reading.outputs,
-                    "A CSV's output columns: A,B,... or how many are last")
+                    "A table's output columns: A,B,... or how many are last")
         ->type_name("LIST");
+    command
+        .add_option_function<std::string>(
+            "--unlisted",
+            [&reading](const std::string& value) {
+              reading.unlisted = value == "0" ? Unlisted::kZero : Unlisted::kFree;
+            },
+            "What a table's outputs are on words that have no row")
+        ->check(CLI::IsMember({"0", "free"}).description(""))
+        ->type_name("0|free");
     command.add_flag("--cut-registers", reading.cut_registers,
                      "Check the logic between registers, but not the registers");
     if (command.get_name() == "inspect") return command;

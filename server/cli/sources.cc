@@ -19,12 +19,18 @@ void PrintNotes(const std::string& path, const std::vector<std::string>& notes) 
     std::cerr << Printable(absl::StrCat(path, ": note: ", note), 1000) << "\n";
 }
 
+void PrintWarnings(const Specification& specification) {
+  for (const std::string& warning : specification.warnings)
+    std::cerr << "warning: " << Printable(warning, 1000) << "\n";
+}
+
 absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, const Rules& rules) {
   ReadOptions reading = arguments.reading;
   reading.exact_gates = rules.locked;
   ASSIGN_OR_RETURN(Specification specification,
                    ReadSpecification(arguments.specification, reading));
   PrintNotes(arguments.specification, specification.notes);
+  PrintWarnings(specification);
   if (!arguments.input_words.empty()) {
     ASSIGN_OR_RETURN(std::string bytes, ReadFile(arguments.input_words, kMaxFileBytes));
     ASSIGN_OR_RETURN(specification.occurring, ParseWordList(arguments.input_words, std::move(bytes),

@@ -14,6 +14,8 @@ namespace tscgrid {
 // To standard error.
 void PrintNotes(const std::string& path, const std::vector<std::string>& notes);
 
+void PrintWarnings(const Specification& specification);
+
 // With its input words, and checked against the rules. The reader's notes go to standard error. It
 // also makes sure that the deliverables can be written, before any work is done.
 absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, const Rules& rules);

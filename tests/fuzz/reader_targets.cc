@@ -65,7 +65,11 @@ std::vector<FuzzTarget> ReaderTargets() {
                              "INPUT(a)\nOUTPUT(y)\nq = DFF(y)\nz = vdd\ny = LUT 0x96 (a, q, z)\n"}),
       ReaderTarget("aig", {"aag 3 1 1 1 1\n2\n4 6\n5\n6 2 5\ni0 a\nl0 q\no0 y\nc\n",
                            "aig 4 2 0 2 2\n8\n7\n\x01\x03\x01\x03i0 a\n"}),
-      ReaderTarget("csv", {Example("vote.csv"), "sep=;\n\"a;\nb\";;y\nx;;TRUE\n"}),
+      ReaderTarget("csv", {Example("vote.csv"), "sep=;\n\"a;\nb\";;y\nx;;TRUE\n",
+                           "n[1..0],,|,y\n0,1,|,1\n"}),
+      ReaderTarget("txt", {"# t\np n[4..0] | y[1..0]\n~~~~\n0 1F | 2\n1 0-001 | x1\n",
+                           "| a | b || y |\n|---|---||---|\n| 0 | 0b1x || 1 |\n"}),
+      ReaderTarget("truth", {"0110\n1-00\n"}),
       {"yosys",
        {kYosysSample},
        [](const std::string& input) {

@@ -147,7 +147,7 @@ TEST(Csv, ReadsATableAsSpreadsheetsSaveIt) {
   const std::string clean = Example("vote.csv");
   const Specification vote = ReadAs("v.csv", clean);
   EXPECT_EQ(TableOf(vote), "00010111 01111110");
-  EXPECT_TRUE(vote.notes.empty());
+  EXPECT_TRUE(vote.warnings.empty());
   for (const std::string& saved :
        {"\xef\xbb\xbf" + absl::StrReplaceAll(clean, {{"\n", "\r\n"}}),
         absl::StrReplaceAll(clean, {{",", ";"}, {"1", "1,00"}}),
@@ -163,7 +163,7 @@ TEST(Csv, ReadsATableAsSpreadsheetsSaveIt) {
   }
   const Specification partial = ReadAs("p.csv", "y,x,z\n1,x,0\nX,1,1\n", {.outputs = "y"});
   EXPECT_EQ(TableOf(partial), "11--");
-  EXPECT_THAT(partial.notes, ElementsAre(HasSubstr("have no row")));
+  EXPECT_THAT(partial.warnings, ElementsAre(HasSubstr("have no row")));
 }
 
 TEST(WordList, TakesCubesAndTravelsWithTheSpecification) {

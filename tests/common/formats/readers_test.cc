@@ -134,7 +134,7 @@ TEST(Readers, AMalformedFileGetsFileLineAndCause) {
       {".i 2\n.o 1\n.p 2\n00 1\n", "f:3: .p promises 2 rows, but the file has 1"},
       {".i 2\n.o 1\n.ilb a\n00 1\n", "f:3: .ilb gives 1 names for 2 ports"},
       {".i 2\n.o 1\n.ilb a a\n", "f:3: two ports are named 'a'"},
-      {".i 2\n.o 1\n.phase 0\n", "f:3: unsupported directive '.phase'"},
+      {".i 2\n.o 1\n.phase 0\n", "f:3: cannot tell what .phase means"},
       {".i 2\n.o 1\n.type fr\n1- 1\n-1 0\n",
        "f:5: on input word 11, output 'y0' is 1 by line 4 and 0 by line 5"}};
   for (const auto& [text, error] : cases) {
