@@ -44,13 +44,15 @@ absl::StatusOr<BenchCall> ReadCall(const Lines& lines, absl::string_view text) {
 }
 
 std::optional<Cover> CoverOfLut(absl::string_view digits, int width) {
-  if (width > kMaxTabulatedWidth || digits.empty() || digits.size() > 16 ||
+  constexpr int kWidest = 8;
+  if (width > kWidest || digits.empty() || digits.size() > 1 << (kWidest - 2) ||
       !std::all_of(digits.begin(), digits.end(), absl::ascii_isxdigit)) {
     return std::nullopt;
   }
-  const std::string bits =
-      std::bitset<64>(std::stoull(std::string(digits), nullptr, 16)).to_string();
-  return CoverOfBits(bits.substr(64 - (1 << width)), width);
+  std::string bits(1 << width, '0');
+  for (const char digit : digits)
+    bits += std::bitset<4>(std::stoul(std::string(1, digit), nullptr, 16)).to_string();
+  return CoverOfBits(bits.substr(bits.size() - (1 << width)), width);
 }
 
 absl::Status AddGate(const Lines& lines, const std::string& output, BenchCall call, Model& model) {
@@ -62,10 +64,18 @@ absl::Status AddGate(const Lines& lines, const std::string& output, BenchCall ca
                            .instantiated = true});
   };
   std::vector<std::string>& inputs = call.names;
-  if (call.kind == "DFF" && inputs.size() == 1) {
+  if (call.kind == "DFFRSE" && inputs.size() == 5) {
+    // ABC ties off all but the data, and tools differ on the order of those pins.
+    if (std::count(inputs.begin() + 1, inputs.end(), "gnd") != 4)
+      return lines.Error(
+          "all pins of a DFFRSE but the first must be gnd; write its resets as gates before a DFF");
+    call = {"DFF", {inputs[0]}};
+  }
+  if ((call.kind == "DFF" || call.kind == "DFF0" || call.kind == "DFF1") && inputs.size() == 1) {
     model.parts.push_back({Part::Kind::kRegister, lines.number(), output, inputs});
     return absl::OkStatus();
   }
+  if (call.kind == "NXOR") call.kind = "XNOR";
   while ((call.kind == "XOR" || call.kind == "XNOR") && inputs.size() > kMaxTabulatedWidth) {
     const std::string partial = absl::StrCat("xor ", model.parts.size());
     add(partial, {inputs[0], inputs[1]}, *CoverOfGate("XOR", 2));
@@ -77,6 +87,8 @@ absl::Status AddGate(const Lines& lines, const std::string& output, BenchCall ca
   if (width == 0) {
     if (call.kind == "GND" || call.kind == "VDD")
       cover = call.kind == "VDD" ? Cover{{""}} : Cover();
+  } else if (call.kind == "MUX" && width == 3) {
+    cover = Cover{{"11-", "0-1"}};
   } else if (absl::StartsWith(call.kind, "LUT 0X")) {
     cover = CoverOfLut(absl::string_view(call.kind).substr(6), width);
   } else {
@@ -90,11 +102,26 @@ absl::Status AddGate(const Lines& lines, const std::string& output, BenchCall ca
   return absl::OkStatus();
 }
 
+// ABC uses these two nets without defining them.
+void AddSupplies(Model& model) {
+  for (const std::string name : {"gnd", "vdd"}) {
+    const auto reads = [&](const Part& part) { return std::ranges::count(part.inputs, name) > 0; };
+    if (std::ranges::any_of(model.parts, reads) &&
+        std::ranges::count(model.parts, name, &Part::output) == 0 &&
+        std::ranges::count(model.inputs, name, &Port::name) == 0) {
+      model.parts.push_back({.output = name, .cover = name == "vdd" ? Cover{{""}} : Cover()});
+    }
+  }
+}
+
 }  // namespace
 
 absl::StatusOr<Specification> ReadBench(Lines& lines, const ReadOptions& options) {
   Design design{lines.source(), {{ModelNameFor(lines.source()), 1}}};
   Model& model = design.models[0];
+  NamePool outputs;
+  std::string repeated;
+  std::vector<std::string> warnings;
   while (lines.Next()) {
     if (model.parts.size() + model.inputs.size() + model.outputs.size() > kMaxNodes) {
       return lines.Error("the circuit is over the limit of ", kMaxNodes, " nets");
@@ -108,6 +135,10 @@ absl::StatusOr<Specification> ReadBench(Lines& lines, const ReadOptions& options
       if ((call.kind != "INPUT" && call.kind != "OUTPUT") || call.names.size() != 1) {
         return lines.Error(Quoted(line), " is none of INPUT(a), OUTPUT(y) and y = GATE(a, b)");
       }
+      if (call.kind == "OUTPUT" && !outputs.Take(call.names[0])) {
+        repeated = call.names[0];
+        continue;
+      }
       (call.kind == "INPUT" ? model.inputs : model.outputs)
           .push_back({call.names[0], lines.number()});
       continue;
@@ -116,9 +147,21 @@ absl::StatusOr<Specification> ReadBench(Lines& lines, const ReadOptions& options
         absl::StripAsciiWhitespace(absl::string_view(line).substr(0, equals));
     if (absl::StrContains(left, ' ')) return lines.Error(Quoted(left), " is not one name");
     ASSIGN_OR_RETURN(const std::string output, ToName(lines.source(), lines.number(), left));
+    if (call.kind == "MUX" && warnings.empty()) {
+      warnings.push_back(Placed(lines.source(), lines.number(), "MUX(s, a, b), as for ",
+                                Quoted(output),
+                                ", is read as ABC reads it: a where s is 1, and b where it is 0; "
+                                "if your tool has another order, write it with AND and OR"));
+    }
     RETURN_IF_ERROR(AddGate(lines, output, std::move(call), model));
   }
-  return Flatten(design, model, options);
+  AddSupplies(model);
+  ASSIGN_OR_RETURN(Specification specification, Flatten(design, model, options));
+  if (!repeated.empty())
+    specification.notes.push_back("an output that is listed twice, as " + Quoted(repeated) +
+                                  " is, is one port");
+  specification.warnings = std::move(warnings);
+  return specification;
 }
 
 }  // namespace tscgrid

@@ -196,6 +196,7 @@ class BlifReader {
     } else if (keyword == ".exdc" && !std::exchange(in_exdc_, true)) {
       model_ = &(dont_cares_[model_->name] = {model_->name, lines_.number()});
     } else if (keyword == ".blackbox" && !std::exchange(in_exdc_, true)) {
+      design_.black_boxes.push_back(model_->name);
       design_.models.pop_back();
       model_ = &black_box_;
     } else if (keyword == kWordsDirective) {

@@ -66,6 +66,36 @@ absl::StatusOr<Part> RegisterOfCell(const Part& instance) {
   return state;
 }
 
+// Of mcnc.genlib, the library that comes with SIS and ABC. A cell has that many of the pins a to d,
+// and the output O.
+std::optional<Cover> CoverOfMcncCell(const std::string& type) {
+  static const std::map<std::string, Cover> kCells = {{"inv1", {{"0"}}},
+                                                      {"inv2", {{"0"}}},
+                                                      {"inv3", {{"0"}}},
+                                                      {"inv4", {{"0"}}},
+                                                      {"buf", {{"1"}}},
+                                                      {"nand2", {{"11"}, false}},
+                                                      {"nand3", {{"111"}, false}},
+                                                      {"nand4", {{"1111"}, false}},
+                                                      {"nor2", {{"00"}}},
+                                                      {"nor3", {{"000"}}},
+                                                      {"nor4", {{"0000"}}},
+                                                      {"and2", {{"11"}}},
+                                                      {"or2", {{"00"}, false}},
+                                                      {"xor2a", {{"01", "10"}}},
+                                                      {"xor2b", {{"01", "10"}}},
+                                                      {"xnor2a", {{"00", "11"}}},
+                                                      {"xnor2b", {{"00", "11"}}},
+                                                      {"aoi21", {{"11-", "--1"}, false}},
+                                                      {"aoi22", {{"11--", "--11"}, false}},
+                                                      {"oai21", {{"00-", "--0"}}},
+                                                      {"oai22", {{"00--", "--00"}}},
+                                                      {"zero", {{""}, false}},
+                                                      {"one", {{""}}}};
+  const auto cell = kCells.find(type);
+  return cell != kCells.end() ? std::optional(cell->second) : std::nullopt;
+}
+
 }  // namespace
 
 std::optional<Cover> CoverOfGate(const std::string& kind, int width) {
@@ -112,6 +142,12 @@ absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance) {
     return NodeOfCell(instance, pins, "Y", gate->second.second);
   }
   if (instance.type == "SB_LUT4") return LookUpTable(instance);
+  if (const std::optional<Cover> cover = CoverOfMcncCell(instance.type);
+      cover && NetOnPin(instance, "O").ok()) {
+    std::vector<std::string> pins = {"a", "b", "c", "d"};
+    pins.resize(cover->cubes[0].size());
+    return NodeOfCell(instance, pins, "O", *cover);
+  }
   for (const char* family :
        {"$_DFF", "$_SDFF", "$_ALDFF", "$_DLATCH", "$_SR_", "$_FF_", "SB_DFF"}) {
     if (absl::StartsWith(instance.type, family)) return RegisterOfCell(instance);
@@ -121,7 +157,8 @@ absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance) {
                     "` is not a logic gate with an output and inputs, so its "
                     "faults cannot be modelled");
   }
-  return BadInput("unknown cell ", Quoted(instance.type), ": the file does not define it");
+  return BadInput("unknown cell ", Quoted(instance.type),
+                  ": no file that was given defines it; add its definition");
 }
 
 }  // namespace tscgrid

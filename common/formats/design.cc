@@ -32,6 +32,30 @@ bool HasSpareNames(const Model& model) {
          }) == 3;
 }
 
+// The buffers that lead nowhere but to others like them.
+absl::flat_hash_set<absl::string_view> SpareNames(const Model& model) {
+  absl::flat_hash_set<absl::string_view> spare;
+  if (!HasSpareNames(model)) return spare;
+  absl::flat_hash_map<absl::string_view, int> reads;
+  absl::flat_hash_map<absl::string_view, absl::string_view> buffers;  // By output, the input.
+  for (const auto* ports : {&model.inputs, &model.outputs}) {
+    for (const Port& port : *ports) ++reads[port.name];
+  }
+  for (const Part& part : model.parts) {
+    for (const std::string& net : part.inputs) ++reads[net];
+    for (const auto& [pin, net] : part.connections) ++reads[net];
+    if (!part.instantiated && IsBufferPart(part)) buffers[part.output] = part.inputs[0];
+  }
+  for (const auto& [output, input] : buffers) {
+    for (absl::string_view net = output;
+         buffers.contains(net) && reads[net] == 0 && spare.insert(net).second;) {
+      net = buffers.at(net);
+      --reads[net];
+    }
+  }
+  return spare;
+}
+
 // The outputs that are copies of inputs, through nothing but wires and buffers that are not gates.
 absl::flat_hash_set<std::string> FeedThroughs(const Model& model, const std::vector<Part>& parts) {
   absl::flat_hash_map<absl::string_view, std::vector<absl::string_view>> copies;
@@ -127,13 +151,7 @@ class Flattener {
     for (const Port& port : model.outputs) plan.is_input[port.name] = false;
     for (const Port& port : model.inputs) plan.is_input[port.name] = true;
     plan.own.reserve(model.parts.size());
-    const bool has_spare_names = HasSpareNames(model);
-    absl::flat_hash_set<absl::string_view> read;
-    for (const Part& part : model.parts) {
-      if (!has_spare_names) break;
-      read.insert(part.inputs.begin(), part.inputs.end());
-      for (const auto& [pin, net] : part.connections) read.insert(net);
-    }
+    const absl::flat_hash_set<absl::string_view> spare = SpareNames(model);
     for (Part part : model.parts) {
       if (design_.from_yosys && IsConstantName(part.output) && part.inputs.empty() &&
           part.cover.cubes.empty() == (part.output != "$true") && part.cover.value) {
@@ -141,7 +159,7 @@ class Flattener {
       }
       const bool is_port = plan.is_input.contains(part.output);
       if (!part.instantiated && IsBufferPart(part)) {
-        const bool is_spare = !is_port && has_spare_names && !read.contains(part.output);
+        const bool is_spare = spare.contains(part.output);
         if (is_spare) spare_names_.push_back(part.output);
         if (is_spare || (is_port && depth > 0)) part.kind = Part::Kind::kWire;
       }
@@ -220,6 +238,11 @@ class Flattener {
     const auto found = plans_.find(part.type);
     if (found == plans_.end()) {
       absl::StatusOr<Part> cell = ResolveBuiltinCell(part);
+      if (!cell.ok() && std::ranges::count(design_.black_boxes, part.type) > 0) {
+        return Error(part.line, Quoted(part.type),
+                     " is a black box, so its function is not known; give its logic, or make its "
+                     "pins ports");
+      }
       if (!cell.ok()) return Error(part.line, cell.status().message());
       part = *std::move(cell);
       return absl::OkStatus();

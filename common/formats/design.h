@@ -50,6 +50,7 @@ struct Design {
   std::vector<Model> models;  // Not empty.
   // A synthesis tool wrote it, so "$false", "$true" and "$undef" may go without drivers.
   bool from_yosys = false;
+  std::vector<std::string> black_boxes;  // Models that have ports, and no logic.
 };
 
 // The models that no other one holds, in order.

@@ -134,6 +134,39 @@ TEST(Bench, ReadsEveryKindOfGate) {
   EXPECT_EQ(TableOf(Parse(text)), "0001 1110 0111 1000 0110 1001 1010 0011 0100 1111 0000 1010");
 }
 
+TEST(Bench, ReadsWhatAbcWrites) {
+  const std::string inputs = "INPUT(s)\nINPUT(a)\nINPUT(b)\nOUTPUT(y)\n";
+  const Specification mux = Parse(inputs + "OUTPUT(y)\ny = MUX(s, a, b)\n");
+  EXPECT_EQ(TableOf(mux), "00011011");
+  EXPECT_THAT(mux.warnings, ElementsAre(HasSubstr(":6: MUX(s, a, b), as for 'y'")));
+  EXPECT_THAT(mux.notes, ElementsAre(HasSubstr("listed twice")));
+  EXPECT_EQ(TableOf(Parse(inputs + "y = NXOR(a, vdd, gnd)\n")), "00110011");
+  EXPECT_EQ(
+      TableOf(Parse(inputs + "y = LUT 0x8" + std::string(31, '0') + " (s, a, b, s, a, b, vdd)\n")),
+      "00000001");
+  const auto latched = [&](const std::string& reset) {
+    return ParseSpecification("f", inputs + "y = DFFRSE(a, " + reset + ", gnd, gnd, gnd)\n",
+                              {.cut_registers = true});
+  };
+  EXPECT_THAT(Must(latched("gnd")).function.OutputNames(), ElementsAre("y", "y_next"));
+  EXPECT_THAT(ErrorOf(latched("s")), HasSubstr("f:5: all pins of a DFFRSE"));
+}
+
+TEST(Hierarchy, ReadsTheCellsThatAbcMapsTo) {
+  EXPECT_EQ(TableOf(Parse(".inputs p q r\n.outputs y z k\n.gate aoi21 a=p b=q c=r O=y\n"
+                          ".gate oai21 a=p b=q c=r O=n\n.gate inv1 a=n O=z\n.gate zero O=k\n")),
+            "11100000 00000111 00000000");
+}
+
+TEST(Hierarchy, AChainOfSpareNamesNeedsNoDriver) {
+  const std::string text =
+      ".inputs p\n.outputs y\n.names $false\n.names $true\n1\n.names $undef\n"
+      ".names lost t\n1 1\n.names t u\n1 1\n.names p y\n0 1\n";
+  EXPECT_EQ(GatesIn(Parse(text)), 1);
+  EXPECT_THAT(ErrorOf(ParseSpecification("f", text + ".names u v\n0 1\n")),
+              HasSubstr("'lost' has no driver"));
+}
+
 TEST(Aiger, BothFormsGiveOneCircuit) {
   const std::string symbols = "i0 left side\no1 not\nc\nanything\n";
   const Specification ascii = Parse("aag 4 2 0 4 2\n2\n4\n8\n7\n1\n2\n8 7 4\n6 5 2\n" + symbols);
@@ -183,6 +216,7 @@ TEST(Readers, EachOtherFormatNamesFileLineAndCause) {
   const std::string inner = ".model m\n.inputs p\n.outputs q\n.names p q\n0 1\n";
   const std::vector<std::pair<std::string, std::string>> cases = {
       {top + ".gate NAND2 A=a Y=y\n", "f:3: unknown cell 'NAND2'"},
+      {top + ".subckt box p=a q=y\n.model box\n.blackbox\n", "f:3: 'box' is a black box"},
       {top + ".subckt m p=a r=y\n" + inner, "f:3: 'm' has no port 'r'"},
       {top + ".subckt m q=y\n" + inner, "f:7: net 'u1 p' has no driver"},
       {top + ".subckt m p=a q=y\n.subckt m p=a q=y\n" + inner, "f:4: net 'y' has two drivers"},
