@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "common/circuit/module_interface.h"
 #include "common/circuit/netlist.h"
 #include "common/circuit/truth_table.h"
 
@@ -32,8 +33,7 @@ struct Specification {
   // The input words that occur in service, if not all do.
   std::optional<Cover> occurring;
   std::vector<Register> registers;
-  // Buses that Verilog declares like [0:3].
-  std::vector<std::string> ascending_buses;
+  ModuleInterface interface;
   // The rest does not travel to a grid.
   // What the reader ignored or assumed.
   std::vector<std::string> notes;

@@ -13,6 +13,7 @@
 #include "common/circuit/limits.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/design.h"
+#include "common/formats/interface_pragmas.h"
 
 namespace tscgrid {
 namespace {
@@ -122,7 +123,8 @@ class BlifReader {
     }
     specification.occurring = std::move(extras_.occurring);
     specification.registers.resize(specification.registers.size() + extras_.registers.size());
-    specification.ascending_buses = std::move(extras_.ascending_buses);
+    specification.interface = std::move(extras_.interface);
+    RETURN_IF_ERROR(ReadInterfacePragmas(lines_, specification.interface));
     std::vector<std::string>& notes = specification.notes;
     if (!ignored_.empty()) notes.push_back("timing is ignored: " + absl::StrJoin(ignored_, ", "));
     if (has_undefined_) notes.emplace_back("a constant of '-' is read as 0");
@@ -204,7 +206,7 @@ class BlifReader {
       node_ = keyword;
       words_width_ = width_ = model_->inputs.size();
     } else if (keyword == kAscendingDirective) {
-      extras_.ascending_buses = names;
+      extras_.interface.ascending_buses = names;
     } else if (keyword == kRegistersDirective) {
       uint32_t count = 0;
       if (names.size() != 1 || !absl::SimpleAtoi(names[0], &count) || count > kMaxNodes)

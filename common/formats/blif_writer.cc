@@ -4,6 +4,7 @@
 
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_join.h"
+#include "common/formats/interface_pragmas.h"
 
 namespace tscgrid {
 namespace {
@@ -57,10 +58,11 @@ std::string WriteBlif(const Specification& specification) {
   }
   if (!specification.registers.empty())
     absl::StrAppend(&text, kRegistersDirective, " ", specification.registers.size(), "\n");
-  if (!specification.ascending_buses.empty()) {
+  if (!specification.interface.ascending_buses.empty()) {
     absl::StrAppend(&text, kAscendingDirective, " ",
-                    absl::StrJoin(specification.ascending_buses, " "), "\n");
+                    absl::StrJoin(specification.interface.ascending_buses, " "), "\n");
   }
+  text += WriteInterfacePragmas(specification.interface);
   if (specification.dont_care) absl::StrAppend(&text, ".exdc\n", Section(*specification.dont_care));
   return text + ".end\n";
 }

@@ -26,14 +26,14 @@ std::vector<std::string> Assumptions(const std::vector<std::string>& caveats, in
 }
 
 absl::StatusOr<std::string> Render(const std::string& extension, const Netlist& netlist,
-                                   const std::vector<std::string>& ascending_buses,
+                                   const ModuleInterface& interface,
                                    const std::vector<std::string>& assumptions) {
   if (extension == ".blif") return WriteBlif(netlist);
   if (extension == ".dot") return WriteDot(netlist);
   if (extension == ".svg") return WriteSvg(netlist);
   std::string text = "// Proved totally self-checking by tscgrid " + Version() + ", given that:\n";
   for (const std::string& assumption : assumptions) text += "// - " + assumption + "\n";
-  return text + WriteVerilog(netlist, VerilogNames(netlist, ascending_buses));
+  return text + WriteVerilog(netlist, VerilogNames(netlist, interface));
 }
 
 }  // namespace tscgrid

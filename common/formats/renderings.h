@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
+#include "common/circuit/module_interface.h"
 #include "common/circuit/netlist.h"
 
 namespace tscgrid {
@@ -20,7 +21,7 @@ std::string FreeWordsNote(int64_t free_words);
 std::vector<std::string> Assumptions(const std::vector<std::string>& caveats, int64_t free_words);
 
 absl::StatusOr<std::string> Render(const std::string& extension, const Netlist& netlist,
-                                   const std::vector<std::string>& ascending_buses,
+                                   const ModuleInterface& interface,
                                    const std::vector<std::string>& assumptions);
 
 }  // namespace tscgrid

@@ -14,7 +14,8 @@ module {bench};
   localparam INPUTS = {inputs}, OUTPUTS = {outputs}, WORDS = {words};
 
   // Bit 0 is the first port. The rails follow the outputs.
-  reg [0:INPUTS-1] in;
+  reg [0:INPUTS-1] applied;
+  wire [0:INPUTS-1] in = applied;
   wire [0:OUTPUTS+1] out;
   {module} dut ({connections});
 
@@ -28,7 +29,7 @@ module {bench};
       alarms = 0;
       silent = 0;
       for (i = 0; i < WORDS; i = i + 1) begin
-        in = word[i];
+        applied = word[i];
         #1;
         if (^out === 1'bx) silent = silent + 1;
         else if (out[OUTPUTS] == out[OUTPUTS+1]) alarms = alarms + 1;
@@ -88,11 +89,12 @@ std::string TableOf(const Specification& specification, const std::vector<InputW
 
 std::string WriteTestbench(const Specification& specification, const Netlist& netlist,
                            const TestSet& tests) {
-  const VerilogNames names(netlist, specification.ascending_buses);
+  const VerilogNames names(netlist, specification.interface);
   std::vector<std::string> connections;
   for (const VerilogNames::ModulePort& port : names.ports()) {
+    if (port.bits.empty()) continue;
     const std::string bits = absl::StrJoin(port.bits, ", ", [&](std::string* text, int bit) {
-      absl::StrAppend(text, port.is_input ? "in[" : "out[", bit, "]");
+      absl::StrAppend(text, port.direction == "output" ? "out[" : "in[", bit, "]");
     });
     connections.push_back(absl::StrCat("\n    .", port.name, "({", bits, "})"));
   }

@@ -1,6 +1,7 @@
 #include "common/formats/verilog_names.h"
 
 #include <algorithm>
+#include <cstdlib>
 #include <map>
 #include <optional>
 
@@ -75,7 +76,7 @@ bool IsPlainIdentifier(const std::string& name) {
          absl::c_all_of(name, [](char c) { return absl::ascii_isalnum(c) || c == '_'; });
 }
 
-VerilogNames::VerilogNames(const Netlist& netlist, const std::vector<std::string>& ascending)
+VerilogNames::VerilogNames(const Netlist& netlist, const ModuleInterface& interface)
     : stem_(ToSafeAscii(netlist.name)),
       module_(Spelt(stem_)),
       needs_wire_(netlist.net_count()),
@@ -83,8 +84,13 @@ VerilogNames::VerilogNames(const Netlist& netlist, const std::vector<std::string
   const std::vector<std::string> outputs = netlist.OutputNames();
   for (const std::string& name : netlist.inputs) port_names_.Take(name);
   for (const std::string& name : outputs) port_names_.Take(name);
-  AddPorts(true, netlist.inputs, ascending, nets_);
-  AddPorts(false, outputs, ascending, outputs_);
+  nets_.resize(netlist.input_count());
+  outputs_.resize(netlist.output_count());
+  AddDeclaredPorts(netlist, interface);
+  for (const auto& [name, value, width] : interface.parameters)
+    parameters_.push_back({Spelt(pool_.Fresh(ToSafeAscii(name))), value, width});
+  AddPorts(true, netlist.inputs, interface.ascending_buses, nets_);
+  AddPorts(false, outputs, interface.ascending_buses, outputs_);
   nets_.resize(netlist.net_count());
   for (int j = 0; j < netlist.output_count(); ++j) {
     if (nets_[netlist.outputs[j]].empty()) nets_[netlist.outputs[j]] = outputs_[j];
@@ -104,12 +110,51 @@ std::string VerilogNames::ModuleFor(const std::string& suffix) const {
   return Spelt(stem_ + suffix);
 }
 
+// A netlist that was made elsewhere may lack some of them.
+void VerilogNames::AddDeclaredPorts(const Netlist& netlist, const ModuleInterface& interface) {
+  if (interface.ports.empty()) return;
+  std::map<std::string, int> input_places;
+  std::map<std::string, int> output_places;
+  for (int i = 0; i < netlist.input_count(); ++i) input_places[netlist.inputs[i]] = i;
+  for (int j = 0; j < netlist.output_count(); ++j)
+    output_places[netlist.NameOf(netlist.outputs[j])] = j;
+  for (const ModuleInterface::Port& declared : interface.ports) {
+    const bool is_output = declared.direction == "output";
+    const std::map<std::string, int>& places = is_output ? output_places : input_places;
+    std::vector<std::string>& spelt = is_output ? outputs_ : nets_;
+    const std::string own = ToSafeAscii(declared.name);
+    ModulePort port{declared.direction, Spelt(own), declared.is_signed ? "signed " : ""};
+    const auto [left, right] = declared.range.value_or(std::pair(0, 0));
+    if (declared.range) absl::StrAppend(&port.type, "[", left, ":", right, "] ");
+    std::vector<std::string> indexes;
+    for (int k = 0; k <= std::abs(left - right); ++k) {
+      indexes.push_back(declared.range ? absl::StrCat("[", left < right ? left + k : left - k, "]")
+                                       : "");
+      const auto place =
+          places.find(declared.name + (left == 0 && right == 0 ? "" : indexes.back()));
+      if (place == places.end() || !spelt[place->second].empty()) break;
+      port.bits.push_back(place->second);
+    }
+    const bool is_unused =
+        port.bits.empty() && declared.direction == "inout" && !port_names_.Has(declared.name);
+    if ((port.bits.size() < indexes.size() && !is_unused) ||
+        (own != declared.name && port_names_.Has(own)) || !pool_.Take(own))
+      continue;
+    for (size_t k = 0; k < port.bits.size(); ++k) {
+      spelt[port.bits[k]] = port.name + indexes[k];
+      pool_.Take(declared.name + indexes[k]);
+    }
+    ports_.push_back(std::move(port));
+  }
+}
+
 void VerilogNames::AddPorts(bool is_input, const std::vector<std::string>& names,
                             const std::vector<std::string>& ascending,
                             std::vector<std::string>& spelt) {
   std::map<std::string, std::map<int, int>> buses;  // By name and index, the place.
   for (size_t i = 0; i < names.size(); ++i) {
-    if (const auto bit = AsBusBit(names[i])) buses[bit->first][bit->second] = static_cast<int>(i);
+    if (const auto bit = AsBusBit(names[i]); bit && spelt[i].empty())
+      buses[bit->first][bit->second] = static_cast<int>(i);
   }
   const auto claim = [&](const std::string& name) {
     std::string own = ToSafeAscii(name);
@@ -117,7 +162,7 @@ void VerilogNames::AddPorts(bool is_input, const std::vector<std::string>& names
       own += is_input ? "_in" : "_out";
     return own;
   };
-  spelt.resize(names.size());
+  const std::string direction = is_input ? "input" : "output";
   for (size_t i = 0; i < names.size(); ++i) {
     if (!spelt[i].empty()) continue;
     const auto bit = AsBusBit(names[i]);
@@ -126,10 +171,10 @@ void VerilogNames::AddPorts(bool is_input, const std::vector<std::string>& names
         int64_t{bits.rbegin()->first} - bits.begin()->first + 1 !=
             static_cast<int64_t>(bits.size())) {
       spelt[i] = Spelt(claim(names[i]));
-      ports_.push_back({is_input, spelt[i], "", {static_cast<int>(i)}});
+      ports_.push_back({direction, spelt[i], "", {static_cast<int>(i)}});
       continue;
     }
-    ModulePort& port = ports_.emplace_back(ModulePort{is_input, Spelt(claim(bit->first))});
+    ModulePort& port = ports_.emplace_back(ModulePort{direction, Spelt(claim(bit->first))});
     std::pair ends(bits.begin()->first, bits.rbegin()->first);
     for (const auto& [index, place] : bits) {
       spelt[place] = absl::StrCat(port.name, "[", index, "]");
@@ -140,7 +185,7 @@ void VerilogNames::AddPorts(bool is_input, const std::vector<std::string>& names
       std::swap(ends.first, ends.second);
       absl::c_reverse(port.bits);
     }
-    port.range = absl::StrCat("[", ends.first, ":", ends.second, "] ");
+    port.type = absl::StrCat("[", ends.first, ":", ends.second, "] ");
   }
 }
 

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "common/circuit/module_interface.h"
 #include "common/circuit/netlist.h"
 #include "common/formats/source.h"
 
@@ -12,25 +13,27 @@ namespace tscgrid {
 // Letters, digits and '_', not starting with a digit.
 bool IsPlainIdentifier(const std::string& name);
 
-// Ports such as a[0] to a[3] become a bus. Other names are escaped where they have to be, and
-// change only if they are not ASCII, or if an output has an input's name.
+// The ports that the interface declares come first, as it has them. Of the rest, those such as a[0]
+// to a[3] become a bus. Names are escaped where they have to be, and change only if they are not
+// ASCII, or if an output has an input's name.
 class VerilogNames {
  public:
   struct ModulePort {
-    bool is_input;
+    std::string direction;
     std::string name;
-    std::string range;      // Such as "[3:0] ", or nothing.
-    std::vector<int> bits;  // Places among the inputs or the outputs, leftmost first.
+    std::string type;  // Such as "signed [3:0] ", or nothing.
+    // Places among the inputs or the outputs, leftmost first. An unused inout has none.
+    std::vector<int> bits;
   };
 
-  // `ascending` are the buses that are declared like [0:3].
-  VerilogNames(const Netlist& netlist, const std::vector<std::string>& ascending);
+  VerilogNames(const Netlist& netlist, const ModuleInterface& interface);
 
   const std::string& module() const { return module_; }
   // The module's name with `suffix`.
   std::string ModuleFor(const std::string& suffix) const;
 
   const std::vector<ModulePort>& ports() const { return ports_; }
+  const std::vector<ModuleInterface::Parameter>& parameters() const { return parameters_; }
   const std::string& OfOutput(int output) const { return outputs_[output]; }
   // A node that drives no port has a wire of its own.
   const std::string& OfNet(Net net) const { return nets_[net]; }
@@ -38,6 +41,7 @@ class VerilogNames {
   const std::string& InstanceFor(Net net) const { return instances_[net]; }
 
  private:
+  void AddDeclaredPorts(const Netlist& netlist, const ModuleInterface& interface);
   void AddPorts(bool is_input, const std::vector<std::string>& names,
                 const std::vector<std::string>& ascending, std::vector<std::string>& spelt);
 
@@ -46,6 +50,7 @@ class VerilogNames {
   NamePool pool_;
   NamePool port_names_;  // As the netlist has them.
   std::vector<ModulePort> ports_;
+  std::vector<ModuleInterface::Parameter> parameters_;
   std::vector<std::string> outputs_;
   std::vector<std::string> nets_;
   std::vector<bool> needs_wire_;

@@ -3,6 +3,7 @@
 #include <map>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "common/base/secrets.h"
 #include "common/formats/gate_kinds.h"
@@ -57,6 +58,33 @@ std::string BodyOf(const Node& gate) {
       declarations, "  assign y = ", ExpressionOf(gate, wires), ";\n`endif\nendmodule\n");
 }
 
+std::string ParameterList(const VerilogNames& names) {
+  std::vector<std::string> declarations;
+  for (const auto& [name, value, width] : names.parameters()) {
+    const char* const sign = absl::StrContains(value, "'s") ? "signed " : "";
+    declarations.push_back(absl::StrCat("parameter ",
+                                        width ? absl::StrCat(sign, "[", *width - 1, ":0] ") : "",
+                                        name, " = ", value));
+  }
+  return declarations.empty() ? "" : " #(\n  " + absl::StrJoin(declarations, ",\n  ") + "\n)";
+}
+
+// Verilog-2001 has no $error, but every tool stops at a module that is missing.
+std::string ParameterChecks(const VerilogNames& names) {
+  if (names.parameters().empty()) return "";
+  std::string text =
+      "  // The gates are for the values above alone, which may differ from the source's "
+      "defaults.\n  generate\n";
+  for (const auto& [name, value, width] : names.parameters()) {
+    const std::string cause =
+        "made_for_another_value_of_" + (IsPlainIdentifier(name) ? name : "a_parameter");
+    absl::StrAppend(&text, "    if (", name,
+                    value.find_first_of("xz") != std::string::npos ? " !== " : " != ", value,
+                    ") begin\n      ", cause, " tscgrid_error ();\n    end\n");
+  }
+  return text + "  endgenerate\n";
+}
+
 }  // namespace
 
 std::string PinWire(int pin, int width) { return "pin_" + PinName(pin, width); }
@@ -64,8 +92,7 @@ std::string PinWire(int pin, int width) { return "pin_" + PinName(pin, width); }
 std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names) {
   std::vector<std::string> ports;
   for (const VerilogNames::ModulePort& port : names.ports()) {
-    ports.push_back(
-        absl::StrCat(port.is_input ? "input" : "output", " wire ", port.range, port.name));
+    ports.push_back(absl::StrCat(port.direction, " wire ", port.type, port.name));
   }
   std::string wires;
   std::string logic;
@@ -100,7 +127,8 @@ std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names) {
       absl::StrAppend(&logic, "  assign ", names.OfOutput(j), " = ", driver, ";\n");
   }
   const std::string text = absl::StrCat(
-      "module ", names.module(), " (\n  ", absl::StrJoin(ports, ",\n  "), "\n);\n", wires, logic,
+      "module ", names.module(), ParameterList(names), " (\n  ", absl::StrJoin(ports, ",\n  "),
+      "\n);\n", ParameterChecks(names), wires, logic,
       "endmodule\n\n// Each gate is a module of its own, since a tool that could see across gates "
       "would delete the\n"
       "// checker. The pin wires let a simulator fault one input of one gate.\n",

@@ -278,7 +278,7 @@ absl::StatusOr<Specification> ReadModules(const std::string& source, const std::
   ASSIGN_OR_RETURN(specification.function.name, ToName(source, top->line, Unescaped(top->name)));
   for (const auto& [name, port] : modules[top->name].at("ports").items()) {
     if (port.value("upto", 0) == 0) continue;
-    ASSIGN_OR_RETURN(specification.ascending_buses.emplace_back(),
+    ASSIGN_OR_RETURN(specification.interface.ascending_buses.emplace_back(),
                      ToName(source, top->line, Unescaped(name)));
   }
   return specification;

@@ -113,8 +113,8 @@ absl::Status Deliverables::Write(const Prover& prover, const Netlist& netlist,
                                  const Verdict& verdict) const {
   absl::Status status;
   for (const std::string& path : netlists) {
-    const absl::StatusOr<std::string> text = Render(
-        ExtensionOf(path), netlist, prover.specification().ascending_buses, AssumptionsOf(prover));
+    const absl::StatusOr<std::string> text =
+        Render(ExtensionOf(path), netlist, prover.specification().interface, AssumptionsOf(prover));
     if (text.ok()) {
       status.Update(ReplaceFile(path, *text));
     } else if (ReplaceFile(path + ".blif", WriteBlif(netlist)).ok()) {

@@ -25,7 +25,7 @@ bool Judge(const std::string& source, const absl::StatusOr<Specification>& read)
       (again.function.input_count() <= 10 && TableOf(again) != TableOf(*read))) {
     throw std::logic_error("it reads back as another function");
   }
-  return !WriteVerilog(read->function, VerilogNames(read->function, {})).empty();
+  return !WriteVerilog(read->function, VerilogNames(read->function, read->interface)).empty();
 }
 
 FuzzTarget ReaderTarget(const std::string& extension, std::vector<std::string> samples) {
@@ -56,6 +56,8 @@ std::vector<FuzzTarget> ReaderTargets() {
       ReaderTarget(
           "blif",
           {Example("compare3.blif"),
+           ".model t\n.inputs a[1] a[0]\n.outputs y\n#.tscgrid_port a input signed 0 1\n"
+           "#.tscgrid_parameter W 4 4'sd3\n.names a[0] y\n0 1\n",
            ".model t\n.inputs a b\n.outputs y z\n.subckt m p=a q=w\n.latch w r re b 0\n"
            ".gate SB_LUT4 I0=$false I1=r I2=a I3=b O=y\n.param LUT_INIT 0110\n.conn w z\n"
            ".exdc\n.names a y\n1 1\n.end\n.model m\n.inputs p\n.outputs q\n.names p q\n0 1\n"}),

@@ -2,6 +2,7 @@
 #include "absl/strings/str_replace.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
+#include "common/formats/verilog_writer.h"
 #include "common/formats/word_list.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
@@ -197,6 +198,24 @@ TEST(Csv, ReadsATableAsSpreadsheetsSaveIt) {
   const Specification partial = ReadAs("p.csv", "y,x,z\n1,x,0\nX,1,1\n", {.outputs = "y"});
   EXPECT_EQ(TableOf(partial), "11--");
   EXPECT_THAT(partial.warnings, ElementsAre(HasSubstr("have no row")));
+}
+
+TEST(Interface, TravelsAsCommentsThatCannotHoldCode) {
+  Specification specification = Parse(".inputs a[2] a[1]\n.outputs y\n.names a[1] a[2] y\n10 1\n");
+  specification.interface = {{{"y", "output"}, {"vdd", "inout"}, {"a", "input", true, {{1, 2}}}},
+                             {{"N", "4'she", 4}, {"FILE", "\"a #b.hex\""}, {"RATE", "50e6/3"}}};
+  const std::string text = WriteBlif(specification);
+  EXPECT_EQ(Parse(text).interface, specification.interface);
+  EXPECT_THAT(WriteVerilog(specification.function,
+                           VerilogNames(specification.function, specification.interface)),
+              HasSubstr("parameter signed [3:0] N = 4'she,\n  parameter FILE = \"a #b.hex\",\n  "
+                        "parameter RATE = 50e6/3\n) (\n"
+                        "  output wire y,\n  inout wire vdd,\n  input wire signed [1:2] a\n);"));
+  for (const char* value : {"1);$system(1", "\"a\"b\"", "`X", "1//", "\"", "N"}) {
+    EXPECT_THAT(ErrorOf(ParseSpecification("f", absl::StrReplaceAll(text, {{"50e6/3", value}}))),
+                HasSubstr("is not as tscgrid writes it"))
+        << value;
+  }
 }
 
 TEST(WordList, TakesCubesAndTravelsWithTheSpecification) {
