@@ -85,6 +85,18 @@ class SampledIsland final : public Island {
  private:
   enum class Stage { kStart, kShape, kPolish, kQuench, kFound, kBreed };
 
+  // Smaller windows make circuits whose proofs fall into smaller steps.
+  struct WalkLimit {
+    void NoteUnsettled(const Line& line) {
+      if (++unsettled_proofs <= tuning::kMostUnsettledProofs) return;
+      most_whole_gates = std::max(std::min(most_whole_gates, line.checked.logic.gate_count()) / 2,
+                                  tuning::kLeastWindowGates);
+    }
+
+    int unsettled_proofs = 0;
+    int most_whole_gates = tuning::kMostWholeCheckedGates;
+  };
+
   // Two copies that have come to share some logic are hard to prove, unless all words can be tried.
   bool AnnealsDuplicates() const { return words_.exhaustive() || rules_.max_depth; }
 
@@ -119,10 +131,10 @@ class SampledIsland final : public Island {
       best_ = line.finished.value();
       best_score_ = setup_.model.ScoreOf(best_);
     }
-    // Smaller windows make circuits whose proofs fall into smaller steps.
-    if (outcome.unsettled && ++unsettled_proofs_ > tuning::kMostUnsettledProofs)
-      most_whole_gates_ = std::max(std::min(most_whole_gates_, line.checked.logic.gate_count()) / 2,
-                                   tuning::kLeastWindowGates);
+    if (outcome.unsettled) {
+      later_passes_.NoteUnsettled(line);
+      if (is_first_pass_) first_passes_.NoteUnsettled(line);
+    }
     return outcome.weak_gate;
   }
 
@@ -140,12 +152,14 @@ class SampledIsland final : public Island {
 
   void StartPass(Stage stage, GroupedCircuit circuit, AnnealingPass::Options options) {
     stage_ = stage;
-    options.most_whole_gates = options.plain ? tuning::kMostWholeGates : most_whole_gates_;
+    options.most_whole_gates =
+        options.plain ? tuning::kMostWholeGates
+                      : (is_first_pass_ ? first_passes_ : later_passes_).most_whole_gates;
     if (!options.plain)
-      options.miter_stages =
-          circuit.logic.gate_count() > tuning::kMostFarSightedGates || unsettled_proofs_ > 0
-              ? 1
-              : tuning::kCheckedMiterStages;
+      options.miter_stages = circuit.logic.gate_count() > tuning::kMostFarSightedGates ||
+                                     later_passes_.unsettled_proofs > 0
+                                 ? 1
+                                 : tuning::kCheckedMiterStages;
     pass_.emplace(std::move(circuit), options, words_, random_);
   }
 
@@ -154,16 +168,16 @@ class SampledIsland final : public Island {
   void StartChecked(Stage stage, double share) {
     mendings_ = 0;
     const bool may_fail =
-        !words_.exhaustive() &&
-        (unsettled_proofs_ > 0 || trial_.checked.logic.gate_count() > tuning::kMostFarSightedGates);
-    const bool is_new = stage != Stage::kBreed && trial_.passes == 0;
+        !words_.exhaustive() && (later_passes_.unsettled_proofs > 0 ||
+                                 trial_.checked.logic.gate_count() > tuning::kMostFarSightedGates);
+    is_first_pass_ = stage != Stage::kBreed && trial_.passes == 0;
     StartPass(
         stage, trial_.checked,
         {.start = {trial_.recipe.checked_temperature * pace_.Heat(tuning::kCheckedHeatPerDoubling),
                    trial_.recipe.penalty_weight},
          .moves = pace_.BeginChecking(MovesFor(share), may_fail),
          .max_depth = rules_.max_depth,
-         .focus = is_new ? 1 : pace_.Focus(trial_.checked.logic.gate_count())});
+         .focus = is_first_pass_ ? 1 : pace_.Focus(trial_.checked.logic.gate_count())});
   }
 
   // Under a limit on depth a round may well fail, so there are many to the end.
@@ -382,7 +396,9 @@ class SampledIsland final : public Island {
   double plain_gain_ = 1;                 // Its size after the last round, over its size before.
   Circuit best_;
   std::optional<Score> best_score_;
-  int most_whole_gates_ = tuning::kMostWholeCheckedGates;
+  // A line gets harder to prove with each pass, so an old one's failures say little of a new one.
+  WalkLimit first_passes_;
+  WalkLimit later_passes_;
 
   Scheme scheme_ = Scheme::kTwins;  // Of this round.
   bool has_founded_ = false;        // In the last round.
@@ -390,7 +406,7 @@ class SampledIsland final : public Island {
   Line trial_;
   std::optional<AnnealingPass> pass_;
   int mendings_ = 0;
-  int unsettled_proofs_ = 0;
+  bool is_first_pass_ = true;
   double price_to_beat_ = HUGE_VAL;  // For shaping to pay.
   bool shaping_pays_ = true;
   bool plan_is_falling_ = true;     // So fast that it needs no help from other islands.
