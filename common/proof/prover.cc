@@ -182,10 +182,18 @@ Verdict Prover::Judge(const Netlist& result, bool by_solver, const ProofControl&
 
 absl::StatusOr<Verdict> Prover::Prove(const Netlist& result, const ProofControl& control) const {
   constexpr double kMostEnumerationWork = 3e7;  // Past this, taking the circuit apart is quicker.
+  // Usually, that is. A solver can take minutes where enumeration takes a second, so with that to
+  // fall back on, each question gets a conflict for this much of it.
+  constexpr double kWorkPerConflict = 1e6;
   RETURN_IF_ERROR(CheckSomeWordIsApplied());
   RETURN_IF_ERROR(CheckPorts(result));
-  const bool by_solver = !enumerates_ || EnumerationWork(result, applied_) > kMostEnumerationWork;
-  Verdict verdict = Judge(result, by_solver, control);
+  const double work = EnumerationWork(result, applied_);
+  const bool by_solver = !enumerates_ || work > kMostEnumerationWork;
+  ProofControl first = control;
+  if (enumerates_)
+    first.most_conflicts =
+        static_cast<int>(std::min<double>(work / kWorkPerConflict, first.most_conflicts));
+  Verdict verdict = Judge(result, by_solver, first);
   if (by_solver && enumerates_ && !verdict.tsc() && !control.stop.stop_requested()) {
     // Enumeration settles everything, and counts what is wrong.
     Verdict counted = Judge(result, false, control);
