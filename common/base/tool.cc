@@ -2,6 +2,7 @@
 
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdlib>
 #include <fstream>
 #include <utility>
@@ -13,6 +14,30 @@
 #include "common/base/status.h"
 
 namespace tscgrid {
+
+namespace {
+
+int64_t ResidentMegabytes(pid_t process) {
+  int64_t mapped = 0;
+  int64_t resident = 0;
+  std::ifstream(absl::StrCat("/proc/", process, "/statm")) >> mapped >> resident;
+  return resident * sysconf(_SC_PAGESIZE) / 1'000'000;
+}
+
+std::string EndsOf(const std::filesystem::path& log) {
+  constexpr std::streamoff kEach = 1 << 19;
+  std::ifstream file(log, std::ios::ate);
+  const std::streamoff size = file.tellg();
+  std::string text;
+  for (const std::streamoff start : {std::streamoff{0}, std::max(size - kEach, kEach)}) {
+    std::string part(kEach, '\0');
+    file.seekg(start).read(part.data(), kEach);
+    text.append(part, 0, file.gcount());
+  }
+  return text;
+}
+
+}  // namespace
 
 Tool::Tool(std::filesystem::path program, std::filesystem::path folder)
     : program_(std::move(program)), folder_(std::move(folder)) {}
@@ -28,9 +53,13 @@ absl::StatusOr<Tool> Tool::Find(const std::string& program, const std::string& p
   const char* const path = std::getenv("PATH");
   for (const absl::string_view place :
        absl::StrSplit(path != nullptr ? path : "/usr/bin", ':', absl::SkipEmpty())) {
-    const std::filesystem::path candidate = std::filesystem::absolute(std::string(place)) / program;
-    if (access(candidate.c_str(), X_OK) != 0) continue;
+    const std::filesystem::path candidate =
+        std::filesystem::absolute(program.find('/') == std::string::npos ? std::string(place)
+                                                                         : ".") /
+        program;
     std::error_code error;
+    if (access(candidate.c_str(), X_OK) != 0 || std::filesystem::is_directory(candidate, error))
+      continue;
     const std::filesystem::path temporary = std::filesystem::temp_directory_path(error);
     std::string folder = std::filesystem::absolute(error ? "/tmp" : temporary) / "tscgrid-XXXXXX";
     if (mkdtemp(folder.data()) == nullptr) return FileError(folder, "cannot create");
@@ -48,7 +77,8 @@ absl::StatusOr<std::string> Tool::Get(const std::string& name, size_t max_bytes)
   return ReadFile(folder_ / name, max_bytes);
 }
 
-absl::Status Tool::Run(std::vector<std::string> arguments, absl::Duration limit) {
+absl::Status Tool::Run(std::vector<std::string> arguments, absl::Duration limit,
+                       std::optional<int> megabytes) {
   const std::filesystem::path log = folder_ / "log";
   std::error_code ignored;
   std::filesystem::remove(log, ignored);
@@ -60,12 +90,15 @@ absl::Status Tool::Run(std::vector<std::string> arguments, absl::Duration limit)
                                                     .error_file = log,
                                                     .folder = folder_,
                                                     .stop_signal = SIGKILL}));
-  const std::optional<int> code = process.Wait(limit);
-  if (!code)
-    return BadInput(program_.filename().string(), " was stopped at its limit of ",
-                    DescribeDuration(limit));
-  complaints_.assign(1 << 20, '\0');
-  complaints_.resize(std::ifstream(log).read(complaints_.data(), 1 << 20).gcount());
+  const std::string stopped = program_.filename().string() + " was stopped at its limit of ";
+  const absl::Time deadline = SteadyNow() + limit;
+  std::optional<int> code;
+  while (!(code = process.Wait(absl::Milliseconds(100)))) {
+    if (SteadyNow() >= deadline) return BadInput(stopped, DescribeDuration(limit));
+    if (megabytes && ResidentMegabytes(process.pid()) > *megabytes)
+      return BadInput(stopped, *megabytes, " MB");
+  }
+  complaints_ = EndsOf(log);
   return code == 0 ? absl::OkStatus() : absl::AbortedError(complaints_);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,7 +14,8 @@ namespace tscgrid {
 // long as this object. Its files go by fixed names, so no user's text reaches its command line.
 class Tool {
  public:
-  // Looks along PATH. The error, kInvalidArgument, says to install the Debian `package`.
+  // Looks along PATH, unless it is a path. The error, kInvalidArgument, says to install the Debian
+  // `package`.
   static absl::StatusOr<Tool> Find(const std::string& program, const std::string& package);
   Tool(Tool&& other) noexcept;
   Tool& operator=(Tool&&) = delete;
@@ -23,10 +25,12 @@ class Tool {
   absl::Status Put(const std::string& name, const std::string& contents) const;
   absl::StatusOr<std::string> Get(const std::string& name, size_t max_bytes) const;
 
-  // Fails with kAborted, and its complaints as the message, if the program does.
-  absl::Status Run(std::vector<std::string> arguments, absl::Duration limit);
+  // Fails with kAborted, and its complaints as the message, if the program does. It is stopped at
+  // `limit`, or once it holds more memory than `megabytes`.
+  absl::Status Run(std::vector<std::string> arguments, absl::Duration limit,
+                   std::optional<int> megabytes = std::nullopt);
 
-  // What the last run printed, or the start of it.
+  // What the last run printed, or the start and the end of it.
   const std::string& complaints() const { return complaints_; }
 
  private:
