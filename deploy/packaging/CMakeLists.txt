@@ -22,6 +22,10 @@ install(TARGETS tscgrid-check COMPONENT tscgrid)
 # An assessor gets its source too.
 install(DIRECTORY ${PROJECT_SOURCE_DIR}/check ${PROJECT_SOURCE_DIR}/docs ${PROJECT_SOURCE_DIR}/examples
   DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/tscgrid COMPONENT tscgrid)
+install(PROGRAMS ../install-yosys-slang
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/tscgrid/deploy COMPONENT tscgrid)
+install(DIRECTORY ../yosys-slang
+  DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/tscgrid/deploy COMPONENT tscgrid)
 install(FILES ${PROJECT_SOURCE_DIR}/README.md
   DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/tscgrid COMPONENT tscgrid)
 install(FILES ${PROJECT_SOURCE_DIR}/docs/volunteer.md
