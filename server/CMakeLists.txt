@@ -3,7 +3,7 @@ tscgrid_library(tscgrid_coordinator FOLDERS coordinator
 tscgrid_library(tscgrid_web FOLDERS web USES tscgrid_coordinator PkgConfig::httplib)
 tscgrid_embed(tscgrid_web web/assets.cc.in web/assets/* FILENAME)
 target_compile_options(tscgrid_web PRIVATE -O1)
-tscgrid_library(tscgrid_cli FOLDERS cli USES tscgrid_web)
+tscgrid_library(tscgrid_cli FOLDERS cli USES tscgrid_web tscgrid_input)
 target_compile_options(tscgrid_cli PRIVATE -O1)
 
 add_executable(tscgrid cli/main.cc)

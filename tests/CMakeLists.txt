@@ -18,7 +18,7 @@ function(tscgrid_tests name)
 endfunction()
 
 tscgrid_library(tscgrid_test_support FOLDERS support
-  USES tscgrid_grid tscgrid_check tscgrid_db GTest::gmock rapidcheck)
+  USES tscgrid_grid tscgrid_input tscgrid_check tscgrid_db GTest::gmock rapidcheck)
 target_compile_options(tscgrid_test_support PRIVATE -O0)
 target_compile_definitions(tscgrid_test_support PRIVATE
   TSCGRID_SOURCE_DIR="${PROJECT_SOURCE_DIR}" TSCGRID_BIN_DIR="${CMAKE_RUNTIME_OUTPUT_DIRECTORY}")
@@ -51,7 +51,7 @@ target_link_libraries(tscgrid_baselines PUBLIC tscgrid_sim)
 tscgrid_tests(benchmark_tests FOLDERS benchmarks USES tscgrid_baselines)
 
 add_executable(tscgrid-bench benchmarks/main.cc benchmarks/limit.cc benchmarks/workloads.cc)
-target_link_libraries(tscgrid-bench PRIVATE tscgrid_baselines tscgrid_grid benchmark::benchmark)
+target_link_libraries(tscgrid-bench PRIVATE tscgrid_baselines tscgrid_grid tscgrid_input benchmark::benchmark)
 
 add_executable(tscgrid-transform benchmarks/transform.cc)
 target_compile_options(tscgrid-transform PRIVATE -O1)

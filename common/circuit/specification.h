@@ -37,8 +37,9 @@ struct Specification {
   // The rest does not travel to a grid.
   // What the reader ignored or assumed.
   std::vector<std::string> notes;
-  // Where the function may not be what its author meant. Each starts with a file and a line.
+  // Where the function may not be what its author meant. Each starts with its place.
   std::vector<std::string> warnings;
+  std::vector<std::string> files;  // All that were read.
 };
 
 // A specification on every input word.

@@ -28,7 +28,7 @@ class AigerReader {
     RETURN_IF_ERROR(ReadSymbols());
     const bool names_inputs = Named(kInputs);
     const bool names_outputs = Named(kOutputs);
-    const Design design{source_, {Build()}};
+    const Design design{Places(source_), {Build()}};
     ASSIGN_OR_RETURN(Specification specification, Flatten(design, design.models[0], options));
     specification.names_inputs = names_inputs;
     specification.names_outputs = names_outputs;

@@ -117,7 +117,7 @@ void AddSupplies(Model& model) {
 }  // namespace
 
 absl::StatusOr<Specification> ReadBench(Lines& lines, const ReadOptions& options) {
-  Design design{lines.source(), {{ModelNameFor(lines.source()), 1}}};
+  Design design{Places(lines.source()), {{ModelNameFor(lines.source()), 1}}};
   Model& model = design.models[0];
   NamePool outputs;
   std::string repeated;

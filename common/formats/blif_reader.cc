@@ -100,7 +100,7 @@ absl::StatusOr<Netlist> LinkDontCares(const Design& design, Model section,
 
 class BlifReader {
  public:
-  explicit BlifReader(Lines& lines) : lines_(lines), design_{lines.source()} {}
+  explicit BlifReader(Lines& lines) : lines_(lines), design_{Places(lines.source())} {}
 
   absl::StatusOr<Specification> Read(const ReadOptions& options) {
     exact_gates_ = options.exact_gates;

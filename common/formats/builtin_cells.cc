@@ -1,13 +1,13 @@
 #include "common/formats/builtin_cells.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <map>
 #include <utility>
 #include <vector>
 
 #include "absl/strings/match.h"
-#include "common/formats/verilog_text.h"
 
 namespace tscgrid {
 namespace {
@@ -57,7 +57,7 @@ absl::StatusOr<Part> LookUpTable(Part instance) {
 
 // Every pin but the clock decides the next state.
 absl::StatusOr<Part> RegisterOfCell(const Part& instance) {
-  Part state{.kind = Part::Kind::kRegister, .line = instance.line};
+  Part state{.kind = Part::Kind::kRegister, .line = instance.line, .type = instance.type};
   ASSIGN_OR_RETURN(state.output, NetOnPin(instance, "Q"));
   for (const auto& [pin, net] : instance.connections) {
     if (pin == "Q" || pin == "C") continue;
@@ -97,6 +97,15 @@ std::optional<Cover> CoverOfMcncCell(const std::string& type) {
 }
 
 }  // namespace
+
+bool IsGatePrimitive(absl::string_view word) {
+  static constexpr std::array<absl::string_view, 26> kKeywords = {
+      "and",   "nand",     "or",       "nor",    "xor",     "xnor",    "buf",
+      "not",   "bufif0",   "bufif1",   "notif0", "notif1",  "nmos",    "pmos",
+      "cmos",  "rnmos",    "rpmos",    "rcmos",  "tran",    "tranif0", "tranif1",
+      "rtran", "rtranif0", "rtranif1", "pullup", "pulldown"};
+  return std::ranges::find(kKeywords, word) != kKeywords.end();
+}
 
 std::optional<Cover> CoverOfGate(const std::string& kind, int width) {
   if (kind == "AND" || kind == "NAND") return Cover{{std::string(width, '1')}, kind == "AND"};
@@ -152,11 +161,12 @@ absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance) {
        {"$_DFF", "$_SDFF", "$_ALDFF", "$_DLATCH", "$_SR_", "$_FF_", "SB_DFF"}) {
     if (absl::StartsWith(instance.type, family)) return RegisterOfCell(instance);
   }
-  if (IsPrimitive(instance.type)) {
-    return BadInput("this `", instance.type,
-                    "` is not a logic gate with an output and inputs, so its "
-                    "faults cannot be modelled");
-  }
+  if (instance.type == "$pow")
+    return BadInput("the operator ** has no gates of its own; write it with *");
+  if (instance.type.starts_with('$') && !instance.type.starts_with("$_"))
+    return BadInput(
+        "Yosys makes a ", instance.type.substr(1),
+        " cell of this, which is not logic; take it out, or put it under `ifndef SYNTHESIS");
   return BadInput("unknown cell ", Quoted(instance.type),
                   ": no file that was given defines it; add its definition");
 }

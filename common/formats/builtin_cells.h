@@ -9,6 +9,9 @@
 
 namespace tscgrid {
 
+// Whether it is Verilog's keyword for a gate or a switch.
+bool IsGatePrimitive(absl::string_view word);
+
 // AND, NAND, OR, NOR, XOR or XNOR of any width, NOT or BUF. An XOR's cover doubles with each input.
 std::optional<Cover> CoverOfGate(const std::string& kind, int width);
 

@@ -5,8 +5,6 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
-#include "common/base/files.h"
-#include "common/circuit/limits.h"
 #include "common/formats/aiger_reader.h"
 #include "common/formats/bench_reader.h"
 #include "common/formats/blif_reader.h"
@@ -15,7 +13,6 @@
 #include "common/formats/pla_reader.h"
 #include "common/formats/text_table_reader.h"
 #include "common/formats/truth_reader.h"
-#include "common/formats/verilog_reader.h"
 
 namespace tscgrid {
 namespace {
@@ -59,8 +56,11 @@ absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_vie
                        "this is none of BLIF, PLA, .bench, AIGER, Verilog and a truth table");
 }
 
-absl::StatusOr<Specification> ReadAnyFormat(const std::string& source, std::string bytes,
-                                            const ReadOptions& options, bool may_run_yosys) {
+}  // namespace
+
+absl::StatusOr<Specification> ReadAnyFormat(
+    const std::string& source, std::string bytes, const ReadOptions& options,
+    absl::FunctionRef<absl::StatusOr<Specification>(std::string text)> read_verilog) {
   if (absl::StartsWith(bytes, "aig ") && bytes.size() > 4 && absl::ascii_isdigit(bytes[4])) {
     return ReadAiger(source, bytes, options);
   }
@@ -87,32 +87,15 @@ absl::StatusOr<Specification> ReadAnyFormat(const std::string& source, std::stri
     case InputFormat::kTruth:
       return ReadTruth(lines);
     default:
-      return may_run_yosys ? ReadVerilog(source, text, options)
-                           : ErrorIn(source, 1, "Verilog can only be read from a file");
+      return read_verilog(text);
   }
 }
 
-}  // namespace
-
 absl::StatusOr<Specification> ParseSpecification(const std::string& source, std::string bytes,
                                                  const ReadOptions& options) {
-  return ReadAnyFormat(source, std::move(bytes), options, false);
-}
-
-absl::StatusOr<Specification> ReadSpecification(const std::string& path,
-                                                const ReadOptions& options) {
-  ASSIGN_OR_RETURN(std::string bytes, ReadFile(path, kMaxFileBytes));
-  return ReadAnyFormat(path, std::move(bytes), options, true);
-}
-
-absl::StatusOr<Netlist> ReadNetlist(const std::string& path, ReadOptions options,
-                                    std::vector<std::string>* notes) {
-  options.exact_gates = true;
-  ASSIGN_OR_RETURN(Specification file, ReadSpecification(path, options));
-  if (!file.has_gates) return BadInput(path, ": this is a table of values, not a netlist of gates");
-  if (file.dont_care) return BadInput(path, ": a netlist of gates cannot have an .exdc section");
-  if (notes != nullptr) *notes = std::move(file.notes);
-  return std::move(file.function);
+  return ReadAnyFormat(source, std::move(bytes), options, [&](const std::string& /*text*/) {
+    return ErrorIn(source, 1, "Verilog can only be read from a file");
+  });
 }
 
 }  // namespace tscgrid

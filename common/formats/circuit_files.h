@@ -3,10 +3,9 @@
 #pragma once
 
 #include <string>
-#include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/status/statusor.h"
-#include "common/circuit/netlist.h"
 #include "common/circuit/specification.h"
 #include "common/formats/source.h"
 
@@ -16,11 +15,9 @@ namespace tscgrid {
 absl::StatusOr<Specification> ParseSpecification(const std::string& source, std::string bytes,
                                                  const ReadOptions& options = {});
 
-absl::StatusOr<Specification> ReadSpecification(const std::string& path,
-                                                const ReadOptions& options = {});
-
-// Reads a file that has gates and no don't-cares.
-absl::StatusOr<Netlist> ReadNetlist(const std::string& path, ReadOptions options = {},
-                                    std::vector<std::string>* notes = nullptr);
+// The same, but Verilog goes to `read_verilog`, once it is decoded.
+absl::StatusOr<Specification> ReadAnyFormat(
+    const std::string& source, std::string bytes, const ReadOptions& options,
+    absl::FunctionRef<absl::StatusOr<Specification>(std::string text)> read_verilog);
 
 }  // namespace tscgrid

@@ -7,6 +7,7 @@
 #include "absl/container/flat_hash_map.h"
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/match.h"
+#include "absl/strings/numbers.h"
 #include "common/base/text.h"
 #include "common/circuit/limits.h"
 #include "common/formats/builtin_cells.h"
@@ -86,8 +87,11 @@ std::string WithSuffix(std::string name, const std::string& suffix) {
 
 class Flattener {
  public:
-  Flattener(const Design& design, const ReadOptions& options)
-      : design_(design), options_(options), draft_(design.source) {}
+  Flattener(const Design& design, const ReadOptions& options, std::vector<FlatSignal>* signals)
+      : design_(design),
+        options_(options),
+        signals_(signals),
+        draft_(design.source, [this](const std::string& net) { return UserNameOf(net); }) {}
 
   absl::StatusOr<Specification> Run(const Model& top) {
     for (const Model& model : design_.models) {
@@ -100,7 +104,8 @@ class Flattener {
     for (const Port& port : top.inputs) RETURN_IF_ERROR(draft_.AddInput(port));
     for (const Port& port : top.outputs) RETURN_IF_ERROR(draft_.AddOutput(port));
     for (const Port& port : top.outputs) top_outputs_.insert(port.name);
-    RETURN_IF_ERROR(Expand(plan, ""));
+    instances_.push_back({&top});
+    RETURN_IF_ERROR(Expand(plan, 0));
     Specification specification;
     ASSIGN_OR_RETURN(specification.registers, CutRegisters(top));
     for (const std::string name : {"$false", "$true", "$undef"}) {
@@ -108,14 +113,15 @@ class Flattener {
       RETURN_IF_ERROR(
           draft_.Add({.output = name, .cover = name == "$true" ? Cover{{""}} : Cover()}));
     }
-    ASSIGN_OR_RETURN(specification.function, std::move(draft_).Link(top.line));
+    ASSIGN_OR_RETURN(specification.function, draft_.Link(top.line));
+    if (signals_ != nullptr) CollectSignals();
     specification.function.name = top.name;
     if (!options_.exact_gates) {
       if (constants_.contains("$undef"))
         specification.notes.emplace_back("undefined values are read as 0");
       return specification;
     }
-    RETURN_IF_ERROR(CheckNothingIsUndefined(specification.function, top.line));
+    RETURN_IF_ERROR(CheckNothingIsUndefined(specification.function));
     if (!spare_names_.empty()) {
       specification.notes.push_back(
           absl::StrCat("Yosys writes a net's spare names as buffers that lead nowhere, so ",
@@ -139,6 +145,53 @@ class Flattener {
     std::vector<Part> own;  // Cells are resolved, and only instances of models are left.
     absl::flat_hash_map<std::string, bool> is_input;  // By port.
   };
+
+  struct Instance {
+    const Model* model;
+    int parent = 0;
+    std::string name;
+  };
+
+  // Each instance has a short prefix of its own, so names do not grow with the nesting.
+  static std::string PrefixOf(int instance) {
+    return instance == 0 ? "" : absl::StrCat("u", instance, " ");
+  }
+
+  // Such as "outer.inner.".
+  std::string PathOf(int instance) const {
+    return instance == 0
+               ? ""
+               : absl::StrCat(PathOf(instances_[instance].parent), instances_[instance].name, ".");
+  }
+
+  std::string UserNameOf(const std::string& net) const {
+    const size_t space = net.find(' ');
+    uint32_t instance = 0;
+    if (space == std::string::npos || net[0] != 'u' ||
+        !absl::SimpleAtoi(net.substr(1, space - 1), &instance) || instance >= instances_.size())
+      return design_.from_yosys && net[0] == '$' ? "" : net;
+    return design_.from_yosys && net[space + 1] == '$'
+               ? ""
+               : PathOf(static_cast<int>(instance)) + net.substr(space + 1);
+  }
+
+  // There are as many unknown values as gates at most, but far more names.
+  void CollectSignals() {
+    int64_t named = 0;
+    for (int instance = 0; instance < std::ssize(instances_); ++instance) {
+      for (const RtlSignal& signal : instances_[instance].model->signals) {
+        if (signal.kind == RtlSignal::Kind::kWire && (named += std::ssize(signal.nets)) > kMaxParts)
+          continue;
+        FlatSignal flat{&signal, PathOf(instance) + signal.name};
+        for (const std::string& name : signal.nets) {
+          if (const std::optional<Net> net =
+                  draft_.NetOf(IsConstantName(name) ? name : PrefixOf(instance) + name))
+            flat.nets.push_back(*net);
+        }
+        if (flat.nets.size() == signal.nets.size()) signals_->push_back(std::move(flat));
+      }
+    }
+  }
 
   template <class... Parts>
   absl::Status Error(int line, const Parts&... cause) const {
@@ -223,12 +276,13 @@ class Flattener {
     return draft_.Add(std::move(part));
   }
 
-  absl::Status CheckNothingIsUndefined(const Netlist& netlist, int line) const {
-    for (const Node& node : netlist.nodes) {
-      if (std::ranges::none_of(node.fanins,
-                               [&](Net net) { return netlist.NameOf(net) == "$undef"; }))
+  absl::Status CheckNothingIsUndefined(const Netlist& netlist) const {
+    for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
+      if (std::ranges::none_of(netlist.NodeOf(net).fanins,
+                               [&](Net fanin) { return netlist.NameOf(fanin) == "$undef"; }))
         continue;
-      return Error(line, Quoted(node.name),
+      const auto [line, called] = draft_.OriginOf(net);
+      return Error(line, line > 0 ? called : "output " + Quoted(netlist.NameOf(net)),
                    " floats, or reads an x or a z, and so could be anything");
     }
     return absl::OkStatus();
@@ -242,6 +296,13 @@ class Flattener {
         return Error(part.line, Quoted(part.type),
                      " is a black box, so its function is not known; give its logic, or make its "
                      "pins ports");
+      }
+      if (!cell.ok() && IsGatePrimitive(part.type)) {
+        return Error(
+            part.line, "the `", part.type, "` ",
+            part.output.empty() ? "here" : "on " + Quoted(part.output),
+            " is not a logic gate with an output and inputs, so its faults cannot be modelled; "
+            "protect a module that has its value and its enable as outputs");
       }
       if (!cell.ok()) return Error(part.line, cell.status().message());
       part = *std::move(cell);
@@ -265,8 +326,8 @@ class Flattener {
     return absl::OkStatus();
   }
 
-  // Each instance has a short prefix of its own, so names do not grow with the nesting.
-  absl::Status Expand(const Plan& plan, const std::string& prefix) {
+  absl::Status Expand(const Plan& plan, int instance) {
+    const std::string prefix = PrefixOf(instance);
     const auto own = [&](const std::string& net) {
       if (!design_.from_yosys || !IsConstantName(net)) return prefix + net;
       constants_.insert(net);
@@ -275,13 +336,21 @@ class Flattener {
     for (Part part : plan.own) {
       if (part.kind == Part::Kind::kInstance) {
         const Plan& inner = plans_.at(part.type);
-        const std::string inside = absl::StrCat("u", ++instances_, " ");
+        const int child = static_cast<int>(instances_.size());
+        instances_.push_back({inner.model, instance, part.name.empty() ? part.type : part.name});
+        const std::string inside = PrefixOf(child);
         for (const auto& [pin, net] : part.connections) {
           Part wire{Part::Kind::kWire, part.line, own(net), {inside + pin}};
           if (inner.is_input.at(pin)) std::swap(wire.output, wire.inputs[0]);
           RETURN_IF_ERROR(draft_.Add(std::move(wire)));
         }
-        RETURN_IF_ERROR(Expand(inner, inside));
+        for (const Port& port : inner.model->inputs) {
+          if (!draft_.Drives(inside + port.name))
+            draft_.ExplainUndriven(
+                inside + port.name,
+                Error(part.line, "pin ", Quoted(PathOf(child) + port.name), " is not connected"));
+        }
+        RETURN_IF_ERROR(Expand(inner, child));
         continue;
       }
       part.output = own(part.output);
@@ -293,8 +362,13 @@ class Flattener {
       } else if (options_.cut_registers) {
         registers_.push_back(std::move(part));
       } else {
-        return Error(part.line, Quoted(WithSuffix(part.output, "")),
-                     " is a latch or flip-flop, and only combinational logic can be checked; "
+        const std::string name = UserNameOf(part.output);
+        return Error(part.line, name.empty() ? "this" : Quoted(name),
+                     " is a latch or flip-flop, and only combinational logic can be checked; ",
+                     part.type.starts_with("$_DLATCH")
+                         ? "if it should hold nothing, give it a value in every branch, even of a "
+                           "unique or full case; "
+                         : "",
                      "--cut-registers checks the logic between registers, but not the registers");
       }
     }
@@ -333,11 +407,12 @@ class Flattener {
 
   const Design& design_;
   const ReadOptions& options_;
+  std::vector<FlatSignal>* signals_;
   absl::flat_hash_map<std::string, Plan> plans_;
   NetlistDraft draft_;
   absl::flat_hash_set<std::string> top_outputs_;
   std::vector<std::string> spare_names_;
-  int instances_ = 0;
+  std::vector<Instance> instances_;  // The top is first.
   std::vector<Part> registers_;
   absl::flat_hash_set<std::string> constants_;  // Those that are used.
 };
@@ -369,8 +444,9 @@ absl::StatusOr<const Model*> ChooseTop(const Design& design, const ReadOptions& 
 }
 
 absl::StatusOr<Specification> Flatten(const Design& design, const Model& top,
-                                      const ReadOptions& options) {
-  return Flattener(design, options).Run(top);
+                                      const ReadOptions& options,
+                                      std::vector<FlatSignal>* signals) {
+  return Flattener(design, options, signals).Run(top);
 }
 
 }  // namespace tscgrid

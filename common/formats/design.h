@@ -30,6 +30,38 @@ struct Part {
   std::string table;  // For a look-up table: its bits, highest first.
   // The file has this node as a cell or a primitive, so it is a gate even if it is only a buffer.
   bool instantiated = false;
+  std::string name;  // Of an instance, if it has one.
+};
+
+// Nets of RTL that mean more than their gates say.
+struct RtlSignal {
+  enum class Kind {
+    kPort,   // Of the top.
+    kWire,   // Any other that the author named.
+    kCheck,  // The result of a comparison or a reduction.
+    // Each of these is a constant 0 in place of a value that a simulator does not know.
+    kUndefined,
+    kFloating,
+    kUndriven,
+    kUnconnected,
+    kCompared,
+    kGuarded,  // A node that passes on its first input, and is unknown where its second is 1.
+    // The enable of the latch whose output is `name`.
+    kOpensHigh,
+    kOpensLow,
+  };
+
+  Kind kind;
+  std::string name;
+  int line = 0;
+  std::vector<std::string> nets;
+};
+
+// A signal in one instance of its model.
+struct FlatSignal {
+  const RtlSignal* declared;
+  std::string name;  // Such as "first.sum".
+  std::vector<Net> nets;
 };
 
 struct Port {
@@ -43,10 +75,11 @@ struct Model {
   std::vector<Port> inputs;
   std::vector<Port> outputs;
   std::deque<Part> parts;
+  std::vector<RtlSignal> signals;
 };
 
 struct Design {
-  std::string source;
+  Places source;
   std::vector<Model> models;  // Not empty.
   // A synthesis tool wrote it, so "$false", "$true" and "$undef" may go without drivers.
   bool from_yosys = false;
@@ -57,9 +90,10 @@ struct Design {
 std::vector<const Model*> RootsOf(const Design& design);
 
 // Expands `top` into one netlist, in time and memory that are linear in the result.
-// docs/definitions.md says which buffers are gates.
+// docs/definitions.md says which buffers are gates. `signals` gets those whose nets are in it.
 absl::StatusOr<Specification> Flatten(const Design& design, const Model& top,
-                                      const ReadOptions& options);
+                                      const ReadOptions& options,
+                                      std::vector<FlatSignal>* signals = nullptr);
 
 // The model that the options name, or else the first root.
 absl::StatusOr<const Model*> ChooseTop(const Design& design, const ReadOptions& options);

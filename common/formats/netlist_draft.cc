@@ -1,5 +1,7 @@
 #include "common/formats/netlist_draft.h"
 
+#include <algorithm>
+
 #include "absl/strings/match.h"
 #include "absl/strings/str_replace.h"
 #include "common/circuit/limits.h"
@@ -19,11 +21,16 @@ std::string TooManyInputs(int inputs) {
   return absl::StrCat("the circuit has ", inputs, " inputs, and the limit is ", kMaxInputs);
 }
 
+std::string NetlistDraft::Called(const std::string& name) const {
+  const std::string known = describe_(name);
+  return known.empty() ? "a net" : "net " + Quoted(known);
+}
+
 absl::Status NetlistDraft::AddDriver(Item item) {
   const auto [known, is_new] = drivers_.emplace(item.name, items_.size());
   if (!is_new) {
-    return ErrorIn(source_, item.line, "net ", Quoted(item.name),
-                   " has two drivers; the first is on line ", items_[known->second].line);
+    return ErrorIn(source_, item.line, Called(item.name), " has two drivers; the first is at ",
+                   source_.Of(items_[known->second].line));
   }
   items_.push_back(std::move(item));
   return absl::OkStatus();
@@ -64,7 +71,7 @@ std::string NetlistDraft::RealName(const std::string& name) {
 }
 
 // Depth first, on an explicit stack so that a long chain cannot overflow the real one.
-absl::Status NetlistDraft::Place(int root, std::vector<Net>& nets, Netlist& netlist) {
+absl::Status NetlistDraft::Place(int root, Netlist& netlist) {
   struct Visit {
     int item;
     std::vector<Net> fanins;
@@ -73,12 +80,12 @@ absl::Status NetlistDraft::Place(int root, std::vector<Net>& nets, Netlist& netl
   while (!path.empty()) {
     Visit& visit = path.back();
     Item& item = items_[visit.item];
-    nets[visit.item] = kOnPath;
+    nets_[visit.item] = kOnPath;
     if (visit.fanins.size() == item.fanins.size()) {
       if (netlist.net_count() >= kMaxNodes) {
         return ErrorIn(source_, item.line, "the circuit is over the limit of ", kMaxNodes, " nets");
       }
-      nets[visit.item] =
+      nets_[visit.item] =
           item.is_wire
               ? visit.fanins[0]
               : netlist.Add({RealName(item.name), std::move(visit.fanins), std::move(item.cover)});
@@ -88,11 +95,15 @@ absl::Status NetlistDraft::Place(int root, std::vector<Net>& nets, Netlist& netl
     const std::string& name = item.fanins[visit.fanins.size()];
     const auto driver = drivers_.find(name);
     if (driver == drivers_.end()) {
-      return ErrorIn(source_, item.line, "net ", Quoted(name), " has no driver");
+      return undriven_.contains(name) ? undriven_.at(name)
+                                      : ErrorIn(source_, item.line, Called(name), " has no driver");
     }
-    const Net net = nets[driver->second];
-    if (net == kOnPath)
-      return ErrorIn(source_, item.line, "a loop runs through net ", Quoted(name));
+    const Net net = nets_[driver->second];
+    if (net == kOnPath) {
+      auto step = std::ranges::find(path, driver->second, &Visit::item);
+      while (step + 1 != path.end() && describe_(items_[step->item].name).empty()) ++step;
+      return ErrorIn(source_, item.line, "a loop runs through ", Called(items_[step->item].name));
+    }
     if (net == kUnplaced) {
       path.push_back({driver->second, {}});
     } else {
@@ -102,21 +113,21 @@ absl::Status NetlistDraft::Place(int root, std::vector<Net>& nets, Netlist& netl
   return absl::OkStatus();
 }
 
-absl::StatusOr<Netlist> NetlistDraft::Link(int line) && {
+absl::StatusOr<Netlist> NetlistDraft::Link(int line) {
   if (inputs_ > kMaxInputs) return ErrorIn(source_, line_past_input_limit_, TooManyInputs(inputs_));
   if (outputs_.empty()) return ErrorIn(source_, line, "the circuit has no outputs");
   Netlist netlist;
   netlist.nodes.reserve(items_.size());
-  std::vector<Net> nets(items_.size(), kUnplaced);
+  nets_.assign(items_.size(), kUnplaced);
   for (size_t i = 0; i < items_.size(); ++i) {
     if (!items_[i].is_input) continue;
-    nets[i] = netlist.input_count();
+    nets_[i] = netlist.input_count();
     netlist.inputs.push_back(items_[i].name);
   }
   // A wire that nothing reads needs no driver.
   for (size_t i = 0; i < items_.size(); ++i) {
-    if (nets[i] == kUnplaced && (!items_[i].is_wire || output_names_.Has(items_[i].name))) {
-      RETURN_IF_ERROR(Place(static_cast<int>(i), nets, netlist));
+    if (nets_[i] == kUnplaced && (!items_[i].is_wire || output_names_.Has(items_[i].name))) {
+      RETURN_IF_ERROR(Place(static_cast<int>(i), netlist));
     }
   }
   for (const Port& output : outputs_) {
@@ -124,11 +135,28 @@ absl::StatusOr<Netlist> NetlistDraft::Link(int line) && {
     if (driver == drivers_.end()) {
       return ErrorIn(source_, output.line, "output ", Quoted(output.name), " has no driver");
     }
-    const Net net = nets[driver->second];
+    const Net net = nets_[driver->second];
     netlist.outputs.push_back(
         items_[driver->second].is_wire ? netlist.Add({output.name, {net}, {{"1"}}}) : net);
   }
   return netlist;
+}
+
+// A wire that nothing reads has no net of its own.
+std::optional<Net> NetlistDraft::NetOf(const std::string& name) const {
+  auto driver = drivers_.find(name);
+  for (int step = 0; driver != drivers_.end() && step < 4 * kMaxNesting; ++step) {
+    if (nets_[driver->second] >= 0) return nets_[driver->second];
+    driver = drivers_.find(items_[driver->second].fanins[0]);
+  }
+  return std::nullopt;
+}
+
+std::pair<int, std::string> NetlistDraft::OriginOf(Net net) const {
+  for (size_t i = 0; i < items_.size(); ++i) {
+    if (nets_[i] == net && !items_[i].is_wire) return {items_[i].line, Called(items_[i].name)};
+  }
+  return {0, ""};
 }
 
 }  // namespace tscgrid

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <deque>
+#include <functional>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -18,18 +20,33 @@ namespace tscgrid {
 // A name with a space in it cannot be a user's, and is made into a real one by Link.
 class NetlistDraft {
  public:
-  explicit NetlistDraft(std::string source) : source_(std::move(source)) {}
+  // Gives the name by which the user knows a net, or nothing for one that a tool made up.
+  using Describer = std::function<std::string(const std::string& net)>;
+
+  // `source` outlives it.
+  NetlistDraft(const Places& source, Describer describe)
+      : source_(source), describe_(std::move(describe)) {}
 
   absl::Status AddInput(const Port& port);
   absl::Status AddOutput(const Port& port);
   // A node or a wire.
   absl::Status Add(Part part);
 
+  // What to say if something reads the net, should it have no driver.
+  void ExplainUndriven(const std::string& name, absl::Status error) {
+    undriven_.emplace(name, std::move(error));
+  }
+
   bool Drives(const std::string& name) const { return drivers_.contains(name); }
 
   // Fails on an undriven net or a loop. Nodes keep their order where it is already topological. A
   // wire becomes a buffer if it names an output, and otherwise vanishes.
-  absl::StatusOr<Netlist> Link(int line) &&;
+  absl::StatusOr<Netlist> Link(int line);
+
+  // These are for after Link, which is called once.
+  std::optional<Net> NetOf(const std::string& name) const;
+  // The line of a node, and its name for an error.
+  std::pair<int, std::string> OriginOf(Net net) const;
 
  private:
   struct Item {
@@ -42,10 +59,14 @@ class NetlistDraft {
   };
 
   absl::Status AddDriver(Item item);
-  absl::Status Place(int root, std::vector<Net>& nets, Netlist& netlist);
+  absl::Status Place(int root, Netlist& netlist);
+  std::string Called(const std::string& name) const;
   std::string RealName(const std::string& name);
 
-  std::string source_;
+  const Places& source_;
+  Describer describe_;
+  absl::flat_hash_map<std::string, absl::Status> undriven_;
+  std::vector<Net> nets_;  // By item.
   std::deque<Item> items_;
   absl::flat_hash_map<std::string, int> drivers_;
   std::vector<Port> outputs_;

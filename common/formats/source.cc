@@ -56,11 +56,16 @@ absl::StatusOr<std::string> DecodeText(const std::string& source, std::string by
   return bytes;
 }
 
-absl::StatusOr<std::string> ToName(const std::string& source, int line, absl::string_view text) {
-  if (text.empty()) return ErrorIn(source, line, "a name is missing");
+std::string Places::Of(int line) const {
+  if (lines_.empty()) return absl::StrCat(files_[0], ":", std::max(line, 1));
+  const auto [file, own] = lines_[std::clamp(line, 1, line_count()) - 1];
+  return absl::StrCat(files_[file], ":", own);
+}
+
+absl::StatusOr<std::string> ToName(absl::string_view text) {
+  if (text.empty()) return BadInput("a name is missing");
   if (text.size() > kMaxNameBytes) {
-    return ErrorIn(source, line, "the name ", Quoted(text), " is over the limit of ", kMaxNameBytes,
-                   " bytes");
+    return BadInput("the name ", Quoted(text), " is over the limit of ", kMaxNameBytes, " bytes");
   }
   std::string name(text);
   if (std::any_of(name.begin(), name.end(),
@@ -75,8 +80,7 @@ absl::StatusOr<std::string> ToName(const std::string& source, int line, absl::st
   }
   if (name.back() == '\\' || name.back() == ';') name.back() = '_';
   if (IsPrintable(name)) return name;
-  return ErrorIn(source, line, "the name ", Quoted(text),
-                 " is not printable UTF-8; save the file as UTF-8");
+  return BadInput("the name ", Quoted(text), " is not printable UTF-8; save the file as UTF-8");
 }
 
 std::string Quoted(absl::string_view field) { return absl::StrCat("'", Printable(field), "'"); }

@@ -3,15 +3,27 @@
 
 #include <algorithm>
 #include <string>
+#include <utility>
+#include <vector>
 
 #include "absl/container/flat_hash_set.h"
 #include "absl/strings/string_view.h"
+#include "absl/time/time.h"
 #include "common/base/status.h"
 
 namespace tscgrid {
 
 // What a table means for the input words that none of its rows matches.
 enum class Unlisted { kByFormat, kZero, kFree };
+
+struct VerilogOptions {
+  std::vector<std::string> include_folders;
+  std::vector<std::string> macros;      // NAME or NAME=VALUE.
+  std::vector<std::string> parameters;  // Of the top, as NAME=VALUE.
+  std::vector<std::string> file_lists;
+  std::string yosys;  // Empty for TSCGRID_YOSYS, or else the one on the PATH.
+  absl::Duration yosys_time = absl::Minutes(2);  // For each of its steps.
+};
 
 // What a user can say about how to read a file.
 struct ReadOptions {
@@ -22,6 +34,24 @@ struct ReadOptions {
   // undefined value is an error.
   bool exact_gates = false;
   Unlisted unlisted = Unlisted::kByFormat;
+  VerilogOptions verilog;
+};
+
+// Where each line of a text came from: one file, line for line, or several that were joined.
+class Places {
+ public:
+  explicit Places(std::string file = "") : files_{std::move(file)} {}
+  explicit Places(std::vector<std::string> files) : files_(std::move(files)) {}
+
+  void AddLine(int file, int line) { lines_.emplace_back(file, line); }
+  int line_count() const { return static_cast<int>(lines_.size()); }
+
+  // "file:line".
+  std::string Of(int line) const;
+
+ private:
+  std::vector<std::string> files_;
+  std::vector<std::pair<int, int>> lines_;
 };
 
 // "source:line: text".
@@ -31,7 +61,12 @@ std::string Placed(const std::string& source, int line, const Parts&... text) {
 }
 
 template <class... Parts>
-absl::Status ErrorIn(const std::string& source, int line, const Parts&... cause) {
+std::string Placed(const Places& places, int line, const Parts&... text) {
+  return absl::StrCat(places.Of(line), ": ", text...);
+}
+
+template <class Source, class... Parts>
+absl::Status ErrorIn(const Source& source, int line, const Parts&... cause) {
   return BadInput(Placed(source, line, cause...));
 }
 
@@ -41,7 +76,14 @@ absl::StatusOr<std::string> DecodeText(const std::string& source, std::string by
 
 // The text as the name of a net, with '_' for what would end a name in BLIF. Fails if it is empty,
 // too long or not printable.
-absl::StatusOr<std::string> ToName(const std::string& source, int line, absl::string_view text);
+absl::StatusOr<std::string> ToName(absl::string_view text);
+
+template <class Source>
+absl::StatusOr<std::string> ToName(const Source& source, int line, absl::string_view text) {
+  absl::StatusOr<std::string> name = ToName(text);
+  if (name.ok()) return name;
+  return ErrorIn(source, line, name.status().message());
+}
 
 // A field in quotes, safe to print.
 std::string Quoted(absl::string_view field);

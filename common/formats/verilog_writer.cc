@@ -78,9 +78,10 @@ std::string ParameterChecks(const VerilogNames& names) {
   for (const auto& [name, value, width] : names.parameters()) {
     const std::string cause =
         "made_for_another_value_of_" + (IsPlainIdentifier(name) ? name : "a_parameter");
-    absl::StrAppend(&text, "    if (", name,
-                    value.find_first_of("xz") != std::string::npos ? " !== " : " != ", value,
-                    ") begin\n      ", cause, " tscgrid_error ();\n    end\n");
+    absl::StrAppend(
+        &text, "    if (", name,
+        value[0] != '"' && value.find_first_of("xz") != std::string::npos ? " !== " : " != ", value,
+        ") begin\n      ", cause, " tscgrid_error ();\n    end\n");
   }
   return text + "  endgenerate\n";
 }

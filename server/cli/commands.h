@@ -21,7 +21,11 @@ struct Arguments {
   bool csv = false;
   ListForm form() const { return json ? ListForm::kJson : csv ? ListForm::kCsv : ListForm::kTable; }
 
-  std::string specification;
+  std::vector<std::string> specifications;
+  // The first of them, or else of the lists, which stands for them all in a message.
+  const std::string& specification() const {
+    return specifications.empty() ? reading.verilog.file_lists.front() : specifications.front();
+  }
   ReadOptions reading;
   std::string input_words;
   bool keep_function = false;

@@ -3,7 +3,7 @@
 #include "absl/strings/str_join.h"
 #include "common/base/status.h"
 #include "common/circuit/limits.h"
-#include "common/formats/circuit_files.h"
+#include "common/input/files/design_files.h"
 #include "server/cli/commands.h"
 #include "server/cli/output.h"
 #include "server/cli/sources.h"
@@ -12,7 +12,7 @@ namespace tscgrid {
 
 absl::Status Inspect(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const Specification specification,
-                   ReadSpecification(arguments.specification, arguments.reading));
+                   ReadDesign(arguments.specifications, arguments.reading));
   PrintWarnings(specification);
   const Netlist& function = specification.function;
   const bool countable = function.input_count() <= kMaxEnumeratedInputs;

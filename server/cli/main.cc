@@ -4,7 +4,9 @@
 
 #include "absl/strings/ascii.h"
 #include "common/base/arguments.h"
+#include "common/base/duration.h"
 #include "common/base/machine.h"
+#include "common/base/status.h"
 #include "common/sim/vector_target.h"
 #include "server/cli/commands.h"
 #include "server/coordinator/server.h"
@@ -81,13 +83,58 @@ class CommandLine {
     return command;
   }
 
-  CLI::App& WithSpecification(CLI::App& command) {
+  static void VerilogFlags(CLI::App& command, VerilogOptions& options) {
+    const auto repeated = [&](const char* names, std::vector<std::string>& values, const char* help,
+                              const char* type) {
+      command.add_option(names, values, help)->allow_extra_args(false)->type_name(type);
+    };
+    repeated("-I,--include-dir", options.include_folders,
+             "A folder to search for `include and $readmemh", "DIR");
+    repeated("-D,--define", options.macros, "Define a macro", "NAME[=VALUE]");
+    repeated("-P,--parameter", options.parameters, "Set a parameter of the top module",
+             "NAME=VALUE");
+    repeated("-f,--file-list", options.file_lists,
+             "A simulator's list of Verilog files and options", "FILE");
     command
-        .add_option("SPEC", arguments_.specification,
-                    "The circuit: Verilog, BLIF, .bench, AIGER, PLA or a truth table")
-        ->type_name("")
-        ->required();
+        .add_option("--yosys", options.yosys, "The Yosys that reads Verilog (or set TSCGRID_YOSYS)")
+        ->type_name("PROGRAM");
+    command
+        .add_option_function<std::string>(
+            "--yosys-time",
+            [&options](const std::string& text) {
+              const absl::StatusOr<absl::Duration> time = ParseDuration(text);
+              if (!time.ok()) throw CLI::ValidationError("--yosys-time", Message(time.status()));
+              options.yosys_time = *time;
+            },
+            "How long each of its steps may take (default: 2m)")
+        ->type_name("D");
+  }
+
+  CLI::App& WithSpecification(CLI::App& command) {
+    const bool has_result = command.get_name() == "verify";
+    command
+        .add_option(
+            "SPEC", arguments_.specifications,
+            std::string("The circuit: one or more Verilog files, BLIF, .bench, AIGER, PLA or a "
+                        "truth table") +
+                (has_result ? ". Last comes RESULT, a netlist with SPEC's ports and two rails"
+                            : ""))
+        ->type_name("");
+    command.parse_complete_callback([this, has_result] {
+      std::vector<std::string>& files = arguments_.specifications;
+      if (files.size() + std::min<size_t>(arguments_.reading.verilog.file_lists.size(), 1) <
+              (has_result ? 2 : 1) ||
+          (has_result && files.empty()))
+        throw CLI::RequiredError(
+            has_result && (!files.empty() || !arguments_.reading.verilog.file_lists.empty())
+                ? "RESULT"
+                : "SPEC");
+      if (!has_result) return;
+      arguments_.result = files.back();
+      files.pop_back();
+    });
     ReadOptions& reading = arguments_.reading;
+    VerilogFlags(command, reading.verilog);
     command.add_option("--top", reading.top, "The module or model of SPEC to read")
         ->type_name("NAME");
     command
@@ -184,9 +231,6 @@ class CommandLine {
 
     CLI::App& verify =
         WithSpecification(Command(app_, "verify", "Prove that a netlist is TSC", Verify));
-    verify.add_option("RESULT", arguments_.result, "A netlist with SPEC's ports and two rails")
-        ->type_name("")
-        ->required();
     verify
         .add_option("--rails", arguments_.rails, "RESULT's rails (default: its two extra outputs)")
         ->allow_extra_args(false)

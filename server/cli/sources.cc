@@ -7,8 +7,8 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/circuit/limits.h"
-#include "common/formats/circuit_files.h"
 #include "common/formats/word_list.h"
+#include "common/input/files/design_files.h"
 #include "common/proof/ports.h"
 #include "common/search/problem/feasibility.h"
 
@@ -27,9 +27,8 @@ void PrintWarnings(const Specification& specification) {
 absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, const Rules& rules) {
   ReadOptions reading = arguments.reading;
   reading.exact_gates = rules.locked;
-  ASSIGN_OR_RETURN(Specification specification,
-                   ReadSpecification(arguments.specification, reading));
-  PrintNotes(arguments.specification, specification.notes);
+  ASSIGN_OR_RETURN(Specification specification, ReadDesign(arguments.specifications, reading));
+  PrintNotes(arguments.specification(), specification.notes);
   PrintWarnings(specification);
   if (!arguments.input_words.empty()) {
     ASSIGN_OR_RETURN(std::string bytes, ReadFile(arguments.input_words, kMaxFileBytes));
@@ -38,9 +37,10 @@ absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, cons
   }
   if (arguments.keep_function && rules.free_elsewhere)
     return BadInput("--keep-function and --free-elsewhere contradict each other");
-  RETURN_IF_ERROR(At(arguments.specification, CheckRules(specification, rules)));
-  RETURN_IF_ERROR(arguments.deliverables.Check(
-      {arguments.specification, arguments.input_words, arguments.result}));
+  RETURN_IF_ERROR(At(arguments.specification(), CheckRules(specification, rules)));
+  std::vector<std::string> sources = specification.files;
+  sources.insert(sources.end(), {arguments.input_words, arguments.result});
+  RETURN_IF_ERROR(arguments.deliverables.Check(sources));
   return specification;
 }
 
@@ -58,11 +58,19 @@ SettingValues SettleFreedom(const Arguments& arguments, const Specification& spe
   return values;
 }
 
+ReadOptions NetlistOptions(const Arguments& arguments) {
+  ReadOptions options{.top = arguments.result_top,
+                      .cut_registers = arguments.reading.cut_registers,
+                      .verilog = arguments.reading.verilog};
+  options.verilog.parameters.clear();
+  options.verilog.file_lists.clear();
+  return options;
+}
+
 absl::StatusOr<std::optional<Netlist>> LoadStart(const Arguments& arguments,
                                                  const Specification& specification) {
   if (arguments.from.empty()) return std::nullopt;
-  ASSIGN_OR_RETURN(Netlist netlist,
-                   ReadNetlist(arguments.from, {.cut_registers = arguments.reading.cut_registers}));
+  ASSIGN_OR_RETURN(Netlist netlist, ReadNetlist(arguments.from, NetlistOptions(arguments)));
   return AlignPorts(specification, std::move(netlist), {});
 }
 

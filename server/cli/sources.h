@@ -26,6 +26,9 @@ absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, cons
 SettingValues SettleFreedom(const Arguments& arguments, const Specification& specification,
                             const Rules& rules);
 
+// How to read RESULT or the circuit of --from. The lists and the parameters are SPEC's alone.
+ReadOptions NetlistOptions(const Arguments& arguments);
+
 // The circuit of --from, if there is one, with its ports in the specification's order.
 absl::StatusOr<std::optional<Netlist>> LoadStart(const Arguments& arguments,
                                                  const Specification& specification);

@@ -35,19 +35,23 @@ absl::StatusOr<std::pair<v1::Run, Specification>> Launch(Arguments& arguments) {
   ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
   arguments.settings = SettleFreedom(arguments, specification, settings.rules);
   v1::StartRunRequest request;
-  const std::string stem = std::filesystem::path(arguments.specification).stem();
+  const bool is_one_file =
+      arguments.specifications.size() == 1 && arguments.reading.verilog.file_lists.empty();
+  const std::string stem = is_one_file
+                               ? std::filesystem::path(arguments.specification()).stem().string()
+                               : specification.function.name;
   request.set_name(arguments.name.empty() ? Printable(stem, kMaxLabelBytes - 10) : arguments.name);
   request.set_specification(WriteBlif(specification));
   request.mutable_settings()->insert(arguments.settings.begin(), arguments.settings.end());
   request.set_weight(arguments.weight);
   request.set_is_private(arguments.is_private);
-  RETURN_IF_ERROR(CheckSpecificationSize(arguments.specification, request.specification()));
+  RETURN_IF_ERROR(CheckSpecificationSize(arguments.specification(), request.specification()));
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
   ASSIGN_OR_RETURN(*request.mutable_start_circuit(),
                    StartingCircuit(client, arguments, specification));
   absl::StatusOr<v1::Run> run = client.Call(&Client::Stub::StartRun, request);
   if (absl::IsInvalidArgument(run.status()) || absl::IsFailedPrecondition(run.status())) {
-    return At(arguments.specification, run.status());
+    return At(arguments.specification(), run.status());
   }
   RETURN_IF_ERROR(run.status());
   return std::pair(*std::move(run), std::move(specification));
@@ -76,12 +80,12 @@ absl::Status StartBatch(const Arguments& arguments, std::optional<StopSignals>& 
         "a folder of circuits cannot share one name, starting circuit or output file; use `run "
         "export` on each run");
   }
-  ASSIGN_OR_RETURN(const std::set<std::string> files, CircuitsIn(arguments.specification));
+  ASSIGN_OR_RETURN(const std::set<std::string> files, CircuitsIn(arguments.specification()));
   v1::ListRunsResponse started;
   absl::Status status;
   for (const std::string& file : files) {
     Arguments own = arguments;
-    own.specification = file;
+    own.specifications = {file};
     const auto launched = Launch(own);
     if (launched.ok()) {
       *started.add_runs() = launched->first;
@@ -110,7 +114,8 @@ absl::Status StartRun(const Arguments& arguments) {
   RETURN_IF_ERROR(CheckLabel("--name", arguments.name));
   std::optional<StopSignals> signals;
   if (arguments.wait || !arguments.deliverables.Paths().empty()) signals.emplace();
-  if (std::error_code ignored; std::filesystem::is_directory(arguments.specification, ignored))
+  if (std::error_code ignored; arguments.specifications.size() == 1 &&
+                               std::filesystem::is_directory(arguments.specification(), ignored))
     return StartBatch(arguments, signals);
   Arguments settled = arguments;
   ASSIGN_OR_RETURN(auto launched, Launch(settled));

@@ -186,7 +186,7 @@ absl::StatusOr<WarmStart> Prepare(const Arguments& arguments, absl::Time start) 
   if (!settings.time && !settings.evaluations && !settings.stop_at_cost)
     settings.time = kDefaultTime;
   ASSIGN_OR_RETURN(const std::optional<Netlist> from, LoadStart(arguments, specification));
-  return At(arguments.specification, StartFrom(std::move(specification), settings, from));
+  return At(arguments.specification(), StartFrom(std::move(specification), settings, from));
 }
 
 }  // namespace

@@ -10,8 +10,8 @@
 #include "common/base/program.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "common/formats/circuit_files.h"
 #include "common/formats/renderings.h"
+#include "common/input/files/design_files.h"
 #include "common/proof/ports.h"
 #include "common/proof/prover.h"
 #include "server/cli/commands.h"
@@ -152,11 +152,8 @@ absl::Status Verify(const Arguments& arguments) {
   }
   ASSIGN_OR_RETURN(const Specification specification, LoadSpecification(arguments, settings.rules));
   std::vector<std::string> notes;
-  ASSIGN_OR_RETURN(
-      const Netlist given,
-      ReadNetlist(arguments.result,
-                  {.top = arguments.result_top, .cut_registers = arguments.reading.cut_registers},
-                  &notes));
+  ASSIGN_OR_RETURN(const Netlist given,
+                   ReadNetlist(arguments.result, NetlistOptions(arguments), &notes));
   PrintNotes(arguments.result, notes);
   ASSIGN_OR_RETURN(const Netlist netlist,
                    At(arguments.result, AlignPorts(specification, given, arguments.rails)));

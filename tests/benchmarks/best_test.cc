@@ -9,7 +9,7 @@
 #include "common/base/files.h"
 #include "common/base/secrets.h"
 #include "common/circuit/limits.h"
-#include "common/formats/circuit_files.h"
+#include "common/input/files/design_files.h"
 #include "common/proof/prover.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"

@@ -5,7 +5,7 @@
 
 #include "common/circuit/conversion.h"
 #include "common/formats/blif_writer.h"
-#include "common/formats/circuit_files.h"
+#include "common/input/files/design_files.h"
 #include "common/search/checker/rails.h"
 #include "common/search/moves/editor.h"
 #include "common/search/problem/setup.h"

@@ -10,6 +10,7 @@
 #include "common/circuit/conversion.h"
 #include "common/circuit/limits.h"
 #include "common/formats/circuit_files.h"
+#include "common/input/files/design_files.h"
 #include "common/search/checker/rails.h"
 #include "common/search/checker/two_rail_checker.h"
 #include "common/search/moves/editor.h"

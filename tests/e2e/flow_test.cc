@@ -4,7 +4,7 @@
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "common/base/files.h"
-#include "common/formats/circuit_files.h"
+#include "common/input/files/design_files.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/grid.h"
@@ -50,7 +50,8 @@ TEST_F(Flow, TheTutorialRunsAsWritten) {
   EXPECT_THAT(out, HasSubstr("PASS: "));
   EXPECT_THAT(out, HasSubstr("Networks are equivalent"));
   EXPECT_THAT(out, HasSubstr(" faults, confirmed in "));
-  EXPECT_EQ(Between(out, "\nTSC: ", "\n").size(), 4);
+  EXPECT_EQ(Between(out, "\nTSC: ", "\n").size(), 5);
+  EXPECT_EQ(Between(out, "All frames are intact", "\n").size(), 1);
   EXPECT_EQ(Between(out, "\nNOT TSC: ", "\n").size(), 1);
 }
 
@@ -192,6 +193,47 @@ endmodule
   EXPECT_THAT(without.err, HasSubstr("apt-get install yosys"));
 }
 
+TEST_F(Flow, TheResultTakesTheOriginalsPlace) {
+  box.Write(
+      "scale.v",
+      R"(module scale #(parameter W = 2, parameter signed [3:0] BY = 1, parameter NAME = "a b",
+    parameter RATE = 2.5, parameter TOP = W + 1, localparam LOW = 0)
+  (output signed [TOP:LOW] y, inout supply, input signed [W:1] a, output odd, input [0:1] shift);
+  assign y = a * BY >>> shift;
+  assign odd = ^a;
+endmodule)");
+  const auto parent = [&](const std::string& parameters) {
+    return box.Write("parent.v",
+                     "module parent; reg [4:0] i; wire [7:0] y; wire odd, supply;\n"
+                     "scale #(" +
+                         parameters +
+                         ") u (y, supply, i[4:2], odd, i[1:0]);\n"
+                         "initial repeat (32) begin i = $time; #1 $display(y, odd); end endmodule");
+  };
+  parent(R"(3, -3, "a b", 2.5)");
+  const std::string original = Do("iverilog -g2012 -o sim parent.v scale.v; vvp sim");
+  const auto result = [&](const std::string& file) {
+    Do("sed 's/i\\[1:0\\]);/i[1:0], , );/' parent.v > railed.v");
+    return Shell("iverilog -o sim railed.v " + file + "; vvp sim");
+  };
+  const std::string design = "parent.v scale.v -P W=3 -P BY=-3 ";
+  Synth(design + "-o local.v --testbench faults.v");
+  EXPECT_EQ(result("local.v").out, original);
+  EXPECT_THAT(Do("iverilog -o sim faults.v; vvp sim"), HasSubstr("PASS"));
+  EXPECT_EQ(Verify(design + "local.v")["tsc"], true);
+  EXPECT_THAT(Shell("tscgrid synth " + design + "-o scale.v").err, HasSubstr("would overwrite"));
+
+  const Process host = Host({.arguments = {"tscgrid", "up", "--threads", "1"}});
+  Do("tscgrid run start " + design +
+     "--seed 1 --evaluations 100000 --wait; tscgrid run export 1 -o grid.v");
+  EXPECT_EQ(result("grid.v").out, original);
+
+  for (const char* other : {".W(2)", ".BY(3)", ".NAME(\"a\")", ".RATE(2.4)"}) {
+    parent(other);
+    EXPECT_THAT(result("grid.v").err, HasSubstr("made_for_another_value_of_")) << other;
+  }
+}
+
 TEST_F(Flow, EverydayVerilogIsUnderstood) {
   const auto table = [&](const std::string& body) {
     return TableOf(Must(ReadSpecification(
@@ -230,7 +272,7 @@ TEST_F(Flow, NoVerilogNetlistPassesForWhatYosysLostOfIt) {
   };
   EXPECT_THAT(verify("assign m = a;"), testing::StartsWith("TSC: 2 gates"));
   EXPECT_THAT(verify("pass p(a, m);"), testing::StartsWith("NOT TSC: 3 gates"));
-  EXPECT_THAT(verify("bufif1(m, a, 1'b1);"), HasSubstr("r.v:2: this `bufif1` is not a logic gate"));
+  EXPECT_THAT(verify("bufif1(m, a, 1'b1);"), HasSubstr("r.v:2: the `bufif1` on 'm' is not a logic gate"));
   EXPECT_THAT(verify("assign m = 1'bz;"), HasSubstr("floats, or reads an x or a z"));
   EXPECT_THAT(verify("buf(m, a);"), testing::StartsWith("NOT TSC: 3 gates"));
   box.Write("from.v",

@@ -4,7 +4,7 @@
 #include "absl/strings/str_cat.h"
 #include "absl/strings/str_replace.h"
 #include "common/formats/blif_writer.h"
-#include "common/formats/circuit_files.h"
+#include "common/input/files/design_files.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/grid.h"

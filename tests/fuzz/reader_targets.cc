@@ -6,7 +6,8 @@
 #include "common/formats/circuit_files.h"
 #include "common/formats/verilog_writer.h"
 #include "common/formats/word_list.h"
-#include "common/formats/yosys_json.h"
+#include "common/input/verilog/function.h"
+#include "common/input/verilog/yosys_json.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
@@ -75,7 +76,10 @@ std::vector<FuzzTarget> ReaderTargets() {
       {"yosys",
        {kYosysSample},
        [](const std::string& input) {
-         return Judge("f.v", ReadYosysJson("f.v", input, {.cut_registers = true}));
+         auto mapped = verilog::ReadYosysJson(input, {Places("f.v"), "m", {"a", "y"}});
+         if (!mapped.ok()) return Judge("f.v", mapped.status());
+         return Judge("f.v", verilog::FunctionOf(std::move(mapped->design), {.cut_registers = true},
+                                                 [](const std::string&) { return 1; }));
        }},
       {"words", {Example("two_rail.words")}, [](const std::string& input) {
          return ParseWordList("w", input, {"a", "b", "c", "d"}).ok();

@@ -8,7 +8,7 @@
 #include "absl/strings/substitute.h"
 #include "common/circuit/conversion.h"
 #include "common/formats/blif_writer.h"
-#include "common/formats/circuit_files.h"
+#include "common/input/files/design_files.h"
 #include "common/proof/ports.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"

@@ -237,7 +237,7 @@ TEST(Readers, EachOtherFormatNamesFileLineAndCause) {
       {top + ".gate NAND2 A=a Y=y\n", "f:3: unknown cell 'NAND2'"},
       {top + ".subckt box p=a q=y\n.model box\n.blackbox\n", "f:3: 'box' is a black box"},
       {top + ".subckt m p=a r=y\n" + inner, "f:3: 'm' has no port 'r'"},
-      {top + ".subckt m q=y\n" + inner, "f:7: net 'u1 p' has no driver"},
+      {top + ".subckt m q=y\n" + inner, "f:3: pin 'm.p' is not connected"},
       {top + ".subckt m p=a q=y\n.subckt m p=a q=y\n" + inner, "f:4: net 'y' has two drivers"},
       {top + ".subckt m p=y q=y\n" + inner, "f:3: a loop"},
       {top + ".subckt m p q=y\n", "f:3: 'p' is not of the form pin=net"},

@@ -103,7 +103,7 @@ TEST(Readers, AMalformedFileGetsFileLineAndCause) {
       {".inputs caf\xe9\n", "f:1: the name 'caf\\xe9' is not printable UTF-8"},
       {ports + ".names a c y\n11 1\n", "f:3: net 'c' has no driver"},
       {ports + ".names a y\n1 1\n.names b y\n1 1\n",
-       "f:5: net 'y' has two drivers; the first is on line 3"},
+       "f:5: net 'y' has two drivers; the first is at f:3"},
       {ports + ".names b a\n1 1\n", "f:3: net 'a' has two drivers"},
       {ports + ".names a t y\n11 1\n.names y t\n1 1\n", "f:5: a loop runs through net 'y'"},
       {ports + ".names a b y\n1 1\n", "f:4: a row of 'y' must have 2 input values"},
