@@ -36,10 +36,9 @@ bool IsBinary(absl::string_view digits) {
   return !digits.empty() && digits.find_first_not_of("01xX-") == absl::string_view::npos;
 }
 
-// The value of a bus.
-bool IsNumber(absl::string_view cell) {
-  if (absl::ConsumePrefix(&cell, "0b")) return IsBinary(cell);
-  return cell.size() > 1 && IsBinary(cell) && cell.find_first_of("01") != absl::string_view::npos;
+// Such as 0b01. With no mark it could be a name, as x0 is.
+bool IsMarkedBinary(absl::string_view cell) {
+  return absl::ConsumePrefix(&cell, "0b") && IsBinary(cell);
 }
 
 // Logisim's "name[3..0]" gives the name and 4.
@@ -59,7 +58,7 @@ bool IsGap(const std::string& cell) { return cell.empty() || cell == "|"; }
 
 bool IsRowOfValues(const ColumnTable::Cells& cells) {
   const auto values = absl::c_count_if(
-      cells, [](const auto& c) { return ValueOfCell(c).has_value() || IsNumber(c); });
+      cells, [](const auto& c) { return ValueOfCell(c).has_value() || IsMarkedBinary(c); });
   const auto filled = absl::c_count_if(cells, [](const auto& c) { return !IsGap(c); });
   const auto letters = absl::c_count_if(cells, [](const auto& c) { return c == "x" || c == "X"; });
   return filled > 1 && 2 * values >= filled && (values > letters || values == filled);
@@ -101,8 +100,7 @@ absl::Status ColumnTable::ReadHeader(int line, const Cells& first_row) {
       continue;
     }
     auto bus = AsBus(header_[i]);
-    if (!bus && value(i).starts_with("0b") && IsNumber(value(i)))
-      bus = {header_[i], value(i).size() - 2};
+    if (!bus && IsMarkedBinary(value(i))) bus = {header_[i], value(i).size() - 2};
     const auto [stem, width] = bus.value_or(std::pair(header_[i], 1));
     if (columns_.size() + width > kMaxInputs + kMaxOutputs) {
       return ErrorIn(source_, header_line_, "the table is over the limit of ", kMaxInputs,

@@ -80,6 +80,7 @@ TEST(Tables, BusesAreReadFromLogisimAndDigital) {
     EXPECT_THAT(read.function.OutputNames(), ElementsAre("odd", "w[1]", "w[0]")) << text;
     EXPECT_EQ(TableOf(read), "0-1- 1010 1101") << text;
   }
+  EXPECT_EQ(ValuesOf("t.csv", "x1,x0,,y\n0,x,,0\n1,x,,1\n"), "0101");
   EXPECT_THAT(ErrorOf(ParseSpecification("t.csv", "v[7..0],,y\n10,,1\n")),
               HasSubstr("t.csv:2: column 'v' must have 8 digits"));
   EXPECT_THAT(ErrorOf(ParseSpecification("t.txt", "v[1..0] | y\n7 | 1\n")), HasSubstr("t.txt:2: "));
