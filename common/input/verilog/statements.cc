@@ -99,7 +99,8 @@ class StatementParser {
 
 bool IsAssertion(TokenSpan tokens, size_t keyword) {
   return TokenAt(tokens, keyword).IsAny({"assert", "assume", "cover", "restrict", "expect"}) &&
-         TokenAt(tokens, keyword + 1).IsAny({"(", "#", "final", "property", "sequence"});
+         (TokenAt(tokens, keyword + 1).IsAny({"(", "final", "property", "sequence"}) ||
+          (TokenAt(tokens, keyword + 1) == "#" && TokenAt(tokens, keyword + 2) == "0"));
 }
 
 std::optional<Statement> ParseStatement(TokenSpan tokens, size_t begin) {

@@ -189,6 +189,11 @@ TEST(ExactGates, InVerilog) {
        {"cell1 g($0, $1);", Reading::kGate,
         "module tie(input V, output Y); assign Y = 1; endmodule\n"
         "module cell1(input A, output X); tie t(A, ); assign X = A; endmodule"},
+       {"cover #(2) g($0, $1);", Reading::kGate,
+        "module cover #(parameter D = 1) (input A, output X); assign X = A; endmodule"},
+       {"own ($1, $0);", Reading::kGate,
+        "primitive own(X, A); output X; input A; table 0 : 0; 1 : 1; endtable endprimitive"},
+       {"buf g[1:0] ({$1, spare}, $0);"},
        {"stub g($0, $1);", Reading::kRefusal,
         "module stub(input A, output X); supply1 V; endmodule"},
        {"stub g($0, $1);", Reading::kRefusal,
