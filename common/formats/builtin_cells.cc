@@ -127,6 +127,15 @@ Cover CoverOfBits(const std::string& bits, int width) {
   return cover;
 }
 
+std::optional<Part> ResolveMcncCell(const Part& instance) {
+  const std::optional<Cover> cover = CoverOfMcncCell(instance.type);
+  if (!cover) return std::nullopt;
+  std::vector<std::string> pins = {"a", "b", "c", "d"};
+  pins.resize(cover->cubes[0].size());
+  absl::StatusOr<Part> node = NodeOfCell(instance, pins, "O", *cover);
+  return node.ok() ? std::optional(*std::move(node)) : std::nullopt;
+}
+
 absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance) {
   static const std::map<std::string, std::pair<std::string, Cover>> kGates = {
       {"$_BUF_", {"A", {{"1"}}}},
@@ -151,12 +160,6 @@ absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance) {
     return NodeOfCell(instance, pins, "Y", gate->second.second);
   }
   if (instance.type == "SB_LUT4") return LookUpTable(instance);
-  if (const std::optional<Cover> cover = CoverOfMcncCell(instance.type);
-      cover && NetOnPin(instance, "O").ok()) {
-    std::vector<std::string> pins = {"a", "b", "c", "d"};
-    pins.resize(cover->cubes[0].size());
-    return NodeOfCell(instance, pins, "O", *cover);
-  }
   for (const char* family :
        {"$_DFF", "$_SDFF", "$_ALDFF", "$_DLATCH", "$_SR_", "$_FF_", "SB_DFF"}) {
     if (absl::StartsWith(instance.type, family)) return RegisterOfCell(instance);

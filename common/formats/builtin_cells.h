@@ -19,7 +19,10 @@ std::optional<Cover> CoverOfGate(const std::string& kind, int width);
 Cover CoverOfBits(const std::string& bits, int width);
 
 // The node or register that an instance stands for, if it is of one of Yosys's own gates and
-// flip-flops, of iCE40's, or of the MCNC library's. Errors have no place.
+// flip-flops, or of iCE40's. Errors have no place.
 absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance);
+
+// The node, if the instance has the name and the pins of a cell of mcnc.genlib.
+std::optional<Part> ResolveMcncCell(const Part& instance);
 
 }  // namespace tscgrid

@@ -106,7 +106,7 @@ class Flattener {
     for (const Port& port : top.outputs) top_outputs_.insert(port.name);
     instances_.push_back({&top});
     RETURN_IF_ERROR(Expand(plan, 0));
-    Specification specification;
+    Specification specification{.warnings = warnings_};
     ASSIGN_OR_RETURN(specification.registers, CutRegisters(top));
     for (const std::string name : {"$false", "$true", "$undef"}) {
       if (!constants_.contains(name) || draft_.Drives(name)) continue;
@@ -291,7 +291,14 @@ class Flattener {
   absl::Status PrepareInstance(Part& part, int depth, Plan& parent) {
     const auto found = plans_.find(part.type);
     if (found == plans_.end()) {
-      absl::StatusOr<Part> cell = ResolveBuiltinCell(part);
+      // Only BLIF, whose instances have no names, comes from ABC with its library left out.
+      std::optional<Part> guess = part.name.empty() ? ResolveMcncCell(part) : std::nullopt;
+      if (guess && warnings_.empty()) {
+        warnings_.push_back(Placed(design_.source, part.line, Quoted(part.type),
+                                   " is not defined, so it and its like are taken to be the cells "
+                                   "of mcnc.genlib; if yours differ, add a .model for each"));
+      }
+      absl::StatusOr<Part> cell = guess ? *std::move(guess) : ResolveBuiltinCell(part);
       if (!cell.ok() && std::ranges::count(design_.black_boxes, part.type) > 0) {
         return Error(part.line, Quoted(part.type),
                      " is a black box, so its function is not known; give its logic, or make its "
@@ -412,6 +419,7 @@ class Flattener {
   NetlistDraft draft_;
   absl::flat_hash_set<std::string> top_outputs_;
   std::vector<std::string> spare_names_;
+  std::vector<std::string> warnings_;
   std::vector<Instance> instances_;  // The top is first.
   std::vector<Part> registers_;
   absl::flat_hash_set<std::string> constants_;  // Those that are used.

@@ -159,6 +159,11 @@ TEST(Hierarchy, ReadsTheCellsThatAbcMapsTo) {
             "11100000 00000111 00000000");
 }
 
+TEST(Hierarchy, SaysThatItGoesByACellsName) {
+  EXPECT_THAT(Parse(".inputs p\n.outputs y\n.gate inv1 a=p O=y\n").warnings,
+              ElementsAre(HasSubstr(":3: 'inv1' is not defined")));
+}
+
 TEST(Hierarchy, AChainOfSpareNamesNeedsNoDriver) {
   const std::string text =
       ".inputs p\n.outputs y\n.names $false\n.names $true\n1\n.names $undef\n"
