@@ -59,17 +59,20 @@ class RedundancyFinder {
     for (const RtlSignal::Kind kind :
          {RtlSignal::Kind::kPort, RtlSignal::Kind::kCheck, RtlSignal::Kind::kWire}) {
       for (const FlatSignal& signal : signals) {
-        if (signal.declared->kind != kind || found.size() == kMostWarnings || !IsFolded(signal))
-          continue;
+        if (signal.declared->kind != kind || found.size() == kMostWarnings) continue;
+        const Folding folding = FoldingOf(signal);
+        if (folding == Folding::kNone) continue;
         const std::string what =
             kind == RtlSignal::Kind::kCheck
                 ? "the check here, which leads to " + Quoted(OutputAfter(signal.nets[0])) + ","
             : kind == RtlSignal::Kind::kPort ? "output " + Quoted(signal.name)
-                                          : Quoted(signal.name);
-        found.push_back({&signal, absl::StrCat(what,
-                                               " never changes while there is no fault, so the "
-                                               "result has a constant in its place",
-                                               kRedundancyAdvice)});
+                                             : Quoted(signal.name);
+        found.push_back(
+            {&signal,
+             absl::StrCat(
+                 what, folding == Folding::kProved ? " never changes" : " seems never to change",
+                 " while there is no fault, so the result may have a constant in its place",
+                 kRedundancyAdvice)});
       }
       if (!found.empty()) return found;
     }
@@ -78,13 +81,15 @@ class RedundancyFinder {
   }
 
  private:
+  enum class Folding { kNone, kLikely, kProved };
+
   static constexpr int kConflicts = 2000;
 
   bool IsComputed(Net net) const {
     return net >= netlist_.input_count() && is_live_[net] && tied_[net] == '-';
   }
 
-  bool IsFolded(const FlatSignal& signal) {
+  Folding FoldingOf(const FlatSignal& signal) {
     constexpr int kMostQuestions = 2000;
     const auto is_difference = [&](Net net) {
       return IsComputed(net) &&
@@ -93,20 +98,24 @@ class RedundancyFinder {
     if (signal.declared->kind == RtlSignal::Kind::kWire
             ? !std::ranges::all_of(signal.nets, is_difference)
             : std::ranges::none_of(signal.nets, [&](Net net) { return IsComputed(net); })) {
-      return false;
+      return Folding::kNone;
     }
     std::vector<sat::Edge> changes;
     for (const Net net : signal.nets) {
       const sat::Bits bits = sat::ValueOf(edges_[net], values_);
-      if (bits.Any() && (~bits).Any()) return false;
+      if (bits.Any() && (~bits).Any()) return Folding::kNone;
       changes.push_back(bits.Any() ? sat::Not(edges_[net]) : edges_[net]);
     }
     // Copies that differ in form may be beyond the solver, while a mere rare case seldom is.
-    return std::ranges::all_of(changes, [&](sat::Edge change) {
-      return change == sat::kNever ||
-             (++questions_ <= kMostQuestions &&
-              solver_.Solve({change}, kConflicts) != sat::Answer::kSatisfiable);
-    });
+    Folding folding = Folding::kProved;
+    for (const sat::Edge change : changes) {
+      if (change == sat::kNever) continue;
+      if (++questions_ > kMostQuestions) return Folding::kNone;
+      const sat::Answer answer = solver_.Solve({change}, kConflicts);
+      if (answer == sat::Answer::kSatisfiable) return Folding::kNone;
+      if (answer == sat::Answer::kUnknown) folding = Folding::kLikely;
+    }
+    return folding;
   }
 
   std::string OutputAfter(Net start) const {
