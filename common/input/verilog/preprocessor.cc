@@ -4,15 +4,26 @@
 #include <filesystem>
 #include <utility>
 
+#include "absl/container/flat_hash_set.h"
 #include "absl/strings/ascii.h"
 #include "absl/strings/match.h"
 #include "common/base/files.h"
 #include "common/circuit/limits.h"
+#include "common/input/verilog/statements.h"
 
 namespace tscgrid::verilog {
 namespace {
 
 bool IsWordCharacter(char c) { return absl::ascii_isalnum(c) || c == '_' || c == '$'; }
+
+// A loop's counter does not count.
+bool IsSet(TokenSpan tokens, size_t index) {
+  if (!tokens[index].IsWord() || TokenAt(tokens, index - 1) == "(") return false;
+  size_t sign = index + 1;
+  while (TokenAt(tokens, sign) == "[") sign = After(tokens, sign);
+  return TokenAt(tokens, sign).IsAny({"=", "<="}) &&
+         TokenAt(tokens, Find(tokens, sign, {";"})) == ";";
+}
 
 // Between the commas of a list.
 std::vector<Tokens> ItemsOf(TokenSpan list) {
@@ -87,6 +98,28 @@ void Preprocessor::Append(const Token& token, Tokens& tokens) {
   }
 }
 
+// First values are a common and harmless use.
+void Preprocessor::WarnOfSkippedAssignments(TokenSpan kept) {
+  const Tokens skipped = std::exchange(skipped_, {});
+  if (skipped.empty()) return;
+  absl::flat_hash_set<absl::string_view> set;
+  for (size_t i = 0; i < kept.size(); ++i) {
+    if (IsSet(kept, i)) set.insert(kept[i].text);
+  }
+  for (size_t i = 0; i < skipped.size(); ++i) {
+    if (skipped[i] == "initial") {
+      const std::optional<Statement> block = ParseStatement(skipped, i + 1);
+      i = block ? block->end - 1 : i;
+    } else if (IsSet(skipped, i) && set.contains(skipped[i].text)) {
+      warnings_.push_back(
+          sources_.At(skipped[i], Quoted(skipped[i].Name()),
+                      " is set under translate_off, which a simulator runs, and synthesis and "
+                      "tscgrid do not; take the comments away if it should count"));
+      return;
+    }
+  }
+}
+
 absl::StatusOr<Tokens> Preprocessor::Run(const std::string& path, std::string text) {
   pending_ = sources_.Lex(path, std::move(text));
   std::ranges::reverse(pending_);
@@ -97,8 +130,11 @@ absl::StatusOr<Tokens> Preprocessor::Run(const std::string& path, std::string te
       RETURN_IF_ERROR(ReadDirective(token, result));
     } else if (IsActive()) {
       Append(token, result);
+    } else if (conditions_.empty() || conditions_.back().holds) {
+      skipped_.push_back(token);
     }
   }
+  WarnOfSkippedAssignments(result);
   if (!conditions_.empty()) return sources_.Error(conditions_.back().start, "this has no `endif");
   if (untranslated_)
     return sources_.Error(*untranslated_, "this translate_off has no translate_on");

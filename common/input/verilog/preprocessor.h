@@ -27,6 +27,9 @@ class Preprocessor {
   // code that is never used.
   absl::StatusOr<Tokens> Run(const std::string& path, std::string text);
 
+  // Of code under translate_off that sets a signal which other code in its file sets too.
+  const std::vector<std::string>& warnings() const { return warnings_; }
+
  private:
   struct Macro {
     bool takes_arguments = false;
@@ -53,6 +56,7 @@ class Preprocessor {
   absl::Status Include(const Token& directive);
   absl::StatusOr<std::vector<Tokens>> TakeArguments(const Token& use, const Macro& macro);
   absl::Status Expand(const Token& use, const Macro& macro);
+  void WarnOfSkippedAssignments(TokenSpan kept);
   // Joins a word to the one before it where no space parts them.
   void Append(const Token& token, Tokens& tokens);
 
@@ -62,6 +66,8 @@ class Preprocessor {
   Tokens pending_;  // The next one is last.
   std::vector<Condition> conditions_;
   std::optional<Token> untranslated_;  // Where translate_off stands.
+  Tokens skipped_;                     // Under it, in the file at hand.
+  std::vector<std::string> warnings_;
   size_t made_ = 0;
 };
 

@@ -50,7 +50,9 @@ absl::Status Project::Load(ProjectFiles given, const VerilogOptions& options) {
   for (const char* macro : {"SYNTHESIS", "YOSYS"}) RETURN_IF_ERROR(preprocessor.Define(macro));
   for (const std::string& macro : options.macros) RETURN_IF_ERROR(preprocessor.Define(macro));
   for (ProjectFiles::File& file : given.files) RETURN_IF_ERROR(Add(preprocessor, std::move(file)));
-  return AddLibraries(preprocessor, given);
+  RETURN_IF_ERROR(AddLibraries(preprocessor, given));
+  warnings_ = preprocessor.warnings();
+  return absl::OkStatus();
 }
 
 absl::Status Project::Add(Preprocessor& preprocessor, ProjectFiles::File file) {

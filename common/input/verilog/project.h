@@ -45,6 +45,7 @@ class Project {
   // Takes out instances of modules that only watch their inputs. Their gates lead nowhere.
   void RemoveMonitors();
 
+  const std::vector<std::string>& warnings() const { return warnings_; }
   SourceFiles& sources() { return sources_; }
   // Where the design's own files may be: -I, the current folder, and beside each file given.
   const std::vector<std::string>& folders() const { return folders_; }
@@ -59,6 +60,7 @@ class Project {
   SourceFiles sources_;
   std::vector<std::string> paths_;  // As given.
   std::vector<std::string> folders_;
+  std::vector<std::string> warnings_;
   std::deque<Unit> units_;
   std::map<std::string, std::vector<const Unit*>>
       definitions_;                   // The first is the one that counts.

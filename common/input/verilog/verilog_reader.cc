@@ -220,6 +220,7 @@ absl::StatusOr<Specification> ReadVerilog(ProjectFiles files, const ReadOptions&
                                  std::move(yosys), options)
                        .Read());
   Extend(specification.notes, notes);
+  Extend(specification.warnings, project.warnings());
   return specification;
 }
 

@@ -260,6 +260,12 @@ TEST_F(Rtl, ABlockThatASimulatorRunsDifferentlyIsWarnedOf) {
               StartsWith("0001 m.v:3: 'q' is missing from the sensitivity list"));
   EXPECT_THAT(Outcome(Read(start + "always @* begin\nr = t; t = q; end")),
               StartsWith("0011 m.v:4: 't' is read before the block sets it"));
+  const std::string off = "\n// synopsys translate_off\n";
+  const std::string on = "\n// synopsys translate_on\n";
+  EXPECT_THAT(
+      Outcome(Read(start + "always @* begin r = q;" + off + "if (p[0]) r = 1;" + on + "end")),
+      StartsWith("0011 m.v:5: 'r' is set under translate_off"));
+  EXPECT_EQ(Outcome(Read(start + "always @* r = q;" + off + "initial r = 0;" + on)), "0011");
   EXPECT_EQ(Outcome(Read(start + "always @(q, p) begin t = q; r = t ^ p[0]; end")), "0110");
 }
 
