@@ -118,6 +118,7 @@ class OperatorRewriter {
                                                                   {"attributes", attributes_}};
     }
     if (type == "$mem_v2") GuardAddresses(cell);
+    if (type == "$shiftx") GuardSelection(cell);
     Bus result;
     if (type == "$div" || type == "$mod") {
       result = Divide(cell, type == "$mod");
@@ -245,6 +246,29 @@ class OperatorRewriter {
         power = times(power, Choose(exponent[i], base, Resized(ConstantBus(1), base.size())));
     }
     return power;
+  }
+
+  // Yosys wraps some indexes that are out of range. The same selection from all ones shows where.
+  void GuardSelection(YosysJson& cell) {
+    YosysJson& pins = cell.at("connections");
+    const Bus nets = pins.at("Y");
+    const Bus index = Trimmed(pins.at("B"));
+    const bool may_be_negative = NumberIn(cell, "B_SIGNED") != 0 && pins["B"].back() != "0";
+    constexpr size_t kWidestIndex = 24;
+    if (!may_be_negative && index.size() <= kWidestIndex &&
+        (size_t{1} << index.size()) + nets.size() - 1 <= pins.at("A").size()) {
+      return;
+    }
+    const Bus is_inside = NewNets(nets.size());
+    YosysJson parameters = cell.at("parameters");
+    parameters["A_SIGNED"] = "0";
+    AddCell("$shift", parameters,
+            {{"A", Bus(pins["A"].size(), "1")}, {"B", pins["B"]}, {"Y", is_inside}});
+    const Bus is_outside = Apply("$not", is_inside, {}, nets.size());
+    const Bus selected = NewNets(nets.size());
+    pins["Y"] = selected;
+    for (size_t i = 0; i < nets.size(); ++i)
+      Drive(Bit(nets[i]), Guarded(Bit(selected[i]), is_outside[i]));
   }
 
   // Yosys wraps an address that is out of range.

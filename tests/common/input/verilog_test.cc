@@ -214,7 +214,7 @@ TEST_F(Rtl, AnXIsReadAsZeroOnlyWithAWarning) {
   EXPECT_EQ(Outcome(Read("reg r; assign y = r; always @* case (p) 0, 1, 3: r = 1; 2: r = 0; "
                          "default: r = 'bx; endcase")),
             "1101");
-  for (const char* value : {"3'b101 % p", "k[p]", "t[p + 1]"}) {
+  for (const char* value : {"3'b101 % p", "k[p]", "p[p]", "p[$signed(p)]", "t[p + 1]"}) {
     EXPECT_THAT(Outcome(Read(std::string("wire [2:0] k = 5; reg t[0:3]; initial begin t[0] = 1; "
                                          "t[1] = 0; t[2] = 1; t[3] = 1; end assign y = ") +
                              value + ";")),
