@@ -6,6 +6,7 @@
 #include "common/base/machine.h"
 #include "common/base/secrets.h"
 #include "common/base/text.h"
+#include "common/base/tool.h"
 #include "tests/support/expect.h"
 #include "tests/support/sandbox.h"
 
@@ -77,6 +78,15 @@ TEST(Machine, KeepsWithinItsControlGroups) {
   box.Write("sys/fs/cgroup/cpu,cpuacct/c/cpu.cfs_quota_us", "100000\n");
   box.Write("sys/fs/cgroup/cpu,cpuacct/c/cpu.cfs_period_us", "100000\n");
   EXPECT_EQ(AvailableProcessors(box.Path("")), 1);
+}
+
+TEST(Tool, IsStoppedAtItsMemoryAndKeepsTheEndOfItsLog) {
+  Tool shell = Must(Tool::Find("/bin/bash", "bash"));
+  EXPECT_THAT(ErrorOf(shell.Run({"-c", "printf -v x %50000000s; while :; do :; done"},
+                                absl::Minutes(5), 20)),
+              HasSubstr("stopped at its limit of 20 MB"));
+  EXPECT_THAT(ErrorOf(shell.Run({"-c", "printf 'first%3000000s' last; false"}, absl::Minutes(5))),
+              testing::AllOf(testing::StartsWith("first"), testing::EndsWith(" last")));
 }
 
 TEST(Files, AReaderOfTheOldFileNeverSeesTheNewOne) {
