@@ -272,7 +272,8 @@ TEST_F(Flow, NoVerilogNetlistPassesForWhatYosysLostOfIt) {
   };
   EXPECT_THAT(verify("assign m = a;"), testing::StartsWith("TSC: 2 gates"));
   EXPECT_THAT(verify("pass p(a, m);"), testing::StartsWith("NOT TSC: 3 gates"));
-  EXPECT_THAT(verify("bufif1(m, a, 1'b1);"), HasSubstr("r.v:2: the `bufif1` on 'm' is not a logic gate"));
+  EXPECT_THAT(verify("bufif1(m, a, 1'b1);"),
+              HasSubstr("r.v:2: the `bufif1` on 'm' is not a logic gate"));
   EXPECT_THAT(verify("assign m = 1'bz;"), HasSubstr("floats, or reads an x or a z"));
   EXPECT_THAT(verify("buf(m, a);"), testing::StartsWith("NOT TSC: 3 gates"));
   box.Write("from.v",

@@ -31,8 +31,8 @@ void RemoveOpenLatches(Design& design) {
   for (const FlatSignal& signal : signals) {
     if (!IsEnable(*signal.declared)) continue;
     bool& open = is_open.emplace(signal.declared, true).first->second;
-    open =
-        open && logic.IsAlways(signal.nets[0], signal.declared->kind == RtlSignal::Kind::kOpensHigh);
+    open = open &&
+           logic.IsAlways(signal.nets[0], signal.declared->kind == RtlSignal::Kind::kOpensHigh);
   }
   for (Model& model : design.models) {
     NamePool open;

@@ -83,8 +83,8 @@ class ModuleReader {
     if (bit == "0" || bit == "1") return bit == "0" ? "$false" : "$true";
     if (context_.exact_gates) return "$undef";
     const RtlSignal::Kind kind = is_compared  ? RtlSignal::Kind::kCompared
-                              : bit == "z" ? RtlSignal::Kind::kFloating
-                                           : RtlSignal::Kind::kUndefined;
+                                 : bit == "z" ? RtlSignal::Kind::kFloating
+                                              : RtlSignal::Kind::kUndefined;
     std::string& net = unknowns_[{kind, line}];
     if (net.empty()) net = AddUnknown(kind, "", line);
     return net;
@@ -130,9 +130,10 @@ class ModuleReader {
     if (context_.exact_gates || (about.value("hide_name", 0) != 0 && !is_check)) return;
     const bool is_output = is_top_ && module_.at("ports").contains(wire);
     RtlSignal signal{is_check    ? RtlSignal::Kind::kCheck
-                  : is_output ? RtlSignal::Kind::kPort
-                              : RtlSignal::Kind::kWire,
-                  is_check ? "" : Unescaped(wire), is_output ? LineOfPort(wire) : LineOf(about, 0)};
+                     : is_output ? RtlSignal::Kind::kPort
+                                 : RtlSignal::Kind::kWire,
+                     is_check ? "" : Unescaped(wire),
+                     is_output ? LineOfPort(wire) : LineOf(about, 0)};
     for (const YosysJson& bit : about.at("bits")) {
       if (bit.is_number()) signal.nets.push_back(NetOf(bit, 0));
     }
@@ -258,8 +259,8 @@ class ModuleReader {
     for (const Port& port : inner.inputs) {
       if (connected.contains(port.name) || context_.exact_gates) continue;
       instance.connections.emplace_back(
-          port.name,
-          AddUnknown(RtlSignal::Kind::kUnconnected, instance.name + "." + port.name, instance.line));
+          port.name, AddUnknown(RtlSignal::Kind::kUnconnected, instance.name + "." + port.name,
+                                instance.line));
     }
   }
 
