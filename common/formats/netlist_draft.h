@@ -33,8 +33,8 @@ class NetlistDraft {
   absl::Status Add(Part part);
 
   // What to say if something reads the net, should it have no driver.
-  void ExplainUndriven(const std::string& name, absl::Status error) {
-    undriven_.emplace(name, std::move(error));
+  void ExplainUndriven(const std::string& name, const absl::Status& error) {
+    undriven_.emplace(name, error);
   }
 
   bool Drives(const std::string& name) const { return drivers_.contains(name); }

@@ -92,7 +92,7 @@ class FileListReader {
   }
 
   absl::StatusOr<std::string> FileOf(const std::string& entry) const {
-    ASSIGN_OR_RETURN(const std::string path, PathOf(entry));
+    ASSIGN_OR_RETURN(std::string path, PathOf(entry));
     if (std::error_code error; std::filesystem::is_regular_file(path, error)) return path;
     return ErrorIn(path_, line_, "cannot find the file ", Quoted(entry),
                    " from the current folder or beside this list");

@@ -43,7 +43,7 @@ std::optional<std::string> FindFile(const std::string& name,
                                     const std::vector<std::string>& folders) {
   for (const std::string& folder : folders) {
     const std::filesystem::path path = std::filesystem::path(folder) / name;
-    if (std::error_code error; std::filesystem::is_regular_file(path, error)) return path;
+    if (std::error_code error; std::filesystem::is_regular_file(path, error)) return path.string();
   }
   return std::nullopt;
 }

@@ -42,7 +42,7 @@ absl::StatusOr<std::string> Yosys::Run(const std::string& script, bool logs,
   constexpr size_t kMostBytes = size_t{256} << 20;
   std::error_code ignored;
   std::filesystem::remove(folder() / "out.json", ignored);
-  const absl::Status status =
+  absl::Status status =
       tool_.Run({logs ? "-Q" : "-q", "-w", "logic loop|has no driver|Replacing memory|tri-state",
                  "-e", "multiple conflicting drivers", "-p", script + "; write_json out.json"},
                 limit_, megabytes);
