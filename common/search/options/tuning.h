@@ -326,8 +326,8 @@ inline constexpr int64_t kFirstAnswerMovesPerGate = 1000;
 inline constexpr int64_t kLeastMovesPerTurn = 2000;  // A part has this many moves at a time...
 inline constexpr int64_t kMovesPerTurnAndGate = 4;   // ...or more, since joining visits every gate.
 
-// On all words or on a sample. docs/results.md has the measurements. All words win while they are
-// no more than a sample, and the gates are few.
+// On all words or on a sample. All words win while they are no more than a sample, and the gates
+// are few.
 inline constexpr int kMostInputsForAllWords = 10;
 inline constexpr int kMostGatesForAllWords = 330;
 
