@@ -21,6 +21,12 @@ inline constexpr int64_t kMaxCoverBytes = 30'000'000;
 // Of a function in two-input gates, and of any circuit. A checker at most quadruples a function.
 inline constexpr int kMaxPlainGates = 50'000;
 inline constexpr int kMaxGates = 220'000;
+// Of a library: one file once it is unpacked, all its cells, and one of them.
+inline constexpr size_t kMaxLibertyBytes = size_t{1} << 30;
+inline constexpr size_t kMaxCells = 50'000;
+inline constexpr size_t kMaxCellInputs = 16;
+inline constexpr size_t kMaxExpressionBytes = 16'384;
+inline constexpr double kMaxCellArea = 1e7;
 // Of the function, for the searches that keep every word.
 inline constexpr int kMaxSeedGates = 7'500;
 
