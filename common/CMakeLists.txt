@@ -1,12 +1,13 @@
 # Each library uses only those above it.
 tscgrid_library(tscgrid_base FOLDERS base
   USES absl::statusor absl::str_format absl::time absl::flat_hash_map absl::flat_hash_set
-       OpenSSL::Crypto Threads::Threads)
+       OpenSSL::Crypto Threads::Threads ZLIB::ZLIB)
 tscgrid_library(tscgrid_circuit FOLDERS circuit USES tscgrid_base)
 tscgrid_library(tscgrid_cost FOLDERS cost USES tscgrid_circuit)
-tscgrid_library(tscgrid_formats FOLDERS formats USES tscgrid_circuit ${CSV_LIBRARY})
+tscgrid_library(tscgrid_cells FOLDERS cells USES tscgrid_circuit)
+tscgrid_library(tscgrid_formats FOLDERS formats formats/liberty USES tscgrid_circuit ${CSV_LIBRARY})
 tscgrid_library(tscgrid_sim FOLDERS sim USES tscgrid_circuit PkgConfig::hwy)
-tscgrid_library(tscgrid_proof FOLDERS proof proof/sat USES tscgrid_formats ${CADICAL_LIBRARY})
+tscgrid_library(tscgrid_proof FOLDERS proof proof/sat USES tscgrid_cells tscgrid_formats ${CADICAL_LIBRARY})
 tscgrid_library(tscgrid_input FOLDERS input/audit input/verilog input/files USES tscgrid_proof)
 tscgrid_library(tscgrid_search
   FOLDERS search/options search/island search/encoding search/moves search/checker search/walk

@@ -1,6 +1,7 @@
 #include "common/circuit/fault.h"
 
 #include "absl/strings/str_cat.h"
+#include "common/circuit/library.h"
 
 namespace tscgrid {
 
@@ -29,10 +30,15 @@ void EvaluateFaultyGate(const Netlist& netlist, const Fault& fault,
 
 std::string Describe(const Fault& fault, const Netlist& netlist) {
   const Node& node = netlist.NodeOf(fault.gate);
-  const std::string wire = fault.pin ? absl::StrCat("input ", *fault.pin + 1, " ('",
-                                                    netlist.NameOf(node.fanins[*fault.pin]), "')")
-                                     : "output";
-  return absl::StrCat("gate '", node.name, "' ", wire, " stuck-at-", fault.stuck_at ? 1 : 0);
+  std::string wire = "output";
+  if (fault.pin) {
+    wire = absl::StrCat(
+        "input ",
+        node.cell != nullptr ? node.cell->inputs[*fault.pin].name : absl::StrCat(*fault.pin + 1),
+        " ('", netlist.NameOf(node.fanins[*fault.pin]), "')");
+  }
+  return absl::StrCat(node.cell != nullptr ? node.cell->name : "gate", " '", node.name, "' ", wire,
+                      " stuck-at-", fault.stuck_at ? 1 : 0);
 }
 
 }  // namespace tscgrid

@@ -59,7 +59,8 @@ std::vector<bool> GateNets(const Netlist& netlist) {
     is_gate[net] = !netlist.NodeOf(net).fanins.empty();
   }
   for (const Net net : netlist.outputs) {
-    if (is_gate[net] && netlist.NodeOf(net).fanins.size() == 1 &&
+    if (is_gate[net] && netlist.NodeOf(net).cell == nullptr &&
+        netlist.NodeOf(net).fanins.size() == 1 &&
         LocalFunction(netlist.NodeOf(net)) == TruthTable::Input(1, 0)) {
       is_gate[net] = false;
     }

@@ -1,6 +1,7 @@
 // A circuit as files hold it: named nets, and nodes of any width. The prover works on this form.
 #pragma once
 
+#include <memory>
 #include <span>
 #include <string>
 #include <vector>
@@ -20,10 +21,14 @@ struct Cover {
   bool operator==(const Cover&) const = default;
 };
 
+struct Cell;
+
 struct Node {
   std::string name;
   std::vector<Net> fanins;
   Cover cover;
+  // The library cell that it is an instance of, if any. Its pins are in the cell's order.
+  std::shared_ptr<const Cell> cell;
 
   bool operator==(const Node&) const = default;
 };
@@ -53,7 +58,8 @@ struct Netlist {
 };
 
 // Says for each net whether a gate drives it. Every node is a gate, with its own faults, except
-// two kinds that are only wiring: a constant, and a buffer that gives a signal an output's name.
+// two kinds that are only wiring: a constant, and a buffer that is no cell and gives a signal an
+// output's name.
 std::vector<bool> GateNets(const Netlist& netlist);
 
 // Says for each net whether it leads to one of the first `outputs` outputs.

@@ -42,6 +42,12 @@ TruthTable Behaviour::CareWords() const {
 }
 
 absl::Status CheckRules(const Specification& specification, const Rules& rules) {
+  if (specification.library == nullptr && (rules.AlarmLimit() || rules.max_fanout)) {
+    return BadInput(rules.max_delay    ? "--max-delay"
+                    : rules.max_fanout ? "--max-fanout"
+                                       : "--max-alarm-delay",
+                    " needs the cells of a --library; in gates there is --max-depth");
+  }
   if (rules.free_elsewhere && !specification.occurring) {
     return absl::InvalidArgumentError("--free-elsewhere needs --input-words");
   }

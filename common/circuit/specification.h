@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "common/circuit/library.h"
 #include "common/circuit/module_interface.h"
 #include "common/circuit/netlist.h"
 #include "common/circuit/truth_table.h"
@@ -34,6 +35,8 @@ struct Specification {
   std::optional<Cover> occurring;
   std::vector<Register> registers;
   ModuleInterface interface;
+  // The cells that a result must be made of, if any.
+  std::shared_ptr<const Library> library;
   // The rest does not travel to a grid.
   // What the reader ignored or assumed.
   std::vector<std::string> notes;
@@ -62,9 +65,17 @@ struct Rules {
   bool care_words = false;      // Only words that specify some output are applied.
   bool free_elsewhere = false;  // Outputs are free on words that do not occur.
   std::optional<int> max_depth;
+  // The rest are for cells. Delays are in picoseconds.
+  std::optional<double> max_delay;
+  std::optional<double> max_alarm_delay;
+  std::optional<int> max_fanout;
+
+  // For the rails.
+  std::optional<double> AlarmLimit() const { return max_alarm_delay ? max_alarm_delay : max_delay; }
+  bool HasLimits() const { return max_depth || AlarmLimit() || max_fanout; }
 };
 
-// Fails if the rules ask for gates or input words that the specification does not have.
+// Fails if the rules ask for gates, input words or a library that the specification does not have.
 absl::Status CheckRules(const Specification& specification, const Rules& rules);
 
 Behaviour Tabulate(const Specification& specification, const Rules& rules = {});

@@ -14,6 +14,7 @@
 #include "common/formats/blif_writer.h"
 #include "common/formats/design.h"
 #include "common/formats/interface_pragmas.h"
+#include "common/formats/library_cells.h"
 
 namespace tscgrid {
 namespace {
@@ -111,6 +112,7 @@ class BlifReader {
       RETURN_IF_ERROR(keyword.empty() ? ReadCube() : ReadDirective(keyword));
     }
     if (design_.models.empty()) return lines_.Error("the file has only black boxes");
+    if (options.library != nullptr) RETURN_IF_ERROR(UseLibrary(*options.library));
     ASSIGN_OR_RETURN(const Model* const top, ChooseTop(design_, options));
     ASSIGN_OR_RETURN(Specification specification, Flatten(design_, *top, options));
     if (const auto section = dont_cares_.find(top->name); section != dont_cares_.end()) {
@@ -137,6 +139,18 @@ class BlifReader {
   }
 
  private:
+  // A model with the name of a cell gives way to it.
+  absl::Status UseLibrary(const Library& library) {
+    const auto is_cell = [&](const Model& model) { return library.IndexOf(model.name) >= 0; };
+    if (!std::ranges::all_of(design_.models, is_cell)) std::erase_if(design_.models, is_cell);
+    NamePool models;
+    for (const Model& model : design_.models) models.Take(model.name);
+    const auto is_model = [&](const std::string& name) { return models.Has(name); };
+    for (Model& model : design_.models)
+      RETURN_IF_ERROR(ResolveLibraryCells(library, exact_gates_, design_.source, is_model, model));
+    return absl::OkStatus();
+  }
+
   void BeginModel(std::string name) {
     model_ = &design_.models.emplace_back(Model{std::move(name), lines_.number()});
     ended_ = in_exdc_ = false;

@@ -15,7 +15,15 @@ void AppendNames(const Netlist& netlist, const std::vector<Net>& nets, std::stri
   }
 }
 
+void AppendInstance(const Netlist& netlist, const Node& node, std::string& text) {
+  absl::StrAppend(&text, ".gate ", node.cell->name);
+  for (size_t pin = 0; pin < node.fanins.size(); ++pin)
+    absl::StrAppend(&text, " ", node.cell->inputs[pin].name, "=", netlist.NameOf(node.fanins[pin]));
+  absl::StrAppend(&text, " ", node.cell->OutputFor(node.cover).name, "=", node.name, "\n");
+}
+
 void AppendNode(const Netlist& netlist, const Node& node, std::string& text) {
+  if (node.cell != nullptr) return AppendInstance(netlist, node, text);
   text += ".names";
   AppendNames(netlist, node.fanins, text);
   absl::StrAppend(&text, " ", node.name, "\n");

@@ -170,8 +170,9 @@ absl::StatusOr<Part> ResolveBuiltinCell(const Part& instance) {
     return BadInput(
         "Yosys makes a ", instance.type.substr(1),
         " cell of this, which is not logic; take it out, or put it under `ifndef SYNTHESIS");
-  return BadInput("unknown cell ", Quoted(instance.type),
-                  ": no file that was given defines it; add its definition");
+  return BadInput(
+      "unknown cell ", Quoted(instance.type),
+      ": no file that was given defines it; add its definition, or the --library that has it");
 }
 
 }  // namespace tscgrid

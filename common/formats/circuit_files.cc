@@ -56,9 +56,7 @@ absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_vie
                        "this is none of BLIF, PLA, .bench, AIGER, Verilog and a truth table");
 }
 
-}  // namespace
-
-absl::StatusOr<Specification> ReadAnyFormat(
+absl::StatusOr<Specification> ReadByFormat(
     const std::string& source, std::string bytes, const ReadOptions& options,
     absl::FunctionRef<absl::StatusOr<Specification>(std::string text)> read_verilog) {
   if (absl::StartsWith(bytes, "aig ") && bytes.size() > 4 && absl::ascii_isdigit(bytes[4])) {
@@ -89,6 +87,17 @@ absl::StatusOr<Specification> ReadAnyFormat(
     default:
       return read_verilog(text);
   }
+}
+
+}  // namespace
+
+absl::StatusOr<Specification> ReadAnyFormat(
+    const std::string& source, std::string bytes, const ReadOptions& options,
+    absl::FunctionRef<absl::StatusOr<Specification>(std::string text)> read_verilog) {
+  ASSIGN_OR_RETURN(Specification specification,
+                   ReadByFormat(source, std::move(bytes), options, read_verilog));
+  specification.library = options.library;
+  return specification;
 }
 
 absl::StatusOr<Specification> ParseSpecification(const std::string& source, std::string bytes,

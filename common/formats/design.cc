@@ -106,7 +106,7 @@ class Flattener {
     for (const Port& port : top.outputs) top_outputs_.insert(port.name);
     instances_.push_back({&top});
     RETURN_IF_ERROR(Expand(plan, 0));
-    Specification specification{.warnings = warnings_};
+    Specification specification{.library = options_.library, .warnings = warnings_};
     ASSIGN_OR_RETURN(specification.registers, CutRegisters(top));
     for (const std::string name : {"$false", "$true", "$undef"}) {
       if (!constants_.contains(name) || draft_.Drives(name)) continue;
@@ -214,7 +214,8 @@ class Flattener {
       if (!part.instantiated && IsBufferPart(part)) {
         const bool is_spare = spare.contains(part.output);
         if (is_spare) spare_names_.push_back(part.output);
-        if (is_spare || (is_port && depth > 0)) part.kind = Part::Kind::kWire;
+        if (is_spare || (is_port && depth > 0) || options_.library != nullptr)
+          part.kind = Part::Kind::kWire;
       }
       if (part.kind == Part::Kind::kInstance) RETURN_IF_ERROR(PrepareInstance(part, depth, plan));
       plan.parts += 1 + static_cast<int64_t>(part.connections.size());
@@ -230,7 +231,7 @@ class Flattener {
       plan.own.push_back(std::move(part));
     }
     if (depth > 0 && options_.exact_gates) RETURN_IF_ERROR(CheckOutputsAreDriven(plan));
-    if (depth > 0 && !plan.holds_logic) MakeFeedThroughsGates(plan);
+    if (depth > 0 && !plan.holds_logic && options_.library == nullptr) MakeFeedThroughsGates(plan);
     plan.has_gates = plan.holds_logic || std::ranges::any_of(plan.own, [](const Part& part) {
                        return part.kind == Part::Kind::kNode && !part.inputs.empty();
                      });
@@ -269,7 +270,8 @@ class Flattener {
 
   // A buffer under the name of an output is read as a wire, so one that is a gate gets its own.
   absl::Status AddNode(Part part) {
-    if (part.instantiated && top_outputs_.contains(part.output) && IsBufferPart(part)) {
+    if (part.instantiated && part.cell == nullptr && top_outputs_.contains(part.output) &&
+        IsBufferPart(part)) {
       const std::string output = std::exchange(part.output, part.output + " buffer");
       RETURN_IF_ERROR(draft_.Add({Part::Kind::kWire, part.line, output, {part.output}}));
     }
@@ -292,7 +294,8 @@ class Flattener {
     const auto found = plans_.find(part.type);
     if (found == plans_.end()) {
       // Only BLIF, whose instances have no names, comes from ABC with its library left out.
-      std::optional<Part> guess = part.name.empty() ? ResolveMcncCell(part) : std::nullopt;
+      std::optional<Part> guess =
+          part.name.empty() && options_.library == nullptr ? ResolveMcncCell(part) : std::nullopt;
       if (guess && warnings_.empty()) {
         warnings_.push_back(Placed(design_.source, part.line, Quoted(part.type),
                                    " is not defined, so it and its like are taken to be the cells "

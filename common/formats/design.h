@@ -30,7 +30,8 @@ struct Part {
   std::string table;  // For a look-up table: its bits, highest first.
   // The file has this node as a cell or a primitive, so it is a gate even if it is only a buffer.
   bool instantiated = false;
-  std::string name;  // Of an instance, if it has one.
+  std::string name;                  // Of an instance, if it has one.
+  std::shared_ptr<const Cell> cell;  // Of a node that the library has.
 };
 
 // Nets of RTL that mean more than their gates say.

@@ -59,7 +59,7 @@ absl::Status NetlistDraft::Add(Part part) {
                    " inputs to a node");
   }
   return AddDriver({std::move(part.output), part.line, false, part.kind == Part::Kind::kWire,
-                    std::move(part.inputs), std::move(part.cover)});
+                    std::move(part.inputs), std::move(part.cover), std::move(part.cell)});
 }
 
 std::string NetlistDraft::RealName(const std::string& name) {
@@ -85,10 +85,9 @@ absl::Status NetlistDraft::Place(int root, Netlist& netlist) {
       if (netlist.net_count() >= kMaxNodes) {
         return ErrorIn(source_, item.line, "the circuit is over the limit of ", kMaxNodes, " nets");
       }
-      nets_[visit.item] =
-          item.is_wire
-              ? visit.fanins[0]
-              : netlist.Add({RealName(item.name), std::move(visit.fanins), std::move(item.cover)});
+      nets_[visit.item] = item.is_wire ? visit.fanins[0]
+                                       : netlist.Add({RealName(item.name), std::move(visit.fanins),
+                                                      std::move(item.cover), item.cell});
       path.pop_back();
       continue;
     }

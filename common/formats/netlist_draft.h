@@ -56,6 +56,7 @@ class NetlistDraft {
     bool is_wire = false;
     std::vector<std::string> fanins;
     Cover cover;
+    std::shared_ptr<const Cell> cell;
   };
 
   absl::Status AddDriver(Item item);

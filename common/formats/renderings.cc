@@ -1,9 +1,11 @@
 #include "common/formats/renderings.h"
 
 #include "common/base/program.h"
+#include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/schematic.h"
+#include "common/formats/sdc_writer.h"
 #include "common/formats/verilog_writer.h"
 
 namespace tscgrid {
@@ -26,14 +28,20 @@ std::vector<std::string> Assumptions(const std::vector<std::string>& caveats, in
 }
 
 absl::StatusOr<std::string> Render(const std::string& extension, const Netlist& netlist,
-                                   const ModuleInterface& interface,
+                                   const Specification& specification, const Rules& rules,
                                    const std::vector<std::string>& assumptions) {
   if (extension == ".blif") return WriteBlif(netlist);
   if (extension == ".dot") return WriteDot(netlist);
   if (extension == ".svg") return WriteSvg(netlist);
+  const VerilogNames names(netlist, specification.interface);
+  const Library* const library = specification.library.get();
+  if (extension == ".sdc") {
+    if (library == nullptr) return BadInput("constraints are for the cells of a --library");
+    return WriteSdc(netlist, names, *library, rules);
+  }
   std::string text = "// Proved totally self-checking by tscgrid " + Version() + ", given that:\n";
   for (const std::string& assumption : assumptions) text += "// - " + assumption + "\n";
-  return text + WriteVerilog(netlist, VerilogNames(netlist, interface));
+  return text + (library != nullptr ? WriteCellVerilog : WriteVerilog)(netlist, names);
 }
 
 }  // namespace tscgrid

@@ -7,12 +7,13 @@
 #include <vector>
 
 #include "absl/status/statusor.h"
-#include "common/circuit/module_interface.h"
 #include "common/circuit/netlist.h"
+#include "common/circuit/specification.h"
 
 namespace tscgrid {
 
-inline constexpr std::array<const char*, 4> kNetlistExtensions = {".blif", ".v", ".dot", ".svg"};
+inline constexpr std::array<const char*, 5> kNetlistExtensions = {".blif", ".v", ".sdc", ".dot",
+                                                                  ".svg"};
 
 // Warns that self-testing may rest on words that never occur.
 std::string FreeWordsNote(int64_t free_words);
@@ -20,8 +21,9 @@ std::string FreeWordsNote(int64_t free_words);
 // What every proof assumes, and then what this one does besides.
 std::vector<std::string> Assumptions(const std::vector<std::string>& caveats, int64_t free_words);
 
+// With a library, the netlist is of its cells.
 absl::StatusOr<std::string> Render(const std::string& extension, const Netlist& netlist,
-                                   const ModuleInterface& interface,
+                                   const Specification& specification, const Rules& rules,
                                    const std::vector<std::string>& assumptions);
 
 }  // namespace tscgrid

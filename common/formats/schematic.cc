@@ -7,6 +7,7 @@
 #include "absl/strings/str_replace.h"
 #include "common/base/status.h"
 #include "common/base/tool.h"
+#include "common/circuit/library.h"
 #include "common/formats/gate_kinds.h"
 
 namespace tscgrid {
@@ -71,13 +72,14 @@ std::string WriteDot(const Netlist& netlist) {
                       "];\n");
     if (!is_gate[net]) continue;
     // An inverted input is drawn as a bubble.
-    const std::string kind = KindOf(node);
+    const std::string kind = node.cell != nullptr ? "" : KindOf(node);
     const bool mixed = kind.size() > 4;
     const std::string shown = mixed          ? kind.substr(2, kind.find("_not") - 2)
                               : kind.empty() ? "gate"
                                              : kind;
     absl::StrAppend(&text, "  n", net, " [", kRoleLooks[static_cast<int>(roles[net])], ", label=\"",
-                    absl::AsciiStrToUpper(shown), "\\n", DotText(node.name), "\"];\n");
+                    node.cell != nullptr ? DotText(node.cell->name) : absl::AsciiStrToUpper(shown),
+                    "\\n", DotText(node.name), "\"];\n");
     for (size_t pin = 0; pin < node.fanins.size(); ++pin) {
       const bool bubble = mixed && static_cast<size_t>(kind.back() - 'a') == pin;
       absl::StrAppend(&text, "  n", drawn[node.fanins[pin]], " -> n", net,

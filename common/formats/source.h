@@ -10,6 +10,7 @@
 #include "absl/strings/string_view.h"
 #include "absl/time/time.h"
 #include "common/base/status.h"
+#include "common/circuit/library.h"
 
 namespace tscgrid {
 
@@ -35,6 +36,7 @@ struct ReadOptions {
   bool exact_gates = false;
   Unlisted unlisted = Unlisted::kByFormat;
   VerilogOptions verilog;
+  std::shared_ptr<const Library> library;  // Its cells need no other definition.
 };
 
 // Where each line of a text came from: one file, line for line, or several that were joined.

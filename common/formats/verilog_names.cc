@@ -52,12 +52,6 @@ std::string ToSafeAscii(const std::string& name) {
   return safe;
 }
 
-std::string Spelt(const std::string& name) {
-  return IsPlainIdentifier(name) && !absl::StrContains(kReservedWords, " " + name + " ")
-             ? name
-             : "\\" + name + " ";
-}
-
 std::optional<std::pair<std::string, int>> AsBusBit(const std::string& name) {
   const size_t open = name.rfind('[');
   int index = 0;
@@ -70,6 +64,12 @@ std::optional<std::pair<std::string, int>> AsBusBit(const std::string& name) {
 }
 
 }  // namespace
+
+std::string Spelt(const std::string& name) {
+  return IsPlainIdentifier(name) && !absl::StrContains(kReservedWords, " " + name + " ")
+             ? name
+             : "\\" + name + " ";
+}
 
 bool IsPlainIdentifier(const std::string& name) {
   return !name.empty() && !absl::ascii_isdigit(name[0]) &&

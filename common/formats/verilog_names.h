@@ -13,6 +13,9 @@ namespace tscgrid {
 // Letters, digits and '_', not starting with a digit.
 bool IsPlainIdentifier(const std::string& name);
 
+// A name of printable ASCII, escaped if it has to be.
+std::string Spelt(const std::string& name);
+
 // The ports that the interface declares come first, as it has them. Of the rest, those such as a[0]
 // to a[3] become a bus. Names are escaped where they have to be, and change only if they are not
 // ASCII, or if an output has an input's name.

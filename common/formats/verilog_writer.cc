@@ -3,9 +3,11 @@
 #include <map>
 #include <vector>
 
+#include "absl/functional/function_ref.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "common/base/secrets.h"
+#include "common/circuit/library.h"
 #include "common/formats/gate_kinds.h"
 
 namespace tscgrid {
@@ -86,56 +88,82 @@ std::string ParameterChecks(const VerilogNames& names) {
   return text + "  endgenerate\n";
 }
 
-}  // namespace
-
-std::string PinWire(int pin, int width) { return "pin_" + PinName(pin, width); }
-
-std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names) {
+// The module, in which `instance_of` gives the line for each gate.
+std::string TopModule(const Netlist& netlist, const VerilogNames& names, const char* wire,
+                      absl::FunctionRef<std::string(Net)> instance_of) {
   std::vector<std::string> ports;
   for (const VerilogNames::ModulePort& port : names.ports()) {
-    ports.push_back(absl::StrCat(port.direction, " wire ", port.type, port.name));
+    ports.push_back(absl::StrCat(port.direction, " ", wire, port.type, port.name));
   }
   std::string wires;
   std::string logic;
-  std::string gate_modules;
-  std::map<std::string, std::string> modules;  // By body.
-  NamePool kinds;
   const std::vector<bool> is_gate = GateNets(netlist);
   for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
     const Node& node = netlist.NodeOf(net);
     if (names.NeedsWire(net)) absl::StrAppend(&wires, "  wire ", names.OfNet(net), ";\n");
-    if (!is_gate[net]) {
-      const std::string constant = LocalFunction(node).Any() ? "1'b1" : "1'b0";
-      absl::StrAppend(&logic, "  assign ", names.OfNet(net), " = ",
-                      node.fanins.empty() ? constant : names.OfNet(node.fanins[0]), ";\n");
+    if (const std::string instance = is_gate[net] || node.cell != nullptr ? instance_of(net) : "";
+        !instance.empty()) {
+      logic += instance;
       continue;
     }
-    const std::string body = BodyOf(node);
-    std::string& module = modules[body];
-    if (module.empty()) {
-      module = names.ModuleFor("_tsc_" + kinds.Fresh(KindOf(node).empty() ? "gate" : KindOf(node)));
-      absl::StrAppend(&gate_modules, "\n(* keep_hierarchy = \"yes\" *)\nmodule ", module, body);
-    }
-    absl::StrAppend(&logic, "  (* keep *) ", module, " ", names.InstanceFor(net), " (");
-    for (int pin = 0, width = static_cast<int>(node.fanins.size()); pin < width; ++pin) {
-      absl::StrAppend(&logic, ".", PinName(pin, width), "(", names.OfNet(node.fanins[pin]), "), ");
-    }
-    absl::StrAppend(&logic, ".y(", names.OfNet(net), "));\n");
+    const std::string constant = LocalFunction(node).Any() ? "1'b1" : "1'b0";
+    absl::StrAppend(&logic, "  assign ", names.OfNet(net), " = ",
+                    node.fanins.empty() ? constant : names.OfNet(node.fanins[0]), ";\n");
   }
   for (int j = 0; j < netlist.output_count(); ++j) {
     const std::string& driver = names.OfNet(netlist.outputs[j]);
     if (driver != names.OfOutput(j))
       absl::StrAppend(&logic, "  assign ", names.OfOutput(j), " = ", driver, ";\n");
   }
-  const std::string text = absl::StrCat(
-      "module ", names.module(), ParameterList(names), " (\n  ", absl::StrJoin(ports, ",\n  "),
-      "\n);\n", ParameterChecks(names), wires, logic,
-      "endmodule\n\n// Each gate is a module of its own, since a tool that could see across gates "
-      "would delete the\n"
-      "// checker. The pin wires let a simulator fault one input of one gate.\n",
-      gate_modules);
+  return absl::StrCat("module ", names.module(), ParameterList(names), " (\n  ",
+                      absl::StrJoin(ports, ",\n  "), "\n);\n", ParameterChecks(names), wires, logic,
+                      "endmodule\n");
+}
+
+}  // namespace
+
+std::string PinWire(int pin, int width) { return "pin_" + PinName(pin, width); }
+
+std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names) {
+  std::string gate_modules;
+  std::map<std::string, std::string> modules;  // By body.
+  NamePool kinds;
+  std::string text = TopModule(netlist, names, "wire ", [&](Net net) -> std::string {
+    const Node& node = netlist.NodeOf(net);
+    if (node.fanins.empty()) return "";
+    const std::string body = BodyOf(node);
+    std::string& module = modules[body];
+    if (module.empty()) {
+      module = names.ModuleFor("_tsc_" + kinds.Fresh(KindOf(node).empty() ? "gate" : KindOf(node)));
+      absl::StrAppend(&gate_modules, "\n(* keep_hierarchy = \"yes\" *)\nmodule ", module, body);
+    }
+    std::string line = absl::StrCat("  (* keep *) ", module, " ", names.InstanceFor(net), " (");
+    for (int pin = 0, width = static_cast<int>(node.fanins.size()); pin < width; ++pin) {
+      absl::StrAppend(&line, ".", PinName(pin, width), "(", names.OfNet(node.fanins[pin]), "), ");
+    }
+    return absl::StrCat(line, ".y(", names.OfNet(net), "));\n");
+  });
+  absl::StrAppend(&text,
+                  "\n// Each gate is a module of its own, since a tool that could see across gates "
+                  "would delete the\n"
+                  "// checker. The pin wires let a simulator fault one input of one gate.\n",
+                  gate_modules);
   const std::string guard = "TSCGRID_" + Digest(text).substr(0, 16);
   return absl::StrCat("`ifndef ", guard, "\n`define ", guard, "\n\n", text, "\n`endif\n");
+}
+
+std::string WriteCellVerilog(const Netlist& netlist, const VerilogNames& names) {
+  return "(* keep_hierarchy = \"yes\" *)\n" + TopModule(netlist, names, "", [&](Net net) {
+           const Node& node = netlist.NodeOf(net);
+           const Cell& cell = *node.cell;
+           std::string line = absl::StrCat("  (* keep, dont_touch = \"true\" *) ", Spelt(cell.name),
+                                           " ", names.InstanceFor(net), " (");
+           for (size_t pin = 0; pin < node.fanins.size(); ++pin)
+             absl::StrAppend(&line, ".", Spelt(cell.inputs[pin].name), "(",
+                             names.OfNet(node.fanins[pin]), "), ");
+           return absl::StrCat(line, ".", Spelt(cell.OutputFor(node.cover).name), "(",
+                               names.OfNet(net), "));\n");
+         });
 }
 
 }  // namespace tscgrid

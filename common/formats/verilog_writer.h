@@ -11,6 +11,10 @@ namespace tscgrid {
 // that synthesis cannot see that the checker is redundant. The text may be compiled twice.
 std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names);
 
+// For a netlist whose gates are all cells: instances of those, marked for tools to keep. It has no
+// more of the language than a timing analyser reads, unless the module has parameters.
+std::string WriteCellVerilog(const Netlist& netlist, const VerilogNames& names);
+
 // In a gate's instance, the net that a simulator can force to fault that pin alone.
 std::string PinWire(int pin, int width);
 

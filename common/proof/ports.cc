@@ -47,6 +47,29 @@ void ReorderInputs(const std::vector<int>& order, Netlist& netlist) {
   for (Net& output : netlist.outputs) output = moved[output];
 }
 
+// A netlist from a layout has inputs that only power pins read, which is to say nothing here.
+void DropSupplyPorts(const Netlist& given, Netlist& netlist) {
+  std::vector<bool> is_read(netlist.net_count());
+  for (const Net output : netlist.outputs) is_read[output] = true;
+  for (const Node& node : netlist.nodes) {
+    for (const Net fanin : node.fanins) is_read[fanin] = true;
+  }
+  std::vector<int> order(netlist.input_count());
+  std::iota(order.begin(), order.end(), 0);
+  const auto spare =
+      std::ranges::stable_partition(order, [&](Net input) {
+        return is_read[input] || absl::c_linear_search(given.inputs, netlist.inputs[input]);
+      }).size();
+  if (netlist.inputs.size() != given.inputs.size() + spare) return;
+  ReorderInputs(order, netlist);
+  const auto move = [&](Net& net) {
+    net -= net >= given.input_count() ? static_cast<int>(spare) : 0;
+  };
+  for (Node& node : netlist.nodes) std::ranges::for_each(node.fanins, move);
+  std::ranges::for_each(netlist.outputs, move);
+  netlist.inputs.resize(given.inputs.size());
+}
+
 // A rail leaves the outputs, unless it is one of the specification's too.
 absl::StatusOr<std::vector<Net>> TakeRails(const std::vector<std::string>& names,
                                            const Netlist& given, Netlist& netlist) {
@@ -89,6 +112,7 @@ absl::StatusOr<Netlist> AlignPorts(const Specification& specification, Netlist n
   const Netlist& given = specification.function;
   if (!rails.empty() && (rails.size() != 2 || rails[0] == rails[1]))
     return BadInput("--rails takes two different names, as A,B");
+  if (specification.library != nullptr) DropSupplyPorts(given, netlist);
   if (netlist.input_count() != given.input_count()) return netlist;
   ReorderInputs(MatchNames(given.inputs, specification.names_inputs, netlist.inputs), netlist);
   ASSIGN_OR_RETURN(const std::vector<Net> named_rails, TakeRails(rails, given, netlist));

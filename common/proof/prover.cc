@@ -156,10 +156,16 @@ Verdict Prover::Judge(const Netlist& result, bool by_solver, const ProofControl&
   for (Net gate = 0; gate < result.net_count(); ++gate) {
     if (!is_gate[gate]) continue;
     ++verdict.gates;
+    if (specification_.library != nullptr && result.NodeOf(gate).cell == nullptr)
+      verdict.unmapped.push_back(gate);
     verdict.wide_gates += result.NodeOf(gate).fanins.size() > 2 ? 1 : 0;
     verdict.faults += static_cast<int>(FaultsOf(result, gate).size());
   }
   verdict.too_deep = rules_.max_depth && verdict.depth > *rules_.max_depth;
+  if (specification_.library != nullptr) {
+    verdict.cells = MeasureCells(result, result.output_count() - 2, *specification_.library);
+    verdict.broken_limits = BrokenLimits(*verdict.cells, rules_);
+  }
   if (rules_.locked) verdict.lock_breaches = FindLockBreaches(specification_.function, result);
   ProofProgress unwatched;
   ProofProgress& progress = control.progress != nullptr ? *control.progress : unwatched;

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "absl/status/status.h"
+#include "common/cells/figures.h"
 #include "common/circuit/fault.h"
 
 namespace tscgrid {
@@ -71,6 +72,11 @@ struct Verdict {
   std::vector<std::string> lock_breaches;
 
   bool too_deep = false;  // For Rules::max_depth.
+  // With a library: the netlist's figures, each limit that they break, and its gates that are no
+  // cells.
+  std::optional<CellFigures> cells;
+  std::vector<std::string> broken_limits;
+  std::vector<Net> unmapped;
 
   // A solver finds one false alarm or silent error, and does not count them.
   bool by_solver = false;
@@ -82,7 +88,7 @@ struct Verdict {
   // Under all of the rules. With anything unknown, a circuit can be neither.
   bool refuted() const {
     return !wrong_outputs.empty() || false_alarms > 0 || !untested.empty() || silent_errors > 0 ||
-           !lock_breaches.empty() || too_deep;
+           !lock_breaches.empty() || too_deep || !broken_limits.empty() || !unmapped.empty();
   }
   bool tsc() const { return !refuted() && unknown.empty(); }
 };

@@ -26,7 +26,9 @@ struct Arguments {
   const std::string& specification() const {
     return specifications.empty() ? reading.verilog.file_lists.front() : specifications.front();
   }
-  ReadOptions reading;
+  ReadOptions reading;  // With no library yet.
+  std::vector<std::string> libraries;
+  std::vector<std::string> dont_use;
   std::string input_words;
   bool keep_function = false;
   std::string result;  // The netlist to verify.

@@ -9,9 +9,11 @@
 #include "common/base/machine.h"
 #include "common/base/program.h"
 #include "common/base/status.h"
+#include "common/circuit/limits.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/renderings.h"
 #include "common/formats/schematic.h"
+#include "common/formats/sdc_writer.h"
 #include "common/formats/testbench_writer.h"
 #include "common/proof/test_selection.h"
 #include "server/cli/report.h"
@@ -25,6 +27,15 @@ std::string ExtensionOf(const std::string& path) {
 
 std::vector<std::string> AssumptionsOf(const Prover& prover) {
   return Assumptions(prover.Caveats(), prover.AppliedFreeWords());
+}
+
+// The name may have been chosen for the user, and theirs are written by hand.
+absl::Status CheckNotUsersConstraints(const std::string& path) {
+  const std::string text = ReadFile(path, kMaxFileBytes).value_or("");
+  if (text.empty() || text.starts_with(kSdcHeading)) return absl::OkStatus();
+  return BadInput(path,
+                  ": these constraints are not tscgrid's own, and would be overwritten; name "
+                  "another file with -o NAME.sdc");
 }
 
 // From an input to the deeper rail.
@@ -59,6 +70,7 @@ std::string ReportText(const Prover& prover, const Netlist& netlist, const Verdi
                  {"longest_path_to_rails", LongestPathToRails(netlist)},
                  {"tests", tests.words},
                  {"faults", Json::array()}};
+  if (verdict.cells) AddFigures(*verdict.cells, report);
   for (const auto& [fault, word] : tests.faults) {
     report["faults"].emplace_back(FaultAsJson(fault, netlist))["word"] = tests.words[word];
   }
@@ -76,9 +88,18 @@ absl::Status WriteCertificate(const std::string& path, const Prover& prover, con
 
 }  // namespace
 
+Deliverables Deliverables::For(const Specification& specification) const {
+  Deliverables all = *this;
+  const auto verilog = std::ranges::find(netlists, ".v", ExtensionOf);
+  if (specification.library != nullptr && verilog != netlists.end() &&
+      std::ranges::count(netlists, ".sdc", ExtensionOf) == 0)
+    all.netlists.push_back(std::filesystem::path(*verilog).replace_extension(".sdc"));
+  return all;
+}
+
 std::vector<std::string> Deliverables::Paths() const {
   std::vector<std::string> paths = netlists;
-  for (const std::string& path : {tests, testbench, report, certificate, specification}) {
+  for (const std::string& path : {tests, testbench, report, certificate, specification_blif}) {
     if (!path.empty()) paths.push_back(path);
   }
   return paths;
@@ -87,9 +108,10 @@ std::vector<std::string> Deliverables::Paths() const {
 absl::Status Deliverables::Check(const std::vector<std::string>& sources) const {
   for (const std::string& path : netlists) {
     if (std::count(kNetlistExtensions.begin(), kNetlistExtensions.end(), ExtensionOf(path)) == 0) {
-      return BadInput(path,
-                      ": the extension picks the format, and it must be .blif, .v, .dot or .svg");
+      return BadInput(
+          path, ": the extension picks the format, and it must be .blif, .v, .sdc, .dot or .svg");
     }
+    if (ExtensionOf(path) == ".sdc") RETURN_IF_ERROR(CheckNotUsersConstraints(path));
     if (ExtensionOf(path) == ".svg") RETURN_IF_ERROR(At(path, CheckSvgIsPossible()));
   }
   std::set<std::filesystem::path> seen;
@@ -112,9 +134,10 @@ absl::Status Deliverables::Check(const std::vector<std::string>& sources) const 
 absl::Status Deliverables::Write(const Prover& prover, const Netlist& netlist,
                                  const Verdict& verdict) const {
   absl::Status status;
-  for (const std::string& path : netlists) {
-    const absl::StatusOr<std::string> text =
-        Render(ExtensionOf(path), netlist, prover.specification().interface, AssumptionsOf(prover));
+  const Deliverables all = For(prover.specification());
+  for (const std::string& path : all.netlists) {
+    const absl::StatusOr<std::string> text = Render(
+        ExtensionOf(path), netlist, prover.specification(), prover.rules(), AssumptionsOf(prover));
     if (text.ok()) {
       status.Update(ReplaceFile(path, *text));
     } else if (ReplaceFile(path + ".blif", WriteBlif(netlist)).ok()) {
@@ -124,8 +147,8 @@ absl::Status Deliverables::Write(const Prover& prover, const Netlist& netlist,
       status.Update(At(path, text.status()));
     }
   }
-  if (!specification.empty())
-    status.Update(ReplaceFile(specification, WriteBlif(prover.specification())));
+  if (!specification_blif.empty())
+    status.Update(ReplaceFile(specification_blif, WriteBlif(prover.specification())));
   if (!certificate.empty()) status.Update(WriteCertificate(certificate, prover, netlist, verdict));
   if (tests.empty() && testbench.empty() && report.empty()) return status;
   ASSIGN_OR_RETURN(const TestSet found, FindTests(prover, netlist, verdict));

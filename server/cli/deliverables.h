@@ -16,7 +16,10 @@ struct Deliverables {
   std::string testbench;
   std::string report;
   std::string certificate;
-  std::string specification;  // As flat BLIF, which is all that tscgrid-check reads.
+  std::string specification_blif;  // As flat BLIF, which is all that tscgrid-check reads.
+
+  // With a library, Verilog has its constraints beside it, unless a file is named for them.
+  Deliverables For(const Specification& specification) const;
 
   std::vector<std::string> Paths() const;
 

@@ -11,8 +11,9 @@
 namespace tscgrid {
 
 absl::Status Inspect(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const ReadOptions reading, LoadReadOptions(arguments));
   ASSIGN_OR_RETURN(const Specification specification,
-                   ReadDesign(arguments.specifications, arguments.reading));
+                   ReadDesign(arguments.specifications, reading));
   PrintWarnings(specification);
   const Netlist& function = specification.function;
   const bool countable = function.input_count() <= kMaxEnumeratedInputs;

@@ -152,6 +152,18 @@ class CommandLine {
         ->type_name("0|free");
     command.add_flag("--cut-registers", reading.cut_registers,
                      "Check the logic between registers, but not the registers");
+    CLI::Option* const library =
+        command
+            .add_option("--library", arguments_.libraries,
+                        "A Liberty file of the cells to use; may be repeated")
+            ->allow_extra_args(false)
+            ->type_name("FILE");
+    command
+        .add_option("--dont-use", arguments_.dont_use,
+                    "Cells for the search to leave alone, such as '*_lp*'")
+        ->allow_extra_args(false)
+        ->needs(library)
+        ->type_name("PATTERN");
     if (command.get_name() == "inspect") return command;
     command
         .add_option("--input-words", arguments_.input_words,
@@ -167,7 +179,7 @@ class CommandLine {
     CLI::Option* const netlists =
         command
             .add_option("-o,--output", files.netlists,
-                        "A .blif, .v, .dot or .svg file to write; may be repeated")
+                        "A .blif, .v, .sdc, .dot or .svg file to write; may be repeated")
             ->allow_extra_args(false)
             ->type_name("OUT");
     command.add_option("--tests", files.tests, "Write a few input words that reveal every fault")
@@ -181,7 +193,7 @@ class CommandLine {
                     "Write a proof that tscgrid-check can confirm")
         ->type_name("FILE");
     command
-        .add_option("--spec-blif", files.specification,
+        .add_option("--spec-blif", files.specification_blif,
                     "Write SPEC as flat BLIF, for tscgrid-check")
         ->type_name("FILE");
     return netlists;

@@ -38,6 +38,21 @@ void Report::AddTo(Table& table) const {
   for (const std::string& file : files) table.push_back({"File", file});
 }
 
+void AddFigures(const CellFigures& figures, Json& json) {
+  json.update({{"area", figures.area},
+               {"delay", figures.delay ? Json(*figures.delay) : Json()},
+               {"alarm_delay", figures.alarm_delay ? Json(*figures.alarm_delay) : Json()},
+               {"fanout", figures.fanout}});
+}
+
+std::string DescribeFigures(const CellFigures& figures) {
+  return absl::StrCat(
+      "area ", figures.area,
+      figures.delay && figures.alarm_delay
+          ? absl::StrCat(", delay ", *figures.delay, " ps, alarm ", *figures.alarm_delay, " ps")
+          : "");
+}
+
 Json FaultAsJson(const Fault& fault, const Netlist& netlist) {
   return {{"gate", netlist.NameOf(fault.gate)},
           {"input", fault.pin ? Json(*fault.pin + 1) : Json()},

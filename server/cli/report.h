@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "common/cells/figures.h"
 #include "common/circuit/fault.h"
 #include "server/cli/output.h"
 
@@ -23,6 +24,11 @@ struct Report {
   void AddTo(Json& json) const;
   void AddTo(Table& table) const;
 };
+
+void AddFigures(const CellFigures& figures, Json& json);
+
+// Such as "area 127, delay 483 ps, alarm 589 ps".
+std::string DescribeFigures(const CellFigures& figures);
 
 Json FaultAsJson(const Fault& fault, const Netlist& netlist);
 

@@ -7,6 +7,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/circuit/limits.h"
+#include "common/formats/liberty/liberty_reader.h"
 #include "common/formats/word_list.h"
 #include "common/input/files/design_files.h"
 #include "common/proof/ports.h"
@@ -24,8 +25,20 @@ void PrintWarnings(const Specification& specification) {
     std::cerr << "warning: " << Printable(warning, 1000) << "\n";
 }
 
-absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, const Rules& rules) {
+absl::StatusOr<ReadOptions> LoadReadOptions(const Arguments& arguments) {
   ReadOptions reading = arguments.reading;
+  if (arguments.libraries.empty()) return reading;
+  std::vector<LibertyFile> files;
+  for (const std::string& path : arguments.libraries) {
+    ASSIGN_OR_RETURN(std::string bytes, ReadFile(path, kMaxLibertyBytes));
+    files.push_back({path, std::move(bytes)});
+  }
+  ASSIGN_OR_RETURN(reading.library, ParseLiberty(std::move(files), arguments.dont_use));
+  return reading;
+}
+
+absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, const Rules& rules) {
+  ASSIGN_OR_RETURN(ReadOptions reading, LoadReadOptions(arguments));
   reading.exact_gates = rules.locked;
   ASSIGN_OR_RETURN(Specification specification, ReadDesign(arguments.specifications, reading));
   PrintNotes(arguments.specification(), specification.notes);
@@ -40,7 +53,8 @@ absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, cons
   RETURN_IF_ERROR(At(arguments.specification(), CheckRules(specification, rules)));
   std::vector<std::string> sources = specification.files;
   sources.insert(sources.end(), {arguments.input_words, arguments.result});
-  RETURN_IF_ERROR(arguments.deliverables.Check(sources));
+  sources.insert(sources.end(), arguments.libraries.begin(), arguments.libraries.end());
+  RETURN_IF_ERROR(arguments.deliverables.For(specification).Check(sources));
   return specification;
 }
 
@@ -58,10 +72,11 @@ SettingValues SettleFreedom(const Arguments& arguments, const Specification& spe
   return values;
 }
 
-ReadOptions NetlistOptions(const Arguments& arguments) {
+ReadOptions NetlistOptions(const Arguments& arguments, const Specification& specification) {
   ReadOptions options{.top = arguments.result_top,
                       .cut_registers = arguments.reading.cut_registers,
-                      .verilog = arguments.reading.verilog};
+                      .verilog = arguments.reading.verilog,
+                      .library = specification.library};
   options.verilog.parameters.clear();
   options.verilog.file_lists.clear();
   return options;
@@ -70,7 +85,8 @@ ReadOptions NetlistOptions(const Arguments& arguments) {
 absl::StatusOr<std::optional<Netlist>> LoadStart(const Arguments& arguments,
                                                  const Specification& specification) {
   if (arguments.from.empty()) return std::nullopt;
-  ASSIGN_OR_RETURN(Netlist netlist, ReadNetlist(arguments.from, NetlistOptions(arguments)));
+  ASSIGN_OR_RETURN(Netlist netlist,
+                   ReadNetlist(arguments.from, NetlistOptions(arguments, specification)));
   return AlignPorts(specification, std::move(netlist), {});
 }
 

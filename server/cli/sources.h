@@ -16,6 +16,9 @@ void PrintNotes(const std::string& path, const std::vector<std::string>& notes);
 
 void PrintWarnings(const Specification& specification);
 
+// How to read SPEC, with the library.
+absl::StatusOr<ReadOptions> LoadReadOptions(const Arguments& arguments);
+
 // With its input words, and checked against the rules. The reader's notes go to standard error. It
 // also makes sure that the deliverables can be written, before any work is done.
 absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, const Rules& rules);
@@ -27,7 +30,7 @@ SettingValues SettleFreedom(const Arguments& arguments, const Specification& spe
                             const Rules& rules);
 
 // How to read RESULT or the circuit of --from. The lists and the parameters are SPEC's alone.
-ReadOptions NetlistOptions(const Arguments& arguments);
+ReadOptions NetlistOptions(const Arguments& arguments, const Specification& specification);
 
 // The circuit of --from, if there is one, with its ports in the specification's order.
 absl::StatusOr<std::optional<Netlist>> LoadStart(const Arguments& arguments,

@@ -183,7 +183,7 @@ absl::StatusOr<WarmStart> Prepare(const Arguments& arguments, absl::Time start) 
   ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
   ASSIGN_OR_RETURN(
       settings, ParseSettings(WithSeed(SettleFreedom(arguments, specification, settings.rules))));
-  if (!settings.time && !settings.evaluations && !settings.stop_at_cost)
+  if (!settings.time && !settings.evaluations && !settings.HasTarget())
     settings.time = kDefaultTime;
   ASSIGN_OR_RETURN(const std::optional<Netlist> from, LoadStart(arguments, specification));
   return At(arguments.specification(), StartFrom(std::move(specification), settings, from));

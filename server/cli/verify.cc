@@ -3,6 +3,7 @@
 
 #include <iostream>
 #include <limits>
+#include <set>
 #include <utility>
 
 #include "absl/strings/str_join.h"
@@ -48,6 +49,11 @@ Json ToJson(const Verdict& verdict, const Netlist& netlist, int64_t free_words) 
                {"too_deep", verdict.too_deep},
                {"method", verdict.by_solver ? "sat" : "enumeration"},
                {"unknown", verdict.unknown.Describe(netlist)}};
+  if (verdict.cells) {
+    AddFigures(*verdict.cells, json);
+    json.update({{"broken_limits", verdict.broken_limits}, {"unmapped_gates", Json::array()}});
+    for (const Net gate : verdict.unmapped) json["unmapped_gates"].push_back(netlist.NameOf(gate));
+  }
   for (const WrongOutput& wrong : verdict.wrong_outputs) {
     json["wrong_outputs"].push_back({{"output", output(wrong.output)}, {"word", wrong.word}});
   }
@@ -77,6 +83,13 @@ void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
               << "\n";
   }
   if (verdict.too_deep) std::cout << "Too deep: the depth is over --max-depth\n";
+  for (const std::string& limit : verdict.broken_limits)
+    std::cout << "Over a limit: " << limit << "\n";
+  if (!verdict.unmapped.empty()) {
+    std::cout << "Not mapped: the library has no cell for "
+              << Counted(std::ssize(verdict.unmapped), "gate") << ", such as '"
+              << netlist.NameOf(verdict.unmapped[0]) << "'\n";
+  }
   for (const std::string& breach : verdict.lock_breaches)
     std::cout << "Not locked: " << breach << "\n";
   if (const auto& error = verdict.silent_error) {
@@ -119,6 +132,13 @@ Rules RulesFor(const Arguments& arguments, const Specification& specification, R
   return rules;
 }
 
+// Whether `some` are in the order that they have among `all`.
+bool IsInOrder(const std::vector<std::string>& some, std::vector<std::string> all) {
+  const std::set<std::string> kept(some.begin(), some.end());
+  std::erase_if(all, [&](const std::string& name) { return !kept.contains(name); });
+  return some == all;
+}
+
 // Such as "'a' as 'A'", for each port that the result calls something else.
 std::vector<std::string> RenamedPorts(const Netlist& given, const Netlist& result) {
   std::vector<std::string> renamed;
@@ -153,7 +173,7 @@ absl::Status Verify(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const Specification specification, LoadSpecification(arguments, settings.rules));
   std::vector<std::string> notes;
   ASSIGN_OR_RETURN(const Netlist given,
-                   ReadNetlist(arguments.result, NetlistOptions(arguments), &notes));
+                   ReadNetlist(arguments.result, NetlistOptions(arguments, specification), &notes));
   PrintNotes(arguments.result, notes);
   ASSIGN_OR_RETURN(const Netlist netlist,
                    At(arguments.result, AlignPorts(specification, given, arguments.rails)));
@@ -174,8 +194,8 @@ absl::Status Verify(const Arguments& arguments) {
   const std::vector<std::string> outputs = netlist.OutputNames();
   const std::vector<std::string> rails =
       arguments.rails.empty() ? std::vector(outputs.end() - 2, outputs.end()) : arguments.rails;
-  const bool reordered =
-      netlist.inputs != given.inputs || (arguments.rails.empty() && outputs != given.OutputNames());
+  const bool reordered = !IsInOrder(netlist.inputs, given.inputs) ||
+                         (arguments.rails.empty() && outputs != given.OutputNames());
   const std::vector<std::string> renamed = RenamedPorts(prover.specification().function, netlist);
   if (arguments.json) {
     Json json = ToJson(verdict, netlist, prover.AppliedFreeWords());
@@ -189,8 +209,9 @@ absl::Status Verify(const Arguments& arguments) {
     std::cout << (verdict.tsc()       ? "TSC: "
                   : verdict.refuted() ? "NOT TSC: "
                                       : "UNKNOWN: ")
-              << Counted(verdict.gates, "gate") << ", depth " << verdict.depth << ", "
-              << Counted(verdict.faults, "fault")
+              << (verdict.cells ? DescribeFigures(*verdict.cells) + ", " : "")
+              << Counted(verdict.gates, verdict.cells ? "cell" : "gate") << ", depth "
+              << verdict.depth << ", " << Counted(verdict.faults, "fault")
               << (verdict.by_solver
                       ? ", judged with a SAT solver"
                       : " injected on " + Counted(prover.applied().Count(), "input word"))
@@ -206,11 +227,14 @@ absl::Status Verify(const Arguments& arguments) {
       std::cout << "Note: ports were matched by position, taking " << absl::StrJoin(renamed, ", ")
                 << "\n";
     }
-    if (verdict.wide_gates > 0) {
+    if (verdict.wide_gates > 0 && !verdict.cells) {
       std::cout << "Note: " << Counted(verdict.wide_gates, "gate")
                 << " with more than two inputs had faults on pins only; the proof does not hold "
                    "once such a gate is split up\n";
     }
+    if (const int spare = given.input_count() - netlist.input_count(); spare > 0)
+      std::cout << "Note: " << Counted(spare, "input")
+                << " that no logic reads had no part in the proof, as power ports have none\n";
     if (verdict.tsc() && prover.AppliedFreeWords() > 0) {
       std::cout << "Note: " << FreeWordsNote(prover.AppliedFreeWords()) << "\n";
     }

@@ -74,7 +74,7 @@ absl::StatusOr<SettingValues> Extended(SettingValues values, const SettingValues
     values["evaluations"] = absl::StrCat(
         totals.evaluations + std::min(*more.evaluations, INT64_MAX - totals.evaluations));
   }
-  if (more.stop_at_cost) values["stop-at-gates"] = absl::StrCat(ToGates(*more.stop_at_cost));
+  if (more.stop_at_gates) values["stop-at-gates"] = absl::StrCat(*more.stop_at_gates);
   return values;
 }
 

@@ -122,7 +122,7 @@ absl::StatusOr<std::string> CircuitFile(const Backend& backend, db::RunId id,
                    ParseSpecification("specification", run.definition.specification));
   ASSIGN_OR_RETURN(const Specification result, ParseSpecification("circuit", run.best->blif));
   if (extension == ".json") return ViewerJson(result.function, given.dont_care || given.occurring);
-  return Render(extension, result.function, given.interface,
+  return Render(extension, result.function, given, {},
                 Assumptions(run.definition.caveats, run.definition.free_words));
 }
 

@@ -42,6 +42,12 @@ class Project {
   };
   absl::StatusOr<Selection> Select(const Unit& top) const;
 
+  // A module with the name of a cell, such as its model for simulation, gives way to it.
+  void ForgetCellsOf(const Library& library) {
+    std::erase_if(definitions_,
+                  [&](const auto& entry) { return library.IndexOf(entry.first) >= 0; });
+  }
+
   // Takes out instances of modules that only watch their inputs. Their gates lead nowhere.
   void RemoveMonitors();
 

@@ -58,8 +58,9 @@ class VerilogReader {
     const YosysMessages messages(listing_.value(), top_.name);
     const std::vector<std::string> notes = messages.Notes(yosys_.complaints());
     const std::vector<std::string> widened_pins = messages.WidenedPins(yosys_.complaints());
-    JsonContext context{
-        listing_.value().places, top_name_, {}, options_.exact_gates, user_primitives_};
+    JsonContext context{listing_.value().places, top_name_,        {},
+                        options_.exact_gates,    user_primitives_, {},
+                        options_.library};
     for (const DeclaredPort& port : top_module_.ports())
       context.port_order.push_back(port.name.Name());
     context.line_of_wire = [&](const std::string& wire) {
@@ -209,6 +210,7 @@ absl::StatusOr<Specification> ReadVerilog(ProjectFiles files, const ReadOptions&
   ASSIGN_OR_RETURN(Yosys yosys, Yosys::Find(options.verilog));
   Project project;
   RETURN_IF_ERROR(project.Load(std::move(files), options.verilog));
+  if (options.library != nullptr) project.ForgetCellsOf(*options.library);
   if (!options.exact_gates) project.RemoveMonitors();
   std::vector<std::string> notes;
   ASSIGN_OR_RETURN(const Unit* const top, project.ChooseTop(options.top, notes));

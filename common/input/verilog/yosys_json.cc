@@ -10,6 +10,7 @@
 #include "absl/strings/strip.h"
 #include "common/circuit/limits.h"
 #include "common/formats/builtin_cells.h"
+#include "common/formats/library_cells.h"
 #include "common/input/verilog/inverters.h"
 #include "common/input/verilog/json_cells.h"
 
@@ -55,6 +56,11 @@ class ModuleReader {
       RETURN_IF_ERROR(ReadCell(name, cell));
     for (const auto& [wire, about] : module_.at("netnames").items()) AddSignal(wire, about);
     AbsorbInverters(model_);
+    if (context_.library != nullptr) {
+      const auto is_model = [&](const std::string& type) { return models_.contains(type); };
+      RETURN_IF_ERROR(ResolveLibraryCells(*context_.library, context_.exact_gates, context_.places,
+                                          is_model, model_));
+    }
     RETURN_IF_ERROR(SettleDrivers());
     return std::move(model_);
   }

@@ -22,6 +22,7 @@ struct JsonContext {
   bool exact_gates = false;
   UserPrimitives user_primitives;
   std::set<int> unknown_comparisons;
+  std::shared_ptr<const Library> library;
   LineOfWire line_of_wire = [](const std::string& /*wire*/) { return 0; };
 };
 

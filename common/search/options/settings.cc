@@ -5,11 +5,13 @@
 #include <cmath>
 #include <limits>
 
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "common/base/duration.h"
 #include "common/base/secrets.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "common/cost/area.h"
 #include "common/cost/gate_count.h"
 
 namespace tscgrid {
@@ -37,7 +39,22 @@ absl::Status ParseSwitch(const std::string& text, bool& field) {
   return absl::OkStatus();
 }
 
-constexpr std::array<SettingInfo, 11> kTable = {{
+// A bare number could be meant in either unit, and so is refused.
+absl::Status ParseDelay(const std::string& text, std::optional<double>& picoseconds) {
+  for (const auto& [unit, scale] :
+       {std::pair("ps", 1.0), std::pair("ns", 1e3), std::pair("us", 1e6)}) {
+    double count = 0;
+    if (absl::EndsWithIgnoreCase(text, unit) &&
+        absl::SimpleAtod(text.substr(0, text.size() - 2), &count) && count * scale >= 1 &&
+        count * scale <= 1e9) {
+      picoseconds = std::round(count * scale * 1e3) / 1e3;
+      return absl::OkStatus();
+    }
+  }
+  return BadInput("'", text, "' is not a delay from 1ps to 1000us, such as 800ps or 2.5ns");
+}
+
+constexpr std::array<SettingInfo, 15> kTable = {{
     {"time", "D", "Stop after this long, such as 90s, 10m or 2d",
      [](const std::string& text, Settings& settings) -> absl::Status {
        ASSIGN_OR_RETURN(settings.time, ParseDuration(text));
@@ -50,10 +67,13 @@ constexpr std::array<SettingInfo, 11> kTable = {{
      }},
     {"stop-at-gates", "N", "Stop at a proved circuit of this many gates or fewer",
      [](const std::string& text, Settings& settings) -> absl::Status {
-       int gates = 0;
-       RETURN_IF_ERROR(ParseWhole(text, 0, 1'000'000, gates));
-       settings.stop_at_cost = FromGates(gates);
-       return absl::OkStatus();
+       return ParseWhole(text, 0, 1'000'000, settings.stop_at_gates);
+     }},
+    {"stop-at-area", "A", "Stop at a proved circuit of this area or less, in the library's unit",
+     [](const std::string& text, Settings& settings) {
+       double& area = settings.stop_at_area.emplace();
+       if (absl::SimpleAtod(text, &area) && area >= 0 && area <= 1e12) return absl::OkStatus();
+       return BadInput("'", text, "' is not an area: a plain number, in the library's unit");
      }},
     {"seed", "S", "Seed of the random numbers (default: a random one, which is reported)",
      [](const std::string& text, Settings& settings) {
@@ -87,6 +107,21 @@ constexpr std::array<SettingInfo, 11> kTable = {{
        return ParseWhole(text, 1, 100'000, settings.rules.max_depth);
      },
      true},
+    {"max-delay", "T", "The longest delay to the outputs and the rails, such as 800ps or 2.5ns",
+     [](const std::string& text, Settings& settings) {
+       return ParseDelay(text, settings.rules.max_delay);
+     },
+     true},
+    {"max-alarm-delay", "T", "The longest delay to the rails, if that is another",
+     [](const std::string& text, Settings& settings) {
+       return ParseDelay(text, settings.rules.max_alarm_delay);
+     },
+     true},
+    {"max-fanout", "N", "The most pins and ports on any net",
+     [](const std::string& text, Settings& settings) {
+       return ParseWhole(text, 2, 1'000'000, settings.rules.max_fanout);
+     },
+     true},
     {"migration-rate", "R",
      "The most emigrants an island sends per million evaluations; 0 for none",
      [](const std::string& text, Settings& settings) {
@@ -104,7 +139,8 @@ constexpr std::array<SettingInfo, 11> kTable = {{
 
 std::optional<std::string> Settings::RuleMet(absl::Duration elapsed, int64_t evaluations_done,
                                              std::optional<Cost> best) const {
-  if (stop_at_cost && best && *best <= *stop_at_cost) return "stop-at-gates";
+  if (stop_at_gates && best && *best <= FromGates(*stop_at_gates)) return "stop-at-gates";
+  if (stop_at_area && best && *best <= FromArea(*stop_at_area)) return "stop-at-area";
   if (best == Cost()) return "no-gates";
   if (evaluations && evaluations_done >= *evaluations) return "evaluations";
   if (time && elapsed >= *time) return "time";

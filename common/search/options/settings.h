@@ -28,7 +28,10 @@ struct Settings {
   // Stopping rules. The first one that is met ends the search.
   std::optional<absl::Duration> time;
   std::optional<int64_t> evaluations;
-  std::optional<Cost> stop_at_cost;
+  std::optional<int> stop_at_gates;    // Without a library.
+  std::optional<double> stop_at_area;  // With one.
+
+  bool HasTarget() const { return stop_at_gates || stop_at_area; }
 
   // The name of a stopping rule that is met, if any is.
   std::optional<std::string> RuleMet(absl::Duration elapsed, int64_t evaluations_done,
@@ -55,8 +58,8 @@ absl::StatusOr<Settings> ParseSettings(const SettingValues& values);
 SettingValues WithSeed(SettingValues values);
 
 // The settings that end a search, and that can change while it goes on.
-inline constexpr std::array<const char*, 3> kStoppingRules = {"time", "evaluations",
-                                                              "stop-at-gates"};
+inline constexpr std::array<const char*, 4> kStoppingRules = {"time", "evaluations",
+                                                              "stop-at-gates", "stop-at-area"};
 
 std::string NameOf(StrategyKind strategy);
 

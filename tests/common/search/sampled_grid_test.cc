@@ -49,7 +49,7 @@ TEST(Prospect, OnlyOneStoppingRuleIsPlannedFor) {
   rules.evaluations = 1000;
   EXPECT_EQ(Prospect::Of(rules, 4, {}, 200).evaluations_left, 200);
   EXPECT_EQ(Prospect::Of(rules, 4, {}, 200).deadline, absl::InfiniteFuture());
-  rules.stop_at_cost = FromGates(10);
+  rules.stop_at_gates = 10;
   EXPECT_EQ(Prospect::Of(rules, 4, {}, 200).evaluations_left, std::nullopt);
 }
 
