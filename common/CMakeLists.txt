@@ -10,7 +10,7 @@ tscgrid_library(tscgrid_sim FOLDERS sim USES tscgrid_circuit PkgConfig::hwy)
 tscgrid_library(tscgrid_proof FOLDERS proof proof/sat USES tscgrid_cells tscgrid_formats ${CADICAL_LIBRARY})
 tscgrid_library(tscgrid_input FOLDERS input/audit input/verilog input/files USES tscgrid_proof)
 tscgrid_library(tscgrid_search
-  FOLDERS search/options search/island search/encoding search/moves search/checker search/walk
+  FOLDERS search/options search/island search/encoding search/mapping search/moves search/checker search/walk
           search/seed search/memetic search/paper search/blocks search/rewiring search/sampled
           search/parts search/problem
   USES tscgrid_cost tscgrid_sim tscgrid_proof)

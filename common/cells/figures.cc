@@ -41,4 +41,14 @@ std::vector<std::string> BrokenLimits(const CellFigures& figures, const Rules& r
   return broken;
 }
 
+bool IsNearerToLimits(const CellFigures& figures, const std::optional<CellFigures>& other,
+                      const Rules& rules) {
+  const auto overshoot = [&](const CellFigures& own) {
+    return std::max({own.delay.value_or(0) / rules.max_delay.value_or(HUGE_VAL),
+                     own.alarm_delay.value_or(0) / rules.AlarmLimit().value_or(HUGE_VAL),
+                     static_cast<double>(own.fanout) / rules.max_fanout.value_or(INT32_MAX)});
+  };
+  return !other || overshoot(figures) < overshoot(*other);
+}
+
 }  // namespace tscgrid

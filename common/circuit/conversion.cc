@@ -222,6 +222,18 @@ absl::StatusOr<Circuit> ToLockedCircuit(const Netlist& netlist) {
   return circuit;
 }
 
+absl::StatusOr<Circuit> ToLockedCircuit(const Specification& specification) {
+  ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(specification.function));
+  Signal signal = circuit.first_gate();
+  for (const Node& node : specification.function.nodes) {
+    if (node.cell == nullptr || node.fanins.empty()) continue;
+    while (circuit.IsHidden(signal)) ++signal;
+    circuit.gates[signal++ - circuit.first_gate()].binding =
+        Binding::OfCell(specification.library->IndexOf(node.cell->name));
+  }
+  return circuit;
+}
+
 bool KeepsLocked(const Circuit& circuit, const Circuit& locked) {
   const auto is_hidden = [&](Signal signal) { return locked.IsHidden(signal); };
   return circuit.outputs == locked.outputs && circuit.gate_count() >= locked.gate_count() &&

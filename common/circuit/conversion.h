@@ -12,6 +12,9 @@ namespace tscgrid {
 // inputs ignores one.
 absl::StatusOr<Circuit> ToLockedCircuit(const Netlist& netlist);
 
+// The same for a specification's function. With a library, each gate is bound to its cell.
+absl::StatusOr<Circuit> ToLockedCircuit(const Specification& specification);
+
 // Whether `circuit` has the gates and outputs of `locked`, and reads nothing inside a wide one.
 bool KeepsLocked(const Circuit& circuit, const Circuit& locked);
 

@@ -65,23 +65,52 @@ inline Function AbsorbInversions(Function f, bool a, bool b) {
   return kTable[f][(a ? 1 : 0) | (b ? 2 : 0)];
 }
 
+// What a gate tells the cover by library cells. Without a library it is all zeros.
+struct Binding {
+  // If it is not 0, the gate is the output of a cell, and that has the size of this rank.
+  uint8_t size = 0;
+  uint8_t pin_order = 0;  // Picks among the orders in which the cell can read its nets.
+
+  // A locked gate has the place of its cell in the library instead.
+  static Binding OfCell(int cell) {
+    return {static_cast<uint8_t>(cell), static_cast<uint8_t>(cell >> 8)};
+  }
+  int cell() const { return size | pin_order << 8; }
+
+  bool operator==(const Binding&) const = default;
+};
+
 // A two-input gate reads both inputs. A one-input gate is kBuffer or kInverter, with b equal to a.
 struct Gate {
   Signal a = kZero;
   Signal b = kZero;
   Function function = 0;
+  Binding binding;
 
   // The gate that applies `f` to two literals.
   static Gate Of(Function f, Literal a, Literal b) {
     return {a.signal(), b.signal(), AbsorbInversions(f, a.inverted(), b.inverted())};
   }
 
+  // A buffer or an inverter that is a cell in its own right, and so is never folded away.
+  static Gate Repeater(Function f, Signal input) { return {input, input, f, {.size = 1}}; }
+
+  // The same gate, with its binding, on other inputs.
+  Gate Rewired(Literal first, Literal second) const {
+    return {first.signal(), second.signal(),
+            AbsorbInversions(function, first.inverted(), second.inverted()), binding};
+  }
+  Gate Rewired(Signal first, Signal second) const { return {first, second, function, binding}; }
+
   bool has_two_inputs() const { return ReadsB(function); }
+  bool is_repeater() const { return binding.size > 0 && !has_two_inputs() && a != kZero; }
   bool operator==(const Gate&) const = default;
 };
 
-// The literal that the gate amounts to, if it has a constant or repeated input or ignores one.
+// The literal that the gate amounts to, if it has a constant or repeated input or ignores one, and
+// is no repeater.
 inline std::optional<Literal> FoldGate(Gate gate) {
+  if (gate.is_repeater()) return std::nullopt;
   const Function f = gate.function;
   const auto of_one = [&](Signal signal, int high) {
     return Literal(ValueAt(f, 0) == ValueAt(f, high) ? kZero : signal, ValueAt(f, 0));

@@ -13,7 +13,7 @@ GroupedCircuit Compact(const GroupedCircuit& circuit) {
     literals[s] = Literal(s);
     if (s < folded.first_free_gate()) continue;
     Gate& gate = folded.gates[s - folded.first_gate()];
-    gate = Gate::Of(gate.function, literals[gate.a], literals[gate.b]);
+    gate = gate.Rewired(literals[gate.a], literals[gate.b]);
     literals[s] = FoldGate(gate).value_or(Literal(s));
   }
 
@@ -34,8 +34,8 @@ GroupedCircuit Compact(const GroupedCircuit& circuit) {
     const Gate& gate = folded.GateOf(s);
     if (!needed[s] && groups_of[s].size() == 1 && IsLinear(gate.function)) {
       const int group = groups_of[s][0];
-      for (const Literal each :
-           {Literal(s, gate.function == kXnor), Literal(gate.a), Literal(gate.b)})
+      for (const Literal each : {Literal(s, ValueAt(gate.function, 0)), Literal(gate.a),
+                                 Literal(gate.has_two_inputs() ? gate.b : kZero)})
         toggle(group, each);
     }
     if (needed[s] || !groups_of[s].empty()) needed[s] = needed[gate.a] = needed[gate.b] = true;
@@ -49,7 +49,7 @@ GroupedCircuit Compact(const GroupedCircuit& circuit) {
     if (s < folded.first_free_gate()) {
       places[s] = s;
     } else if (const Gate& gate = folded.GateOf(s); needed[s]) {
-      places[s] = logic.Add({places[gate.a], places[gate.b], gate.function}).signal();
+      places[s] = logic.Add(gate.Rewired(places[gate.a], places[gate.b])).signal();
     }
     for (const int group : groups_of[s]) groups[group].checks.push_back(places[s]);
   }

@@ -22,7 +22,10 @@ class CostModel {
   Cost Of(const Netlist& netlist) const;
   Cost Of(const Netlist& netlist, const std::vector<bool>& nets) const;
 
-  Score ScoreOf(const Circuit& circuit) const;
+  virtual Score ScoreOf(const Circuit& circuit) const;
+
+  // Whether its units are those of area.h, and not gates.
+  virtual bool is_area() const { return false; }
 
   // The unit of the search's temperatures and penalties, and its guess at a gate that is not built.
   double InGates(Cost cost) const {

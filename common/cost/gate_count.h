@@ -13,8 +13,7 @@ namespace tscgrid {
 
 const std::shared_ptr<const CostModel>& GateCountModel();
 
-// Flags, reports, the wire and the schema speak of gates, and so know this model alone. A cost
-// crosses into them only by these, whose callers are what a second model has to extend.
+// For a run without a library.
 constexpr Cost FromGates(int64_t gates) { return Cost(gates); }
 constexpr int ToGates(Cost cost) { return static_cast<int>(cost.units()); }
 constexpr std::optional<int> ToGates(std::optional<Cost> cost) {

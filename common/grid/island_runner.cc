@@ -62,6 +62,14 @@ int64_t IslandRunner::Run(int64_t evaluations) {
   return done;
 }
 
+Cost IslandRunner::PlainCost() {
+  if (island_->plain() != costed_plain_) {
+    costed_plain_ = island_->plain();
+    plain_cost_ = problem_->cost_model().Of(costed_plain_);
+  }
+  return plain_cost_;
+}
+
 std::optional<Genotype> IslandRunner::DueEmigrant() {
   if (emigrants_due_ < 1) return std::nullopt;
   emigrants_due_ -= 1;

@@ -39,6 +39,9 @@ class IslandRunner {
   // An emigrant, if the migration rate calls for one by now. Call it until it gives nothing.
   std::optional<Genotype> DueEmigrant();
 
+  // That of the island's plain circuit, which takes a mapping to find.
+  Cost PlainCost();
+
   const Problem& problem() const { return *problem_; }
   Island& island() { return *island_; }
 
@@ -48,6 +51,8 @@ class IslandRunner {
   std::shared_ptr<const Problem> problem_;
   const double migration_rate_;
   std::unique_ptr<Island> island_;
+  Circuit costed_plain_;
+  Cost plain_cost_;
   Prospect prospect_;
   // Fading sums over recent slices. They start as a guess at the rate.
   double recent_evaluations_ = 10'000;

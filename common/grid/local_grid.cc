@@ -18,6 +18,7 @@ LocalGrid::LocalGrid(std::shared_ptr<const Problem> problem, int threads,
       running_(threads) {
   findings_.plain = problem_->seed();
   const MutexLock lock(mutex_);
+  plain_cost_ = problem_->cost_model().Of(problem_->seed());
   for (int i = 0; i < threads; ++i) {
     threads_.emplace_back(&LocalGrid::RunIsland, this, map_.Claim(), threads);
   }
@@ -28,6 +29,11 @@ LocalGrid::Findings LocalGrid::findings() const {
   return findings_;
 }
 
+Front<Genotype> LocalGrid::front() const {
+  const MutexLock lock(mutex_);
+  return front_;
+}
+
 void LocalGrid::Stop() {
   stop_.request_stop();
   for (std::thread& thread : threads_) thread.join();
@@ -36,7 +42,7 @@ void LocalGrid::Stop() {
 
 void LocalGrid::RunIsland(GridCell cell, int threads) {
   const Settings& settings = problem_->settings();
-  const CostModel& model = problem_->cost_model();
+
   const int64_t budget = settings.evaluations.value_or(std::numeric_limits<int64_t>::max());
   IslandRunner runner(problem_, Random::Derive(settings.seed, IndexOf(cell)), stop_.get_token());
   if (start_) runner.island().Immigrate(*start_).IgnoreError();
@@ -59,12 +65,21 @@ void LocalGrid::RunIsland(GridCell cell, int threads) {
     const std::optional<Score> score = runner.island().best_score();
     Genotype best = Beats(score, to_beat) ? runner.island().Best() : Genotype();
 
+    const Cost plain_cost = runner.PlainCost();
     lock.lock();
     evaluations_granted_ -= granted - done;
     findings_.evaluations += done;
     for (Genotype& emigrant : emigrants) map_.Send({std::move(emigrant), cell}, random_);
-    if (model.Of(runner.island().plain()) < model.Of(findings_.plain))
+    if (plain_cost < plain_cost_) {
+      plain_cost_ = plain_cost;
       findings_.plain = runner.island().plain();
+    }
+    for (const auto& [place, genotype] : runner.island().trade_offs()) {
+      if (front_.Wants(place)) front_.Add(place, genotype);
+    }
+    if (const auto nearest = runner.island().nearest();
+        nearest && IsNearerToLimits(*nearest, findings_.nearest, settings.rules))
+      findings_.nearest = nearest;
     if (Beats(score, findings_.score)) {
       findings_.score = score;
       findings_.genotype = std::move(best);

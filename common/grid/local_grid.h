@@ -26,6 +26,7 @@ class LocalGrid {
     std::optional<Score> score;
     Genotype genotype;
     Circuit plain;
+    std::optional<CellFigures> nearest;
     bool finished = false;  // Every thread has stopped.
   };
 
@@ -35,6 +36,8 @@ class LocalGrid {
   ~LocalGrid() { Stop(); }
 
   Findings findings() const;
+  // With --front. Nor is this proved.
+  Front<Genotype> front() const;
 
   // Returns once every thread has ended and reported.
   void Stop();
@@ -51,6 +54,8 @@ class LocalGrid {
   IslandMap map_ ABSL_GUARDED_BY(mutex_);
   Random random_ ABSL_GUARDED_BY(mutex_);
   Findings findings_ ABSL_GUARDED_BY(mutex_);
+  Front<Genotype> front_ ABSL_GUARDED_BY(mutex_);
+  Cost plain_cost_ ABSL_GUARDED_BY(mutex_);
   int64_t evaluations_granted_ ABSL_GUARDED_BY(mutex_) = 0;
   int running_ ABSL_GUARDED_BY(mutex_) = 0;
 

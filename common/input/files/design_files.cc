@@ -9,6 +9,7 @@
 #include "common/base/files.h"
 #include "common/circuit/limits.h"
 #include "common/formats/circuit_files.h"
+#include "common/formats/liberty/liberty_reader.h"
 #include "common/input/audit/redundancy.h"
 #include "common/input/files/file_list.h"
 #include "common/input/verilog/verilog_reader.h"
@@ -96,6 +97,16 @@ absl::StatusOr<Netlist> ReadNetlist(const std::string& path, ReadOptions options
     remarks->insert(remarks->end(), file.warnings.begin(), file.warnings.end());
   }
   return std::move(file.function);
+}
+
+absl::StatusOr<std::shared_ptr<const Library>> ReadLibrary(
+    const std::vector<std::string>& paths, const std::vector<std::string>& dont_use) {
+  std::vector<LibertyFile> files;
+  for (const std::string& path : paths) {
+    ASSIGN_OR_RETURN(std::string bytes, ReadFile(path, kMaxLibertyBytes));
+    files.push_back({path, std::move(bytes)});
+  }
+  return ParseLiberty(std::move(files), dont_use);
 }
 
 }  // namespace tscgrid

@@ -24,4 +24,8 @@ inline absl::StatusOr<Specification> ReadSpecification(const std::string& path,
 absl::StatusOr<Netlist> ReadNetlist(const std::string& path, ReadOptions options = {},
                                     std::vector<std::string>* remarks = nullptr);
 
+// `dont_use` is as for ParseLiberty.
+absl::StatusOr<std::shared_ptr<const Library>> ReadLibrary(
+    const std::vector<std::string>& paths, const std::vector<std::string>& dont_use);
+
 }  // namespace tscgrid

@@ -1,11 +1,13 @@
 #include "common/proof/sat/proof.h"
 
 #include <latch>
+#include <map>
 #include <optional>
 #include <thread>
 #include <utility>
 
 #include "absl/strings/str_cat.h"
+#include "absl/strings/str_join.h"
 #include "common/proof/faulty_netlist.h"
 #include "common/proof/sat/security.h"
 #include "common/proof/sat/sweep.h"
@@ -158,11 +160,26 @@ class SelfCheckingProof {
         {topology_.Original(flip.gate), std::nullopt, stuck_at}, flip.word, output};
   }
 
+  // The checker reads the library for itself, but must build the same formulas from it.
+  std::string CellCovers() const {
+    std::map<std::string, const Cover*> covers;
+    for (const Netlist* const netlist : {&specification_.function, &topology_.netlist()}) {
+      for (const Node& node : netlist->nodes) {
+        if (node.cell != nullptr && !node.fanins.empty()) covers[node.cell->name] = &node.cover;
+      }
+    }
+    std::string text;
+    for (const auto& [name, cover] : covers)
+      absl::StrAppend(&text, "cell ", name, cover->value ? " 1 " : " 0 ",
+                      absl::StrJoin(cover->cubes, " "), "\n");
+    return text;
+  }
+
   void Certify(const SecurityProof& security, const TestGenerator& tests) {
-    std::string& text = verdict_.certificate =
-        absl::StrCat("tscgrid certificate 1\nrules", rules_.care_words ? " care-words" : "",
-                     rules_.free_elsewhere ? " free-elsewhere" : "", "\n", sweep_.certificate,
-                     decomposition_.certificate, remainder_steps_, security.certificate());
+    std::string& text = verdict_.certificate = absl::StrCat(
+        "tscgrid certificate 1\nrules", rules_.care_words ? " care-words" : "",
+        rules_.free_elsewhere ? " free-elsewhere" : "", "\n", CellCovers(), sweep_.certificate,
+        decomposition_.certificate, remainder_steps_, security.certificate());
     std::vector<InputWord> words = tests.words();
     if (words.empty()) {
       // With no gates there are no tests, but some word must still be applied.

@@ -57,7 +57,7 @@ GroupedCircuit Duplicate(const Circuit& plain) {
     return signal < plain.first_gate() ? signal : signal + plain.gate_count();
   };
   for (const Gate& gate : plain.gates)
-    both.logic.Add({copy_of(gate.a), copy_of(gate.b), gate.function});
+    both.logic.Add(gate.Rewired(copy_of(gate.a), copy_of(gate.b)));
   std::vector<bool> checked(plain.signal_count());
   for (const Literal output : plain.outputs) {
     if (!checked[output.signal()])
@@ -99,7 +99,9 @@ GroupedCircuit TwinRegions(const Circuit& plain, std::span<const int> group_of,
   std::iota(inside.begin(), inside.end(), 0);
   for (int s = plain.first_gate(); s < plain.signal_count(); ++s) {
     const Gate& gate = plain.GateOf(s);
-    const Signal twin = result.logic.Add({inside[gate.a], inside[gate.b], gate.function}).signal();
+    Gate copy = gate.Rewired(inside[gate.a], inside[gate.b]);
+    if (s < plain.first_free_gate()) copy.binding = {};
+    const Signal twin = result.logic.Add(copy).signal();
     if (is_root[s] && !plain.IsHidden(s)) {
       result.groups[0].checks.insert(result.groups[0].checks.end(), {s, twin});
     } else {

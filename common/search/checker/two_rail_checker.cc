@@ -7,6 +7,7 @@
 #include "common/circuit/depth.h"
 #include "common/search/checker/rails.h"
 #include "common/search/checker/xor_tree.h"
+#include "common/search/mapping/timed_cover.h"
 #include "common/search/moves/editor.h"
 
 namespace tscgrid {
@@ -30,9 +31,56 @@ bool ExerciseCell(const Term& a, const Term& b) {
   return both != 0 && only_a != 0 && only_b != 0;
 }
 
+// When each check comes, and what the checker's stages add, in whole steps.
+struct CheckerTiming {
+  std::vector<int> levels;  // By signal.
+  int xor_depth = 1;
+  int cell_depth = 2;
+};
+
+CheckerTiming TimingOf(const GroupedCircuit& circuit, const CellMapper* cells, Clock clock) {
+  constexpr float kStepsPerXor = 16;
+  if (cells == nullptr) return {Levels(circuit.logic)};
+  const float step = clock == Clock::kDelay ? cells->xor_delay() / kStepsPerXor : 1;
+  const auto steps = [&](float time) {
+    return static_cast<int>(std::clamp(time / step + 0.5F, 0.0F, 1e8F));
+  };
+  CheckerTiming timing{std::vector<int>(circuit.logic.signal_count()), cells->xor_levels(),
+                       cells->two_rail().levels};
+  if (clock == Clock::kDelay)
+    timing = {timing.levels, steps(cells->xor_delay()),
+              std::min(steps(cells->two_rail().delay), 1000)};
+  const TimedCover timed(circuit, *cells);
+  for (const ParityGroup& group : circuit.groups) {
+    for (const Signal check : group.checks)
+      timing.levels[check] = steps(timed.timer().TimeOf(clock, timed.NetOf(check)));
+  }
+  return timing;
+}
+
+// By signal, its pins, outputs and checks.
+std::vector<int> UsesIn(const GroupedCircuit& circuit) {
+  std::vector<int> uses(circuit.logic.signal_count());
+  for (const Gate& gate : circuit.logic.gates) {
+    ++uses[gate.a];
+    ++uses[gate.b];
+  }
+  for (const Literal output : circuit.logic.outputs) ++uses[output.signal()];
+  for (const ParityGroup& group : circuit.groups) {
+    for (const Signal check : group.checks) ++uses[check];
+  }
+  return uses;
+}
+
 class CheckerBuilder {
  public:
-  CheckerBuilder(Circuit& circuit, const WordRows& words) : circuit_(circuit), words_(words) {}
+  CheckerBuilder(GroupedCircuit& circuit, const WordRows& words, const CellMapper* cells,
+                 Clock clock)
+      : circuit_(circuit.logic),
+        words_(words),
+        cells_(cells),
+        timing_(TimingOf(circuit, cells, clock)),
+        uses_(UsesIn(circuit)) {}
 
   bool AddGroups(const std::vector<ParityGroup>& groups) {
     std::vector<Literal> checks;
@@ -40,12 +88,10 @@ class CheckerBuilder {
       for (const Signal check : group.checks) checks.emplace_back(check);
     }
     const Rows values = ValuesOf(circuit_, words_, checks);
-    const std::vector<int> levels = Levels(circuit_);
     int row = 0;
     for (const ParityGroup& group : groups) {
       std::vector<Term> terms;
-      for (const Signal check : group.checks)
-        terms.emplace_back(check, levels[check], values[row++], words_.tests[0], words_.chunks);
+      for (const Signal check : group.checks) terms.push_back(TermOf(check, values[row++]));
       if (terms.size() < 2) return false;
       auto rails = FoldTerms(
           std::move(terms), [&](Signal input) { return InputTerm(input); }, circuit_);
@@ -58,29 +104,62 @@ class CheckerBuilder {
   // The shallowest pair is joined to the next that exercises a cell with it.
   bool JoinPairs() {
     while (pairs_.size() > 1) {
-      RailPair a = Take(pairs_.begin());
-      auto other = std::ranges::find_if(
-          pairs_, [&](const auto& each) { return ExerciseCell(a.first, each.second.first); });
+      RailPair a = Take(cells_ != nullptr ? FirstWithPartner() : pairs_.begin());
+      const auto other = PartnerOf(a);
       const bool exercised = other != pairs_.end();
       RailPair b = Take(exercised ? other : pairs_.begin());
       if (!exercised && !Stir(a, b.first) && !Stir(b, a.first) && !StirBoth(a, b)) return false;
-      Insert(AddCell(a, b));
+      Insert(AddCell(Complementary(a), Complementary(b)));
     }
-    const RailPair& rails = pairs_.begin()->second;
+    const RailPair rails = Complementary(pairs_.begin()->second);
     circuit_.checks = {rails.first.signal, rails.second};
     circuit_.parity = !rails.equal;
     return true;
   }
 
  private:
-  Term InputTerm(Signal input) const {
-    return {input, 0, words_.values[input - kFirstInput], words_.tests[0], words_.chunks};
+  Term TermOf(Signal signal, const uint64_t* row) const {
+    Term term(signal, timing_.levels[signal], row, words_.tests[0], words_.chunks);
+    term.xor_depth = timing_.xor_depth;
+    return term;
+  }
+
+  Term InputTerm(Signal input) const { return TermOf(input, words_.values[input - kFirstInput]); }
+
+  // Among cells polarity is real. A gate with no other use is turned round, and failing that an
+  // inverter is added.
+  RailPair Complementary(RailPair pair) {
+    if (cells_ == nullptr || !std::exchange(pair.equal, false)) return pair;
+    for (const Signal rail : {pair.second, pair.first.signal}) {
+      if (rail < circuit_.first_free_gate() || (rail < std::ssize(uses_) && uses_[rail] > 1))
+        continue;
+      Function& function = circuit_.gates[rail - circuit_.first_gate()].function;
+      function = Complement(function);
+      return pair;
+    }
+    pair.second = circuit_.Add(Gate::Repeater(kInverter, pair.second)).signal();
+    return pair;
   }
 
   void Insert(RailPair pair) {
     const int depth = pair.first.depth;
     pairs_.emplace(depth, std::move(pair));
   }
+  std::multimap<int, RailPair>::iterator PartnerOf(const RailPair& pair) {
+    return std::ranges::find_if(
+        pairs_, [&](const auto& each) { return ExerciseCell(pair.first, each.second.first); });
+  }
+
+  // Stirring is dear in cells, and a pair with no partner may find one among the later sums.
+  std::multimap<int, RailPair>::iterator FirstWithPartner() {
+    constexpr int kMostTried = 8;
+    auto place = pairs_.begin();
+    for (int tried = 0; place != pairs_.end() && tried < kMostTried; ++place, ++tried) {
+      if (PartnerOf(place->second) != pairs_.end()) return place;
+    }
+    return pairs_.begin();
+  }
+
   RailPair Take(std::multimap<int, RailPair>::iterator place) {
     return std::move(pairs_.extract(place).mapped());
   }
@@ -114,32 +193,42 @@ class CheckerBuilder {
   RailPair AddCell(const RailPair& a, const RailPair& b) {
     const Literal a0(a.first.signal), a1(a.second, a.equal);
     const Literal b0(b.first.signal), b1(b.second, b.equal);
+    const TwoRailForm form = cells_ != nullptr ? cells_->two_rail() : TwoRailForm();
     const auto either = [&](Literal with_a0, Literal with_a1) {
-      const Literal first = circuit_.Add(Gate::Of(kAnd, a0, with_a0));
-      const Literal second = circuit_.Add(Gate::Of(kAnd, a1, with_a1));
-      return circuit_.Add(Gate::Of(Complement(kAnd), ~first, ~second)).signal();
+      const Literal first =
+          circuit_.Add(Gate::Of(kAnd, a0 ^ form.ors_first, with_a0 ^ form.ors_first));
+      const Literal second =
+          circuit_.Add(Gate::Of(kAnd, a1 ^ form.ors_first, with_a1 ^ form.ors_first));
+      return circuit_
+          .Add(Gate::Of(form.ors_first == form.inverts ? Complement(kAnd) : kAnd, ~first, ~second))
+          .signal();
     };
     RailPair result = {a.first, kZero, false};
     result.first.signal = either(b0, b1);
     result.second = either(b1, b0);
-    result.first.depth = std::max(a.first.depth, b.first.depth) + 2;
+    result.first.depth = std::max(a.first.depth, b.first.depth) + timing_.cell_depth;
     for (int i = 0; i < words_.chunks; ++i) result.first.values[i] ^= b.first.values[i];
     return result;
   }
 
   Circuit& circuit_;
   const WordRows& words_;
+  const CellMapper* const cells_;
+  const CheckerTiming timing_;
+  const std::vector<int> uses_;
   std::multimap<int, RailPair> pairs_;  // By depth.
 };
 
 // An inverter that an output needs is checked against its input.
-void CheckOutputInverters(GroupedCircuit& circuit) {
+void CheckOutputInverters(GroupedCircuit& circuit, bool in_cells) {
   Circuit& logic = circuit.logic;
   const int first_inverter = logic.signal_count();
   std::vector<uint8_t> scratch;
   AddOutputInverters(logic, scratch);
   for (Signal inverter = first_inverter; inverter < logic.signal_count(); ++inverter) {
     const Gate gate = logic.GateOf(inverter);
+    if (in_cells)
+      logic.gates[inverter - logic.first_gate()] = Gate::Repeater(gate.function, gate.a);
     if (circuit.groups.empty()) circuit.groups.emplace_back();
     const auto own = std::ranges::find_if(circuit.groups, [&](const ParityGroup& group) {
       return std::ranges::count(group.checks, gate.a) > 0;
@@ -194,9 +283,10 @@ std::optional<std::array<ParityGroup, 2>> SplitCell(const Circuit& circuit,
 
 }  // namespace
 
-std::optional<Circuit> BuildChecker(GroupedCircuit circuit, const WordRows& words) {
-  CheckOutputInverters(circuit);
-  CheckerBuilder builder(circuit.logic, words);
+std::optional<Circuit> BuildChecker(GroupedCircuit circuit, const WordRows& words,
+                                    const CellMapper* cells, Clock clock) {
+  CheckOutputInverters(circuit, cells != nullptr);
+  CheckerBuilder builder(circuit, words, cells, clock);
   if (!circuit.groups.empty() && !(builder.AddGroups(circuit.groups) && builder.JoinPairs()))
     return std::nullopt;
   return SettlePolarity(std::move(circuit.logic));

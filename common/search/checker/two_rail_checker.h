@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "common/circuit/grouped_circuit.h"
+#include "common/search/mapping/quick_timer.h"
 #include "common/sim/word_rows.h"
 
 namespace tscgrid {
@@ -12,7 +13,9 @@ namespace tscgrid {
 // Gives the circuit two rails and true polarity. The tests among `words` exercise every gate that
 // it adds, for which it may spend up to four more XORs on a cell. Fails if they are too few for
 // that.
-std::optional<Circuit> BuildChecker(GroupedCircuit circuit, const WordRows& words);
+// With `cells` its gates have the form that suits them, and its trees are balanced by `clock`.
+std::optional<Circuit> BuildChecker(GroupedCircuit circuit, const WordRows& words,
+                                    const CellMapper* cells = nullptr, Clock clock = Clock::kDelay);
 
 // The reverse, for any circuit with checks. What is no cell of BuildChecker's stays as logic.
 GroupedCircuit RecoverGroups(Circuit circuit);

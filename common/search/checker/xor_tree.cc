@@ -57,7 +57,7 @@ bool Term::IsConstant() const {
 Term AddSum(const Term& a, const Term& b, Circuit& circuit) {
   Term sum = a;
   sum.signal = circuit.Add({a.signal, b.signal, kXor}).signal();
-  sum.depth = std::max(a.depth, b.depth) + 1;
+  sum.depth = std::max(a.depth, b.depth) + a.xor_depth;
   for (size_t i = 0; i < sum.values.size(); ++i) sum.values[i] ^= b.values[i];
   return sum;
 }

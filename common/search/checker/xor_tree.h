@@ -21,6 +21,7 @@ struct Term {
 
   Signal signal;
   int depth;
+  int xor_depth = 1;  // What an XOR adds to it.
   std::vector<uint64_t> values;
 };
 

@@ -12,6 +12,8 @@ namespace {
 
 // In place of a count of gates, it says that the circuit has the wide form.
 constexpr uint32_t kWideMark = 0xfffe;
+// The same, with a binding after each gate.
+constexpr uint32_t kBoundMark = 0xfffd;
 
 // The limits of the first release, which reads no other form.
 bool FitsNarrowForm(const Circuit& circuit) {
@@ -35,8 +37,10 @@ struct Widths {
 }  // namespace
 
 void WriteCircuit(const Circuit& circuit, BitWriter& writer) {
-  const Widths widths{!FitsNarrowForm(circuit)};
-  if (widths.wide) writer.Write(kWideMark, 16);
+  const bool is_bound = std::ranges::any_of(
+      circuit.gates, [](const Gate& gate) { return gate.binding != Binding(); });
+  const Widths widths{is_bound || !FitsNarrowForm(circuit)};
+  if (widths.wide) writer.Write(is_bound ? kBoundMark : kWideMark, 16);
   writer.Write(circuit.gates.size(), widths.gate_count());
   writer.Write(circuit.checks.size(), widths.check_count());
   writer.Write(circuit.parity ? 1 : 0, 1);
@@ -45,6 +49,7 @@ void WriteCircuit(const Circuit& circuit, BitWriter& writer) {
     writer.Write(gate.function, widths.function());
     writer.Write(gate.a, widths.SignalAmong(signals));
     writer.Write(gate.b, widths.SignalAmong(signals++));
+    if (is_bound) writer.Write(gate.binding.cell(), 16);
   }
   for (const Literal output : circuit.outputs) {
     writer.Write(output.signal(), widths.OutputAmong(signals));
@@ -56,12 +61,14 @@ void WriteCircuit(const Circuit& circuit, BitWriter& writer) {
 absl::StatusOr<Circuit> ReadCircuit(const CircuitShape& shape, BitReader& reader) {
   Circuit circuit{.inputs = shape.inputs, .locked = shape.locked};
   const uint32_t first = reader.Read(16);
-  const Widths widths{first == kWideMark};
+  const bool is_bound = shape.has_bindings && first == kBoundMark;
+  const Widths widths{is_bound || first == kWideMark};
   const int gates = static_cast<int>(widths.wide ? reader.Read(widths.gate_count()) : first);
   const int checks = static_cast<int>(reader.Read(widths.check_count()));
   circuit.parity = reader.Read(1) != 0;
   // Room is left for an inverter on every output.
-  if (gates < shape.locked || gates + checks + shape.outputs > kMaxGates) {
+  if ((first == kBoundMark && !is_bound) || gates < shape.locked ||
+      gates + checks + shape.outputs > kMaxGates) {
     return BadInput("a circuit of ", gates, " gates and ", checks, " checks is out of range");
   }
   for (int i = 0; i < gates; ++i) {
@@ -69,6 +76,7 @@ absl::StatusOr<Circuit> ReadCircuit(const CircuitShape& shape, BitReader& reader
     gate.function = reader.Read(widths.function());
     gate.a = static_cast<Signal>(reader.Read(widths.SignalAmong(circuit.signal_count())));
     gate.b = static_cast<Signal>(reader.Read(widths.SignalAmong(circuit.signal_count())));
+    if (is_bound) gate.binding = Binding::OfCell(static_cast<int>(reader.Read(16)));
     if (gate.function > 15 || !ReadsA(gate.function) ||
         (!gate.has_two_inputs() && gate.a != gate.b)) {
       return BadInput("gate ", i, " is neither a two-input nor a one-input function");

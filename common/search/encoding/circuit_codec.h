@@ -12,6 +12,7 @@ struct CircuitShape {
   int inputs = 0;
   int outputs = 0;
   int locked = 0;
+  bool has_bindings = false;  // Its gates may have some, as they do with a library.
 };
 
 void WriteCircuit(const Circuit& circuit, BitWriter& writer);

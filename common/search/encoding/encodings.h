@@ -9,6 +9,7 @@ inline constexpr uint32_t kMemeticEncoding = 'M';
 inline constexpr uint32_t kPaperEncoding = 'P';
 inline constexpr uint32_t kBlocksEncoding = 'B';
 inline constexpr uint32_t kWholeEncoding = 'W';
+inline constexpr uint32_t kCellsEncoding = 'C';
 // These two are migrants, and never records.
 inline constexpr uint32_t kLineEncoding = 'L';
 inline constexpr uint32_t kPartsEncoding = 'J';

@@ -4,13 +4,16 @@
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <span>
 #include <stop_token>
 #include <string>
 #include <utility>
 
 #include "absl/status/statusor.h"
+#include "common/cells/figures.h"
 #include "common/circuit/circuit.h"
 #include "common/cost/cost.h"
+#include "common/cost/front.h"
 
 namespace tscgrid {
 
@@ -50,6 +53,12 @@ class Island {
 
   // The cheapest circuit without checking that the island knows.
   virtual const Circuit& plain() const = 0;
+
+  // Of the circuit that has come nearest to the limits on delay and fan-out. It is not proved.
+  virtual std::optional<CellFigures> nearest() const { return std::nullopt; }
+
+  // With --front. These too have only been found TSC by the simulator.
+  virtual std::span<const Front<Genotype>::Point> trade_offs() const { return {}; }
 };
 
 // Thread-safe. It outlives its islands.

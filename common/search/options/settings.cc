@@ -54,7 +54,7 @@ absl::Status ParseDelay(const std::string& text, std::optional<double>& picoseco
   return BadInput("'", text, "' is not a delay from 1ps to 1000us, such as 800ps or 2.5ns");
 }
 
-constexpr std::array<SettingInfo, 15> kTable = {{
+constexpr std::array<SettingInfo, 17> kTable = {{
     {"time", "D", "Stop after this long, such as 90s, 10m or 2d",
      [](const std::string& text, Settings& settings) -> absl::Status {
        ASSIGN_OR_RETURN(settings.time, ParseDuration(text));
@@ -122,6 +122,10 @@ constexpr std::array<SettingInfo, 15> kTable = {{
        return ParseWhole(text, 2, 1'000'000, settings.rules.max_fanout);
      },
      true},
+    {"front", nullptr, nullptr,
+     [](const std::string& text, Settings& settings) { return ParseSwitch(text, settings.front); }},
+    // Its name. This makes an earlier release refuse the run, where it would overlook the library.
+    {"library", "NAME", nullptr, [](const std::string&, Settings&) { return absl::OkStatus(); }},
     {"migration-rate", "R",
      "The most emigrants an island sends per million evaluations; 0 for none",
      [](const std::string& text, Settings& settings) {
@@ -147,6 +151,14 @@ std::optional<std::string> Settings::RuleMet(absl::Duration elapsed, int64_t eva
   return std::nullopt;
 }
 
+absl::Status Settings::CheckTarget(bool has_library) const {
+  if (has_library && stop_at_gates)
+    return BadInput(
+        "with a --library the cost is area, so use --stop-at-area and not --stop-at-gates");
+  if (!has_library && stop_at_area) return BadInput("--stop-at-area needs a --library");
+  return absl::OkStatus();
+}
+
 std::span<const SettingInfo> SettingTable() { return kTable; }
 
 absl::StatusOr<Settings> ParseSettings(const SettingValues& values) {
@@ -161,6 +173,8 @@ absl::StatusOr<Settings> ParseSettings(const SettingValues& values) {
   if (settings.address_bits && settings.strategy != StrategyKind::kPaper) {
     return BadInput("--address-bits applies only to --strategy paper");
   }
+  if (settings.front && settings.strategy == StrategyKind::kPaper)
+    return BadInput("--strategy paper takes no --front");
   return settings;
 }
 

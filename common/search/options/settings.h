@@ -24,6 +24,7 @@ struct Settings {
   // The most emigrants that an island sends per million evaluations. Each search has its default.
   std::optional<double> migration_rate;
   std::optional<int> address_bits;
+  bool front = false;  // Part of the work goes to faster circuits.
 
   // Stopping rules. The first one that is met ends the search.
   std::optional<absl::Duration> time;
@@ -31,6 +32,8 @@ struct Settings {
   std::optional<int> stop_at_gates;    // Without a library.
   std::optional<double> stop_at_area;  // With one.
 
+  // Fails if the target is in the other cost.
+  absl::Status CheckTarget(bool has_library) const;
   bool HasTarget() const { return stop_at_gates || stop_at_area; }
 
   // The name of a stopping rule that is met, if any is.
@@ -41,7 +44,7 @@ struct Settings {
 struct SettingInfo {
   const char* name;        // The flag, without its dashes.
   const char* value_name;  // Null for a switch, whose value is "true" or "false".
-  const char* help;
+  const char* help;        // Null if a flag of that name does more than give the value.
   absl::Status (*parse)(const std::string& text, Settings& settings);
   bool is_rule = false;  // It is part of Rules, and so of what `verify` judges by.
 };

@@ -318,6 +318,81 @@ inline constexpr double kMigrationRate = 100;
 // Only news is sent, and it must spread within a pass.
 inline constexpr double kSampledMigrationRate = 1000;
 
+// A walk in cells. Prices are in the library's smallest NAND or NOR, and these many of them count
+// as one gate for temperatures and penalties.
+inline constexpr double kPlanCellsPerGate = 1;       // Its XORs must be free to move.
+inline constexpr double kCheckedCellsPerGate = 1.5;  // Checks are XORs, which are dear.
+inline constexpr double kBareCellsPerGate =
+    0.5;                                        // With no checker in view, gains are one pin each.
+inline constexpr float kSurchargePerXor = 1.1;  // Of its price, since a twin costs checks too.
+inline constexpr double kFlipReach = 1.5;     // About two inverters, which is what a flip may save.
+inline constexpr double kCellSlack = 0.5;     // A new gate often fits into a cell that is there.
+inline constexpr double kRebindShare = 0.12;  // It needs no simulation, and so is cheap.
+inline constexpr double kRepeaterShare = 0.02;       // Few nets have several inverted readers.
+inline constexpr double kInputPolarityChance = 0.4;  // Or else the gate's own is turned round.
+inline constexpr double kCheckRepeaterChance = 0.4;  // Of moving a check to it, which covers it.
+inline constexpr double kRepeatOutputChance = 0.3;   // Takes a port's load off a late gate.
+
+// The same under limits. Excess is in stages too late.
+inline constexpr double kLimitedRebindShare = 0.25;    // Now also of sizes and the order of pins.
+inline constexpr double kLimitedRepeaterShare = 0.05;  // Now also of buffers.
+inline constexpr double kCellShortenShare = 0.03;      // It adds much area, and is mostly refused.
+inline constexpr double kCriticalResubstituteShare = 0.1;  // With room for one more gate.
+inline constexpr double kPolarityChance = 0.4;             // Of rebindings. Then...
+inline constexpr double kPinOrderChance = 0.5;             // ...of the rest, and the others resize.
+inline constexpr double kCriticalChance = 0.2;      // Of starting on a path that is nearly late...
+inline constexpr double kLateCriticalChance = 0.6;  // ...and once one is.
+inline constexpr float kCriticalSlack = 0.3;        // In stages. A path this near counts as one.
+inline constexpr int kMovesPerSurvey = 128;         // Slacks change slowly, and cost a few moves.
+inline constexpr float kArrivalSoftness = 0.15;     // In stages. A second path is felt this early.
+inline constexpr double kOtherLateShare = 0.4;      // So that mending one of two late ports pays.
+inline constexpr double kExcessPerPin = 0.5;        // A buffer mends several at once.
+inline constexpr double kDelayTarget = 0.995;       // Of the limit, for the quick timer's error...
+inline constexpr double kDelayMargin = 0.998;       // ...and for the true one's, against OpenSTA.
+inline constexpr float kLateStagesShare = 0.7;      // Of a checker's levels. Late pairs join last.
+inline constexpr double kDelayPerMargin = 0.01;    // What a recipe's checker_levels are in delay...
+inline constexpr double kLevelsPerMargin = 0.2;    // ...and in cells.
+inline constexpr double kEarlyLateShare = 0.7;     // Of moves that end late, as a pass begins...
+inline constexpr double kFinalLateShare = 0.3;     // ...and as it ends.
+inline constexpr double kExcessWeightSteps = 40;   // Factors of e that it may move by in a pass...
+inline constexpr double kLeastExcessWeight = 0.1;  // ...from where it is hardly felt...
+inline constexpr double kMostExcessWeight = 300;   // ...to where nothing else is.
+inline constexpr double kFinalExcessPrice = 50;    // No saving makes up for a late result.
+inline constexpr double kMostCellsPerGate = 4;     // Ranks a late line behind all that are in time.
+// A line that is only a little late gets short, cold passes from its true times.
+inline constexpr double kClosableExcess = 1.5;
+inline constexpr double kClosableExcessPerLevel = 0.1;  // The error grows along a path.
+inline constexpr int kMostClosings = 4;                 // Each starts at twice the weight.
+inline constexpr int kClosingMovesPerGate = 60;
+inline constexpr double kClosingTemperature = 0.2;
+
+// An island in cells.
+inline constexpr double kCellDuplicationShare = 1;        // XORs are dear, so duplicates often win.
+inline constexpr double kDuplicateLead = 0.93;            // Over the others, for the last round...
+inline constexpr int64_t kAmpleWorkPerGate = 22'000;      // ...but with this budget...
+inline constexpr double kAmpleDuplicateLead = 0.7;        // ...one long pass gains them up to 30%.
+inline constexpr double kDuplicateMarginShare = 1.0 / 3;  // Its checker loads only the outputs.
+
+// The search on all words beside it. Its prices are in the smallest NAND or NOR.
+inline constexpr double kEstimateUnit = 1.1;         // Of the mean of that and an XOR.
+inline constexpr double kOuterAndEstimate = 1.15;    // It may need an inverter.
+inline constexpr double kInnerAndEstimate = 0.5;     // One more pin of a wide cell.
+inline constexpr double kScoutChance = 0.6;          // Of a round. It finds the structure...
+inline constexpr double kLimitedScoutChance = 0.1;   // ...but knows no delays.
+inline constexpr double kScoutShare = 0.5;           // Of the work so far.
+inline constexpr double kScoutedAnnealShare = 0.08;  // Enough to fit its circuit to the cells.
+inline constexpr int64_t kScoutedMatureWorkPerGate = 20'000;  // Small circuits want many rounds.
+inline constexpr double kScoutMigrantChance = 0.1;  // When the island has no news of its own.
+
+// A front. Shares are of an island's work so far.
+inline constexpr int64_t kLeastFrontWorkPerGate =
+    10'000;                                      // A shorter probe seldom meets its limit.
+inline constexpr double kFrontTurnShare = 0.02;  // What a probe has found since is lost at a stop.
+inline constexpr double kProbeShare = 0.12;      // So there are about three to each doubling.
+inline constexpr double kFasterProbeChance = 0.4;  // Of a limit beyond the fastest circuit...
+inline constexpr double kProbeReach = 0.6;         // ...down to this share of its delay.
+inline constexpr double kFreeAlarmDelay = 20;      // Times the outputs' delay, and so no limit.
+
 // Independent parts.
 inline constexpr size_t kMostParts = 16;          // Each has an island of its own in memory.
 inline constexpr int kEqualPartConflicts = 1000;  // Instances of one module need next to none.

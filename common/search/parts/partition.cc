@@ -52,7 +52,7 @@ Circuit CircuitOf(const Circuit& plain, const Component& component, std::vector<
     places[kFirstInput + component.ports.inputs[i]] = kFirstInput + i;
   for (const Signal s : component.gates) {
     const Gate& gate = plain.GateOf(s);
-    places[s] = circuit.Add({places[gate.a], places[gate.b], gate.function}).signal();
+    places[s] = circuit.Add(gate.Rewired(places[gate.a], places[gate.b])).signal();
   }
   for (const int j : component.ports.outputs)
     circuit.outputs.emplace_back(places[plain.outputs[j].signal()], plain.outputs[j].inverted());
@@ -123,7 +123,7 @@ std::optional<GroupedCircuit> ExtractInstance(const GroupedCircuit& whole,
   for (Signal s = logic.first_gate(); s < logic.signal_count(); ++s) {
     const Gate& gate = logic.GateOf(s);
     if (places[gate.a] != kOutside && places[gate.b] != kOutside)
-      places[s] = part.logic.Add({places[gate.a], places[gate.b], gate.function}).signal();
+      places[s] = part.logic.Add(gate.Rewired(places[gate.a], places[gate.b])).signal();
   }
   for (const int j : instance.outputs) {
     if (places[logic.outputs[j].signal()] == kOutside) return std::nullopt;
@@ -143,7 +143,7 @@ std::vector<Signal> AddInstance(const Circuit& circuit, const IndependentPart::I
   std::vector<Signal> places = {kZero};
   for (const int input : instance.inputs) places.push_back(kFirstInput + input);
   for (const Gate& gate : circuit.gates)
-    places.push_back(whole.Add({places[gate.a], places[gate.b], gate.function}).signal());
+    places.push_back(whole.Add(gate.Rewired(places[gate.a], places[gate.b])).signal());
   for (size_t j = 0; j < instance.outputs.size(); ++j)
     whole.outputs[instance.outputs[j]] =
         Literal(places[circuit.outputs[j].signal()], circuit.outputs[j].inverted());

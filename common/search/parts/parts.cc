@@ -137,7 +137,8 @@ class PartsIsland final : public Island {
           group.parity = false;
           for (int row = 0; row < std::ssize(checks); ++row) group.parity ^= BitOf(values[row], 0);
         }
-        const std::optional<Circuit> built = BuildChecker(*std::move(part), words);
+        const std::optional<Circuit> built =
+            BuildChecker(*std::move(part), words, CellMapper::In(setup_.model));
         if (built && (!best || setup_.model.Of(*built) < setup_.model.Of(*best))) best = built;
       }
       migrants.push_back(best ? search.strategy->Encode(*best).value_or("") : "");
@@ -197,7 +198,8 @@ class PartsIsland final : public Island {
         whole.groups[0].parity ^= part.parity;
       }
     }
-    std::optional<Circuit> built = BuildChecker(std::move(whole), words_.rows());
+    std::optional<Circuit> built =
+        BuildChecker(std::move(whole), words_.rows(), CellMapper::In(setup_.model));
     if (!built || !Beats(setup_.model.ScoreOf(*built), best_score_)) return;
     best_score_ = setup_.model.ScoreOf(*built);
     best_ = *std::move(built);

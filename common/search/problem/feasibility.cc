@@ -9,7 +9,8 @@
 namespace tscgrid {
 
 bool CanKeepFunction(const Specification& specification, Rules rules) {
-  rules.max_depth.reset();
+  rules.max_depth = rules.max_fanout = std::nullopt;
+  rules.max_delay = rules.max_alarm_delay = std::nullopt;
   const auto problem = SetUpProblem(specification, {.rules = rules});
   if (!problem.ok()) return false;
   const int64_t words = int64_t{1}

@@ -18,7 +18,7 @@ namespace tscgrid {
 struct SearchPlan {
   Circuit seed;
   std::string encoded_seed;
-  std::unique_ptr<const WordSet> words;  // Null for a sampled search.
+  std::shared_ptr<const WordSet> words;  // Null for a sampled search.
   std::unique_ptr<const Strategy> strategy;
 };
 

@@ -8,6 +8,7 @@
 #include "common/circuit/limits.h"
 #include "common/search/checker/rails.h"
 #include "common/search/encoding/circuit_codec.h"
+#include "common/search/mapping/area_estimate.h"
 #include "common/search/memetic/memetic.h"
 #include "common/search/moves/editor.h"
 #include "common/search/options/tuning.h"
@@ -21,10 +22,14 @@
 namespace tscgrid {
 namespace {
 
-bool NeedsSampling(const Circuit& seed, const Prover& prover) {
+bool IsTooLargeForAllWords(const Circuit& seed, const Prover& prover) {
   return !prover.enumerates() || !seed.roles.empty() ||
          seed.total_gates() > tuning::kMostGatesForAllWords ||
          seed.inputs > tuning::kMostInputsForAllWords;
+}
+
+bool NeedsSampling(const Circuit& seed, const Prover& prover) {
+  return prover.specification().library != nullptr || IsTooLargeForAllWords(seed, prover);
 }
 
 // A word that does not occur may still bind the outputs. The search then keeps it secure too.
@@ -34,6 +39,23 @@ std::unique_ptr<const WordSet> WordsToSimulate(const Prover& prover) {
   for (const Word word : ScrambledWords(prover.behaviour().CareWords() & ~applied))
     order.push_back(word);
   return std::make_unique<WordSet>(prover.behaviour(), order, applied.Count());
+}
+
+// Null unless the circuit is small, and in cells.
+std::shared_ptr<const Strategy> ScoutFor(const Circuit& seed, const Prover& prover,
+                                         const CostModel& model) {
+  struct Owner {
+    AreaEstimate estimate;
+    std::unique_ptr<const WordSet> words;
+    std::unique_ptr<const Strategy> strategy;
+  };
+  const CellMapper* const cells = CellMapper::In(model);
+  if (cells == nullptr || prover.rules().locked || IsTooLargeForAllWords(seed, prover))
+    return nullptr;
+  const auto owner =
+      std::make_shared<Owner>(Owner{AreaEstimate(cells->patterns()), WordsToSimulate(prover)});
+  owner->strategy = NewMemeticStrategy(Tidy(seed), *owner->words, owner->estimate, {});
+  return {owner, owner->strategy.get()};
 }
 
 absl::StatusOr<SearchPlan> PlanWholeSearch(Circuit seed, bool seed_is_new, const Prover& prover,
@@ -54,8 +76,11 @@ absl::StatusOr<SearchPlan> PlanWholeSearch(Circuit seed, bool seed_is_new, const
 
 // A part with few inputs may have a far better start than its share of the seed.
 absl::StatusOr<PartSearch> PlanPart(IndependentPart part, const PreparedSeed& whole,
+                                    std::shared_ptr<const Library> library,
                                     const CostModel& model) {
-  const Prover prover(SpecificationOf(TruePolarity(part.circuit)), {});
+  Specification own = SpecificationOf(TruePolarity(part.circuit));
+  own.library = std::move(library);
+  const Prover prover(std::move(own), {});
   if (prover.enumerates())
     part.circuit =
         MakeSeed(prover.specification(), prover.behaviour(), model).value_or(part.circuit);
@@ -70,22 +95,24 @@ absl::StatusOr<PartSearch> PlanPart(IndependentPart part, const PreparedSeed& wh
     for (const int input : part.instances[0].inputs) share += witness[input];
   }
   ASSIGN_OR_RETURN(std::unique_ptr<Strategy> strategy,
-                   NewSampledStrategy(seed, prover.specification(), {}, model));
+                   NewSampledStrategy(seed, prover.specification(), {}, model,
+                                      ScoutFor(seed.circuit, prover, model)));
   return PartSearch{std::move(part), std::move(strategy)};
 }
 
-// Conditions may tie one part to another, and so does a limit on depth.
+// Conditions may tie one part to another, and so do limits.
 bool MayTakeApart(const Prover& prover) {
   const Specification& specification = prover.specification();
   return !specification.dont_care && !specification.occurring && !prover.rules().locked &&
-         !prover.rules().max_depth;
+         !prover.rules().HasLimits();
 }
 
 absl::StatusOr<SearchPlan> PlanSampling(const PreparedSeed& prepared, const Prover& prover,
                                         const CostModel& model) {
   SearchPlan plan{.seed = prepared.circuit, .encoded_seed = prepared.Encode()};
   ASSIGN_OR_RETURN(plan.strategy,
-                   NewSampledStrategy(prepared, prover.specification(), prover.rules(), model));
+                   NewSampledStrategy(prepared, prover.specification(), prover.rules(), model,
+                                      ScoutFor(prepared.circuit, prover, model)));
   if (!MayTakeApart(prover)) return plan;
   const Circuit seed = Tidy(Compact({plan.seed}).logic);
   std::vector<IndependentPart> parts = Partition(seed);
@@ -97,7 +124,8 @@ absl::StatusOr<SearchPlan> PlanSampling(const PreparedSeed& prepared, const Prov
   }
   std::vector<PartSearch> searches;
   for (IndependentPart& part : parts) {
-    ASSIGN_OR_RETURN(searches.emplace_back(), PlanPart(std::move(part), prepared, model));
+    ASSIGN_OR_RETURN(searches.emplace_back(),
+                     PlanPart(std::move(part), prepared, prover.specification().library, model));
   }
   plan.strategy = NewPartsStrategy(seed, prepared.Sample(prover.specification(), {}),
                                    std::move(plan.strategy), std::move(searches), model);
@@ -110,7 +138,7 @@ absl::StatusOr<SearchPlan> AdoptPrepared(const std::string& encoded, const Prove
   const Specification& specification = prover.specification();
   std::optional<Circuit> locked;
   if (prover.rules().locked) {
-    ASSIGN_OR_RETURN(locked, ToLockedCircuit(specification.function));
+    ASSIGN_OR_RETURN(locked, ToLockedCircuit(specification));
   }
   ASSIGN_OR_RETURN(PreparedSeed prepared,
                    PreparedSeed::Decode(specification, locked ? locked->locked : 0, encoded));
@@ -126,6 +154,8 @@ absl::StatusOr<SearchPlan> ChooseSearch(const Prover& prover, const CostModel& m
                                         const std::optional<std::string>& encoded_seed,
                                         const std::stop_token& stop) {
   const bool is_paper = settings.strategy == StrategyKind::kPaper;
+  if (is_paper && prover.specification().library != nullptr)
+    return BadInput("--strategy paper counts gates, and takes no --library");
   if (is_paper && !prover.enumerates()) {
     return BadInput("--strategy paper tries every word, and so takes at most ",
                     kMaxEnumeratedInputs, " inputs");

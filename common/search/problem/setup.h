@@ -21,6 +21,7 @@ absl::StatusOr<std::shared_ptr<const Problem>> SetUpProblem(
 // The same, from the forms that the wire and the database hold.
 absl::StatusOr<std::shared_ptr<const Problem>> ProblemFromText(
     const std::string& specification, const SettingValues& values,
-    const std::optional<std::string>& encoded_seed = std::nullopt);
+    const std::optional<std::string>& encoded_seed = std::nullopt,
+    const std::string& library_digest = "");
 
 }  // namespace tscgrid

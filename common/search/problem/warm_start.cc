@@ -11,6 +11,7 @@
 #include "common/circuit/limits.h"
 #include "common/proof/lock.h"
 #include "common/search/encoding/circuit_codec.h"
+#include "common/search/mapping/mapped_codec.h"
 #include "common/search/moves/editor.h"
 #include "common/search/problem/setup.h"
 #include "common/search/seed/factoring.h"
@@ -20,7 +21,7 @@ namespace {
 
 constexpr const char* kStartingCircuit = "the starting circuit";
 
-absl::StatusOr<Circuit> FunctionOf(Netlist netlist, const Netlist& given) {
+absl::StatusOr<Circuit> SeedFrom(Netlist netlist, const Netlist& given) {
   if (netlist.input_count() != given.input_count() ||
       (netlist.output_count() != given.output_count() &&
        netlist.output_count() != given.output_count() + 2)) {
@@ -50,7 +51,11 @@ Netlist WithLockedGatesFirst(const Netlist& netlist, const Netlist& given) {
 
 absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem,
                                 const std::stop_token& stop) {
-  ASSIGN_OR_RETURN(const Verdict verdict, problem.prover().Prove(netlist, {.stop = stop}));
+  ASSIGN_OR_RETURN(Verdict verdict, problem.prover().Prove(netlist, {.stop = stop}));
+  // A result in gates is mapped, and then judged by the limits.
+  const bool is_mapped = std::exchange(verdict.unmapped, {}).empty();
+  if (!is_mapped) verdict.broken_limits.clear();
+  if (!verdict.broken_limits.empty()) return BadInput(verdict.broken_limits[0]);
   if (verdict.too_deep) return BadInput("its depth of ", verdict.depth, " is over --max-depth");
   if (!verdict.refuted() && !verdict.tsc())
     return NoCircuit(Message(Unsettled(verdict.unknown.Describe(netlist)[0])));
@@ -59,10 +64,14 @@ absl::StatusOr<Record> RecordOf(const Netlist& netlist, const Problem& problem,
                     "without its rails it could still serve as a seed");
   }
   const Circuit& seed = problem.seed();
-  ASSIGN_OR_RETURN(Circuit circuit,
-                   ToLockedCircuit(seed.locked > 0 ? WithLockedGatesFirst(
-                                                         netlist, problem.specification().function)
-                                                   : netlist));
+  const Specification& specification = problem.specification();
+  const Netlist ordered =
+      seed.locked > 0 ? WithLockedGatesFirst(netlist, specification.function) : netlist;
+  if (specification.library != nullptr && is_mapped) {
+    ASSIGN_OR_RETURN(const MappedCircuit mapped, ToMappedCircuit(ordered, *specification.library));
+    return ProveRecord(problem, EncodeMapped(mapped), {.stop = stop});
+  }
+  ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(ordered));
   const auto is_pin = [](LockRole role) { return role == LockRole::kPin; };
   if (std::ranges::count_if(circuit.roles, is_pin) != std::ranges::count_if(seed.roles, is_pin))
     return BadInput("it has gates of more than two inputs");
@@ -93,7 +102,7 @@ absl::StatusOr<WarmStart> Begin(Specification specification, const Settings& set
   std::optional<std::string> seed;
   if (start) {
     ASSIGN_OR_RETURN(const Circuit function,
-                     At(kStartingCircuit, FunctionOf(*start, specification.function)));
+                     At(kStartingCircuit, SeedFrom(*start, specification.function)));
     if (settings.rules.locked && !has_rails) {
       return BadInput("with --locked, ", kStartingCircuit, " must be a TSC one");
     }

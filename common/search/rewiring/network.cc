@@ -27,6 +27,7 @@ Network::Network(const GroupedCircuit& circuit, uint64_t open_groups)
       open_groups_(open_groups),
       gates_(SlotsFor(circuit.logic)),
       roles_(gates_.size()),
+      bindings_(gates_.size()),
       first_output_(gates_.size(), -1),
       next_output_(circuit.logic.outputs.size()),
       saved_index_(gates_.size(), -1),
@@ -46,6 +47,7 @@ Network::Network(const GroupedCircuit& circuit, uint64_t open_groups)
     gates_[slot] = {static_cast<Slot>(gate.a), static_cast<Slot>(gate.b),
                     static_cast<uint8_t>(gate.function), true};
     roles_[slot] = logic.RoleOf(slot);
+    bindings_[slot] = gate.binding;
     ++gates_[gate.a].readers;
     ++gates_[gate.b].readers;
     ++totals_.gates;
@@ -53,7 +55,7 @@ Network::Network(const GroupedCircuit& circuit, uint64_t open_groups)
   }
   for (int signal = logic.first_free_gate(); signal < logic.signal_count(); ++signal) {
     const Gate& gate = logic.GateOf(signal);
-    literals.push_back(Add(gate.function, literals[gate.a], literals[gate.b]));
+    literals.push_back(Add(gate.Rewired(literals[gate.a], literals[gate.b])));
   }
   for (const Literal output : logic.outputs) {
     outputs_.push_back(literals[output.signal()] ^ output.inverted());
@@ -69,15 +71,18 @@ Network::Network(const GroupedCircuit& circuit, uint64_t open_groups)
   Commit();
 }
 
-GroupedCircuit Network::Export() const {
+GroupedCircuit Network::Export(std::vector<Signal>* slots) const {
   GroupedCircuit result{.logic = {.inputs = inputs_, .locked = locked_, .roles = locked_roles_}};
   Circuit& logic = result.logic;
-  std::vector<Signal> signals(slots());
+  std::vector<Signal> signals(gates_.size());
   std::iota(signals.begin(), signals.end(), 0);
   const auto add = [&](Slot slot) {
     const SlotGate& gate = gates_[slot];
-    signals[slot] = logic.Add({signals[gate.a], signals[gate.b], gate.function}).signal();
+    signals[slot] =
+        logic.Add({signals[gate.a], signals[gate.b], gate.function, bindings_[slot]}).signal();
+    if (slots != nullptr) slots->push_back(slot);
   };
+  if (slots != nullptr) slots->assign(signals.begin(), signals.begin() + logic.first_gate());
   for (int slot = logic.first_gate(); slot < logic.first_free_gate(); ++slot) add(slot);
   for (const Slot slot : order()) {
     if (IsFree(slot)) add(slot);
@@ -114,11 +119,13 @@ void Network::Remove(Slot gate) {
   Release(own.b);
 }
 
-Literal Network::Add(Function f, Literal a, Literal b) {
-  const Gate gate = Gate::Of(f, a, b);
+Literal Network::Add(Function f, Literal a, Literal b) { return Add(Gate::Of(f, a, b)); }
+
+Literal Network::Add(const Gate& gate) {
   if (const std::optional<Literal> folded = FoldGate(gate)) return *folded;
   const Slot slot = free_.back();
   free_.pop_back();
+  bindings_[slot] = gate.binding;
   Touch(slot) = {static_cast<Slot>(gate.a), static_cast<Slot>(gate.b),
                  static_cast<uint8_t>(gate.function), true};
   ++Touch(gate.a).readers;
@@ -142,6 +149,18 @@ void Network::Redefine(Slot gate, Function f, Literal a, Literal b) {
   if (const std::optional<Literal> folded = FoldGate(next)) Replace(gate, *folded);
 }
 
+void Network::Reconnect(Slot reader, Slot from, Literal to) {
+  SlotGate& own = Touch(reader);
+  own.function = AbsorbInversions(own.function, own.a == from && to.inverted(),
+                                  own.b == from && to.inverted());
+  for (Slot* const pin : {&own.a, &own.b}) {
+    if (*pin != from) continue;
+    *pin = to.signal();
+    ++Touch(to.signal()).readers;
+    Release(from);
+  }
+}
+
 // Readers are first all rewired and then folded, so that none is ever given a signal that has gone.
 void Network::Replace(Slot gate, Literal by) {
   const Slot slot = by.signal();
@@ -161,16 +180,8 @@ void Network::Replace(Slot gate, Literal by) {
   const auto rewire = [&](Slot reader) {
     const SlotGate& old = gates_[reader];
     if ((old.a != gate && old.b != gate) || !old.live) return;
-    SlotGate& own = Touch(reader);
-    own.function = AbsorbInversions(own.function, own.a == gate && by.inverted(),
-                                    own.b == gate && by.inverted());
-    for (Slot* const pin : {&own.a, &own.b}) {
-      if (*pin != gate) continue;
-      *pin = slot;
-      ++Touch(slot).readers;
-      Release(gate);
-    }
-    if (own.a == own.b || slot == kZero) folding.push_back(reader);
+    Reconnect(reader, gate, by);
+    if ((old.a == old.b && ReadsB(old.function)) || slot == kZero) folding.push_back(reader);
   };
   for (const Slot reader : added_) rewire(reader);
   for (size_t i = 0; i < now_->size && gates_[gate].readers > 0; ++i) rewire(now_->order[i]);
@@ -193,7 +204,9 @@ void Network::Redirect(int output, Literal driver) {
 void Network::CountCheck(int group, int change) {
   const uint64_t bit = uint64_t{1} << group;
   totals_.checks += change;
-  if ((group_sizes_[group] += change) != (change > 0 ? 1 : 0)) return;
+  const int size = group_sizes_[group] += change;
+  totals_.pairs = (totals_.pairs & ~bit) | (size == 2 ? bit : 0);
+  if (size != (change > 0 ? 1 : 0)) return;
   totals_.used_groups ^= bit;
   if ((open_groups_ & bit) == 0) totals_.groups += change;
 }
@@ -215,9 +228,9 @@ void Network::Sweep() {
     if (gate.groups != 0) {
       if (!IsLinear(gate.function) || !std::has_single_bit(gate.groups)) continue;
       const int group = std::countr_zero(gate.groups);
-      Toggle(group, Literal(slot, gate.function == kXnor));
+      Toggle(group, Literal(slot, ValueAt(gate.function, 0)));
       Toggle(group, Literal(gate.a));
-      Toggle(group, Literal(gate.b));
+      if (gate.a != gate.b) Toggle(group, Literal(gate.b));
     }
     Remove(slot);
   }

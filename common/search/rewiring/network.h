@@ -33,7 +33,8 @@ class Network {
   Network(const GroupedCircuit& circuit, uint64_t open_groups);
 
   // Every group keeps its index, even if it is empty.
-  GroupedCircuit Export() const;
+  // `slots`, unless it is null, gets the slot of each signal.
+  GroupedCircuit Export(std::vector<Signal>* slots = nullptr) const;
 
   int inputs() const { return inputs_; }
   int slots() const { return static_cast<int>(gates_.size()); }
@@ -66,8 +67,19 @@ class Network {
     return totals_.gates + totals_.checks + (kTwoRailCellGates - 2) * totals_.groups;
   }
 
+  int checks() const { return totals_.checks; }
+  int closed_groups() const { return totals_.groups; }  // Those that are used and not open.
+  uint64_t closed_pairs() const { return totals_.pairs & ~open_groups_; }  // With two checks.
+  uint64_t parities() const { return totals_.parities; }
+  // The one that the gate was added with.
+  Binding FirstBindingOf(Slot gate) const { return bindings_[gate]; }
+
   // A gate with a constant or repeated input is folded away, here and in all that follows.
   Literal Add(Function f, Literal a, Literal b);
+  // A buffer that stays.
+  Literal AddRepeater(Slot input) { return Add(Gate::Repeater(kBuffer, input)); }
+  // Gives one reader another signal on each pin that reads `from`.
+  void Reconnect(Slot reader, Slot from, Literal to);
   // `by` does not depend on `gate`.
   void Replace(Slot gate, Literal by);
   void Redefine(Slot gate, Function f, Literal a, Literal b);
@@ -103,6 +115,7 @@ class Network {
     int groups = 0;  // Those that are used and not open.
     uint64_t used_groups = 0;
     uint64_t parities = 0;
+    uint64_t pairs = 0;
   };
 
   struct Ordering {
@@ -111,6 +124,7 @@ class Network {
     size_t size = 0;
   };
 
+  Literal Add(const Gate& gate);
   SlotGate& Touch(Slot slot);
   void Release(Slot slot);
   void Remove(Slot gate);
@@ -125,6 +139,7 @@ class Network {
   uint64_t open_groups_;
   std::vector<SlotGate> gates_;
   std::vector<LockRole> roles_;
+  std::vector<Binding> bindings_;
   std::vector<Literal> outputs_;
   std::vector<int16_t> first_output_;
   std::vector<int16_t> next_output_;

@@ -109,7 +109,7 @@ void NetworkMoves::CheckNewXors() {
     const Slot slot = network_.saved()[i].slot;
     const SlotGate& gate = network_[slot];
     const uint64_t shared = network_[gate.a].groups & network_[gate.b].groups;
-    if (shared != 0 && IsLinear(gate.function) && network_.IsRedefined(slot) &&
+    if (shared != 0 && IsLinear(gate.function) && gate.a != gate.b && network_.IsRedefined(slot) &&
         network_.UsesOf(slot) > 0 && random_.Chance(tuning::kCheckXorChance)) {
       ToggleTwin(slot, std::countr_zero(shared));
     }

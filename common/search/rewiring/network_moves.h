@@ -24,8 +24,12 @@ class NetworkMoves {
   // may add more to mend one of the `weak` gates.
   bool Propose(bool checking, int slack, std::span<const Slot> weak, bool only_mends);
 
- private:
+  // One that is in focus. The network has some.
   Slot AnyGate();
+  // The commonest move, at a chosen gate.
+  bool Resubstitute(Slot gate, int slack);
+
+ private:
   int AnyGroup(Slot near);
   void TargetGate(Slot gate, bool with_alarm);
   int ExcludeOwnCone(Slot gate);
@@ -33,7 +37,6 @@ class NetworkMoves {
   void CheckNewXors();
   void ToggleTwin(Slot gate, int group);
 
-  bool Resubstitute(Slot gate, int slack);
   bool RedirectOutput();
   bool RestateChecks(Slot first, bool adds_first);
   bool TwinRegion(Slot gate);

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "common/search/options/tuning.h"
+#include "common/search/rewiring/cell_pricing.h"
 #include "common/search/rewiring/confirmation.h"
 #include "common/search/rewiring/difference.h"
 #include "common/search/rewiring/timing.h"
@@ -66,11 +67,13 @@ class Recombination {
                 Random& random)
       : window_(window),
         donor_(donor.logic),
-        plain_(plain),
+        plain_(plain ? std::optional(plain->For(window.cells)) : std::nullopt),
         random_(random),
         network_(window.circuit, 0),
         difference_(FindDifference(window.circuit, donor, window.words)),
-        taken_(difference_.patches.size()) {}
+        taken_(difference_.patches.size()) {
+    if (window.cells != nullptr) cells_.emplace(network_, window, plain_);
+  }
 
   std::optional<GroupedCircuit> Run() {
     std::vector<int> gains;
@@ -88,7 +91,7 @@ class Recombination {
       }
     }
     if (std::ranges::count(taken_, true) == 0) return std::nullopt;
-    return Compact(network_.Export());
+    return Compact(cells_ ? cells_->Export() : network_.Export());
   }
 
  private:
@@ -111,6 +114,7 @@ class Recombination {
       return false;
     }
     judges_->Commit();
+    if (cells_) cells_->Commit();
     network_.Commit();
     fetched_.clear();
     for (std::optional<Literal>& match : difference_.matches) {
@@ -120,7 +124,10 @@ class Recombination {
     return true;
   }
 
-  double ExcessDepth() const {
+  double Price() const { return cells_ ? cells_->price() : network_.size(); }
+
+  double ExcessDepth() {
+    if (cells_ && cells_->limits() != nullptr) return cells_->limits()->Excess();
     return window_.timing ? tscgrid::ExcessDepth(network_, *window_.timing) : 0;
   }
 
@@ -170,14 +177,20 @@ class Recombination {
 
   // Begins the change, and says whether it leaves a cheaper circuit with no loop. That is sorted.
   bool BeginGain(const std::vector<int>& patches) {
-    const int before = network_.size();
+    const double before = Price();
     for (const int index : patches) {
       if (!Begin(difference_.patches[index])) return false;
     }
     network_.Sweep();
-    if (network_.size() + (plain_ ? plain_->AddedTo(network_) : 0) > before - kLeastGain)
-      return false;
+    const double most = before - kLeastGain - (plain_ ? plain_->AddedTo(network_) : 0);
+    if (!cells_ && Price() > most) return false;
     network_.Sort();
+    if (!HasNoLoop()) return false;
+    if (cells_) cells_->Follow(most);
+    return Price() <= most;
+  }
+
+  bool HasNoLoop() const {
     return std::ranges::all_of(network_.order(), [&](Slot gate) {
       const auto is_earlier = [&](Slot input) {
         return !network_.IsGate(input) || network_.PositionOf(input) < network_.PositionOf(gate);
@@ -187,6 +200,7 @@ class Recombination {
   }
 
   void Undo() {
+    if (cells_) cells_->Undo();
     network_.Undo();
     for (const Signal signal : std::exchange(fetched_, {})) difference_.matches[signal].reset();
   }
@@ -196,6 +210,7 @@ class Recombination {
   const std::optional<Surcharges> plain_;
   Random& random_;
   Network network_;
+  std::optional<CellPricing> cells_;
   Difference difference_;
   std::vector<bool> taken_;       // By patch.
   std::optional<Judges> judges_;  // Most donors have nothing to give, and so need none.

@@ -5,7 +5,9 @@
 #include <cmath>
 #include <utility>
 
+#include "common/search/mapping/polarity.h"
 #include "common/search/options/tuning.h"
+#include "common/search/rewiring/cell_moves.h"
 #include "common/search/rewiring/timing.h"
 
 namespace tscgrid {
@@ -16,6 +18,12 @@ int SampleChunks(const Window& window, bool plain) {
   const bool has_rare_words = !plain && window.spare_words == 0 &&
                               window.circuit.logic.gate_count() > tuning::kMostGatesForOneSample;
   return std::min(window.words.chunks, (has_rare_words ? 2 : 1) * tuning::kSampleChunks);
+}
+
+Window ReadyForWalk(Window window, bool plain) {
+  if (plain && window.cells != nullptr)
+    window.circuit = WithoutSharedInverters(std::move(window.circuit));
+  return window;
 }
 
 // The same whenever a change is tried again with the same budget, whatever slots its new gates get.
@@ -35,8 +43,8 @@ uint64_t KeyOfChange(const Network& network, int conflicts) {
 
 SampledWalk::SampledWalk(Window window, std::optional<Surcharges> plain, Random& random,
                          const VectorTarget& target)
-    : window_(std::move(window)),
-      plain_(plain),
+    : window_(ReadyForWalk(std::move(window), plain.has_value())),
+      plain_(plain ? std::optional(plain->For(window_.cells)) : std::nullopt),
       kernels_(RowKernelsOf(target)),
       random_(random),
       network_(window_.circuit, window_.open_groups),
@@ -48,7 +56,8 @@ SampledWalk::SampledWalk(Window window, std::optional<Surcharges> plain, Random&
       confirmation_(network_, window_, kernels_, random),
       audit_(network_, confirmation_.pool(), kernels_, WeakGates::Goal::kSelfChecking),
       unsettled_keys_(std::bit_ceil(16 * static_cast<size_t>(network_.slots()))) {
-  if (window_.timing) excess_depth_ = ExcessDepth(network_, *window_.timing);
+  if (window_.cells != nullptr) cells_.emplace(network_, window_, plain_);
+  excess_ = Excess();
   if (plain_) {
     for (const Slot gate : network_.order())
       surcharge_ += plain_->Of(network_[gate].function, network_[gate].readers);
@@ -57,7 +66,14 @@ SampledWalk::SampledWalk(Window window, std::optional<Surcharges> plain, Random&
   }
 }
 
+// The network is sorted, unless it is in cells.
+double SampledWalk::Excess() {
+  if (cells_ && cells_->limits() != nullptr) return cells_->limits()->Excess();
+  return window_.timing ? ExcessDepth(network_, *window_.timing) : 0;
+}
+
 bool SampledWalk::Refuse() {
+  if (cells_) cells_->Undo();
   network_.Undo();
   weak_gates_.Undo();
   sample_.values().Undo();
@@ -68,14 +84,14 @@ bool SampledWalk::Refuse() {
   return false;
 }
 
-// Ends the change that is under way, which has been swept. The cheap tests come first.
+// Ends the change that is under way, which has been swept and priced. The cheap tests come first.
 bool SampledWalk::Try(double limit, double penalty_weight, int conflicts) {
   const double surcharge = surcharge_ + (plain_ ? plain_->AddedTo(network_) : 0);
-  double room = (limit - network_.size() - surcharge) / penalty_weight;
+  double room = (limit - size() - surcharge) / penalty_weight;
   if (room < 0) return Refuse();
   network_.Sort();
-  const double excess = window_.timing ? ExcessDepth(network_, *window_.timing) : 0;
-  room -= excess;
+  const double excess = Excess();
+  room -= excess_weight_ * excess;
   if (room < 0) return Refuse();
   const uint64_t key = KeyOfChange(network_, conflicts);
   uint64_t& unsettled = unsettled_keys_[key & (unsettled_keys_.size() - 1)];
@@ -100,7 +116,8 @@ bool SampledWalk::Try(double limit, double penalty_weight, int conflicts) {
   }
   ++statistics_.accepted;
   surcharge_ = surcharge;
-  excess_depth_ = excess;
+  excess_ = excess;
+  if (cells_) cells_->Commit();
   moves_.Commit();
   weak_gates_.Commit();
   sample_.Commit();
@@ -109,28 +126,77 @@ bool SampledWalk::Try(double limit, double penalty_weight, int conflicts) {
   return true;
 }
 
+// Under limits, often one that they bear on.
+Slot SampledWalk::PickForCells() {
+  const LimitWatch* const limits = cells_.value().limits();
+  if (limits != nullptr && !limits->critical().empty() &&
+      random_.Chance(excess_ > 0 ? tuning::kLateCriticalChance : tuning::kCriticalChance)) {
+    if (const Slot slot = random_.Pick(limits->critical()); network_[slot].live) return slot;
+  }
+  return moves_.AnyGate();
+}
+
+bool SampledWalk::TryRebinding(double limit, double penalty_weight) {
+  if (!Rebind(cells_.value(), PickForCells(), random_)) return Refuse();
+  const double room = (limit - price()) / penalty_weight - weak_gates_.penalty();
+  const double excess = room < 0 ? 0 : Excess();
+  if (room < excess_weight_ * excess) return Refuse();
+  ++statistics_.accepted;
+  excess_ = excess;
+  cells_.value().Commit();
+  return true;
+}
+
+bool SampledWalk::Propose(int slack, bool only_mends) {
+  if (network_.order().empty()) return false;
+  LimitWatch* const limits = cells_ ? cells_->limits() : nullptr;
+  if (cells_ && !only_mends) {
+    const bool has_repeaters = limits != nullptr || !plain_;
+    if (has_repeaters && random_.Chance(limits != nullptr ? tuning::kLimitedRepeaterShare
+                                                          : tuning::kRepeaterShare)) {
+      const Slot near = PickForCells();
+      const std::array signals = {near, network_[near].a, network_[near].b};
+      return AddRepeater(network_, *cells_, random_.Pick(signals), random_);
+    }
+    if (limits != nullptr && excess_ > 0 && random_.Chance(tuning::kCellShortenShare))
+      return ShortenPath(network_, limits->arrivals(), PickForCells(), random_);
+    if (limits != nullptr && random_.Chance(tuning::kCriticalResubstituteShare))
+      return moves_.Resubstitute(PickForCells(), slack + 1);
+  } else if (window_.timing && plain_ && excess_ > 0 && random_.Chance(tuning::kShortenShare)) {
+    SlotLevels levels;
+    FindLevels(network_, *window_.timing, levels);
+    return ShortenPath(network_, levels, random_.Pick(network_.order()), random_);
+  }
+  return moves_.Propose(!plain_, slack, weak_gates_.weak(), only_mends);
+}
+
 bool SampledWalk::Step(AnnealingParameters parameters, bool only_mends) {
   if (++statistics_.tried >= next_scan_ && !plain_) LearnTests();
+  LimitWatch* const limits = cells_ ? cells_->limits() : nullptr;
+  if (limits != nullptr && statistics_.tried >= next_survey_) {
+    next_survey_ = statistics_.tried + tuning::kMovesPerSurvey;
+    limits->Survey();
+  }
   // The threshold is drawn first, so that a change that fails on size alone is never simulated.
   const double slack = -parameters.temperature * std::log(static_cast<float>(random_.Unit()));
-  const int before = network_.size();
-  const double weight = parameters.penalty_weight *
-                        (1 + tuning::kSampledConvexity * weak_gates_.penalty() / (before + 1));
+  const double before = size();
+  const double weight =
+      parameters.penalty_weight *
+      (1 + tuning::kSampledConvexity * weak_gates_.penalty() / (network_.size() + 1));
   const double limit = price() + weight * penalty() + slack;
-  const bool shortens = plain_ && excess_depth_ > 0 && !network_.order().empty() &&
-                        random_.Chance(tuning::kShortenShare);
-  if (!(shortens
-            ? ShortenPath(network_, window_.timing.value(), random_)
-            : moves_.Propose(!plain_, static_cast<int>(slack), weak_gates_.weak(), only_mends)))
+  if (cells_ && !only_mends && !network_.order().empty() &&
+      random_.Chance(limits != nullptr ? tuning::kLimitedRebindShare : tuning::kRebindShare))
+    return TryRebinding(limit, weight);
+  if (!Propose(static_cast<int>(slack + (cells_ ? tuning::kCellSlack : 0)), only_mends))
     return Refuse();
   network_.Sweep();
+  if (!network_.has_room()) return Refuse();
   // A change that touches no weak gate seldom mends one.
-  if (!network_.has_room() || (!plain_ && network_.size() > before + slack && excess_depth_ == 0 &&
-                               !weak_gates_.AreTouched())) {
-    return Refuse();
-  }
+  const double most = plain_ || excess_ > 0 || weak_gates_.AreTouched() ? limit : before + slack;
+  if (cells_) cells_->Follow(most - surcharge_ - (plain_ ? plain_->AddedTo(network_) : 0));
+  if (!plain_ && size() > most) return Refuse();
   return Try(limit, weight,
-             network_.size() < before ? tuning::kShrinkingConflicts : tuning::kNeutralConflicts);
+             size() < before ? tuning::kShrinkingConflicts : tuning::kNeutralConflicts);
 }
 
 // Judges the sample afresh, and gives it the tests that it lacks and the pool has.
@@ -164,6 +230,7 @@ bool SampledWalk::Audit() {
         if (!sample_.has_all_words()) sample_.Learn(confirmation_.pool(), finding.silent_word);
       } else if (BeginSimplifying(network_, finding)) {
         network_.Sweep();
+        if (cells_) cells_->Follow(-HUGE_VAL);
         const int64_t refuted = statistics_.refuted;
         progress = Try(HUGE_VAL, 1, tuning::kRedundancyConflicts) || progress ||
                    (window_.whole && !window_.scarce_tests && statistics_.refuted > refuted);

@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "common/base/random.h"
+#include "common/search/rewiring/cell_pricing.h"
 #include "common/search/rewiring/confirmation.h"
 #include "common/search/rewiring/network_moves.h"
 #include "common/search/rewiring/surcharges.h"
@@ -48,12 +49,13 @@ class SampledWalk {
   // that the solver can neither test nor take out, and which are left to the prover.
   bool Audit();
 
-  GroupedCircuit circuit() const { return network_.Export(); }
+  GroupedCircuit circuit() const { return cells_ ? cells_->Export() : network_.Export(); }
   // With surcharges. It differs from the circuit's size by a constant.
-  double price() const { return network_.size() + surcharge_; }
+  double price() const { return size() + surcharge_; }
   // How far it is from TSC on the sample, and from keeping its timing.
-  double penalty() const { return weak_gates_.penalty() + excess_depth_; }
-  double excess_depth() const { return excess_depth_; }
+  double penalty() const { return weak_gates_.penalty() + excess_weight_ * excess_; }
+  void set_excess_weight(double weight) { excess_weight_ = weight; }
+  double excess() const { return excess_; }
   const Statistics& statistics() const { return statistics_; }
   int64_t gate_words() const {
     return sample_.values().gate_words() + confirmation_.pool().gate_words();
@@ -62,6 +64,11 @@ class SampledWalk {
 
  private:
   bool Step(AnnealingParameters parameters, bool only_mends);
+  double size() const { return cells_ ? cells_->price() : network_.size(); }
+  double Excess();
+  bool Propose(int slack, bool only_mends);
+  Slot PickForCells();
+  bool TryRebinding(double limit, double penalty_weight);
   bool Try(double limit, double penalty_weight, int conflicts);
   bool Refuse();
   void LearnTests();
@@ -76,10 +83,13 @@ class SampledWalk {
   NetworkMoves moves_;
   Confirmation confirmation_;
   WeakGates audit_;
+  std::optional<CellPricing> cells_;
   double surcharge_ = 0;
-  double excess_depth_ = 0;
+  double excess_ = 0;
+  double excess_weight_ = 1;
   Statistics statistics_;
   int64_t next_scan_ = 0;
+  int64_t next_survey_ = 0;
   // Of changes that the solver gave up on. It would spend half its time on them again.
   std::vector<uint64_t> unsettled_keys_;
 };

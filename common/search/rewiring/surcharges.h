@@ -1,5 +1,7 @@
 #pragma once
 
+#include "common/search/mapping/cell_mapper.h"
+#include "common/search/options/tuning.h"
 #include "common/search/rewiring/network.h"
 
 namespace tscgrid {
@@ -12,7 +14,17 @@ struct Surcharges {
   float any_xor = 0;
 
   double Of(Function f, int readers) const {
-    return IsLinear(f) ? any_xor + (readers > 1 ? shared_xor : 0) : (readers > 1 ? shared_and : 0);
+    return IsLinear(f) ? (ReadsB(f) ? any_xor : 0) + (readers > 1 ? shared_xor : 0)
+                       : (readers > 1 ? shared_and : 0);
+  }
+
+  // The same among cells, where checks and twins cost what XORs do.
+  Surcharges For(const CellMapper* cells) const {
+    if (cells == nullptr) return *this;
+    const float scale = tuning::kSurchargePerXor *
+                        static_cast<float>(cells->patterns().any_xor().price) /
+                        (kTypicalPrice * static_cast<float>(tuning::kPlanCellsPerGate));
+    return {scale * shared_and, scale * shared_xor, scale * any_xor};
   }
 
   // What the change under way adds to their sum.

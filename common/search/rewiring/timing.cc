@@ -72,10 +72,7 @@ double ExcessDepth(const Network& network, const WindowTiming& timing) {
   return excess + late + 0.1 * late_gates;
 }
 
-bool ShortenPath(Network& network, const WindowTiming& timing, Random& random) {
-  SlotLevels levels;
-  FindLevels(network, timing, levels);
-  const Slot top = random.Pick(network.order());
+bool ShortenPath(Network& network, std::span<const int16_t> levels, Slot top, Random& random) {
   std::vector<Slot> path = {top};
   for (int length = 3 + random.Below(2); length > 0; --length) {
     if (!network.IsFree(path.back())) return false;
@@ -87,7 +84,7 @@ bool ShortenPath(Network& network, const WindowTiming& timing, Random& random) {
   for (size_t i = path.size() - 1; i-- > 0;) {
     const SlotGate gate = network[path[i]];
     const bool first = gate.a == path[i + 1];
-    const Literal side(first ? gate.b : gate.a);
+    const Literal side(gate.a == gate.b ? kZero : first ? gate.b : gate.a);
     at_zero = first ? network.Add(gate.function, at_zero, side)
                     : network.Add(gate.function, side, at_zero);
     const Polynomial& terms = kPolynomials[gate.function];

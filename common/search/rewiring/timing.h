@@ -26,6 +26,6 @@ double ExcessDepth(const Network& network, const WindowTiming& timing);
 // Begins a change that takes the latest signal round the last few gates of a long path, as a carry
 // is looked ahead: whatever the path does to x is A XOR (B AND x), and A and B come from its side
 // inputs. Says whether it found such a path.
-bool ShortenPath(Network& network, const WindowTiming& timing, Random& random);
+bool ShortenPath(Network& network, std::span<const int16_t> levels, Slot top, Random& random);
 
 }  // namespace tscgrid

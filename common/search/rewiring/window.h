@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "common/circuit/grouped_circuit.h"
+#include "common/search/rewiring/cell_limits.h"
 #include "common/sim/word_rows.h"
 
 namespace tscgrid {
@@ -37,6 +38,9 @@ struct Window {
   // How far a move may look for why it holds. The further, the harder the result is to prove.
   int miter_stages = INT32_MAX;
   std::optional<WindowTiming> timing;
+  // With a library, these take the place of counting gates and of the timing.
+  const CellMapper* cells = nullptr;
+  std::optional<CellLimits> cell_limits;
 };
 
 }  // namespace tscgrid

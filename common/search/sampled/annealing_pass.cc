@@ -15,7 +15,8 @@ AnnealingPass::AnnealingPass(GroupedCircuit circuit, const Options& options, Wor
       random_(random),
       circuit_(std::move(circuit)),
       moves_left_(std::max<int64_t>(options.moves, 1)),
-      start_(options.start) {
+      start_(options.start),
+      excess_weight_(options.excess_weight) {
   // A short pass has no time to recover from heat, or to bring back checks that it dropped.
   const double decades = std::log10(
       static_cast<double>(moves_left_) / options.focus / (circuit_.logic.gate_count() + 1) + 1);
@@ -25,7 +26,10 @@ AnnealingPass::AnnealingPass(GroupedCircuit circuit, const Options& options, Wor
 }
 
 double AnnealingPass::Objective() const {
-  return walk_->price() + tuning::kFinalDepthPenaltyWeight * walk_->excess_depth();
+  if (options_.cells != nullptr && walk_->excess() > 0)
+    return walk_->price() + (tuning::kFinalExcessPrice + (cutout_ ? 0 : gates_)) *
+                                (walk_->excess() + (cutout_ ? 0 : 1));
+  return walk_->price() + tuning::kFinalDepthPenaltyWeight * walk_->excess();
 }
 
 int64_t AnnealingPass::ReviewAfter(int64_t done) const {
@@ -40,6 +44,7 @@ void AnnealingPass::BeginWalk() {
       circuit_.groups.size() < kMaxWindowGroups) {
     window = words_.WholeWindow(circuit_, random_);
     if (options_.max_depth) window->timing = WholeTiming(logic, *options_.max_depth);
+    window->cell_limits = options_.cell_limits;
     gates_ = logic.gate_count();
     length_ = moves_left_;
   } else {
@@ -63,8 +68,11 @@ void AnnealingPass::BeginWalk() {
     if (gates_ == 0) return;
     cutout_.emplace(circuit_, fanouts, std::move(chosen), words_.conditions());
     window = cutout_->Open(words_, options_.max_depth, random_);
+    if (options_.cell_limits)
+      window->cell_limits = cutout_->LimitsWithin(*options_.cell_limits, *options_.cells);
   }
   moves_left_ -= length_;
+  window->cells = options_.cells;
   window->miter_stages = options_.miter_stages;
   walk_ = std::make_unique<SampledWalk>(*std::move(window), options_.plain, random_);
   if (!cutout_ && options_.focus < 1) walk_->Focus(static_cast<int>(options_.focus * gates_));
@@ -72,6 +80,18 @@ void AnnealingPass::BeginWalk() {
   next_review_ = 0;
   best_.reset();
   best_objective_ = cutout_ && !options_.weak_gate ? Objective() : HUGE_VAL;
+}
+
+// The weight rises while the walk is over its limits and falls while it is not, so that the walk
+// stays near them: mostly beyond at first, and mostly within at the end.
+void AnnealingPass::AdaptExcessWeight(double progress) {
+  const double wanted = std::lerp(tuning::kEarlyLateShare, tuning::kFinalLateShare, progress);
+  const double rate = tuning::kExcessWeightSteps * tuning::kMovesPerUpdate /
+                      static_cast<double>(std::max<int64_t>(length_, 1));
+  excess_weight_ = std::clamp(
+      excess_weight_ * std::exp(std::min(rate, 1.0) * ((walk_->excess() > 0 ? 1 : 0) - wanted)),
+      tuning::kLeastExcessWeight, tuning::kMostExcessWeight);
+  walk_->set_excess_weight(excess_weight_ / parameters_.penalty_weight);
 }
 
 // A walk that ends unsound goes on for a while, cold and at a rising penalty weight.
@@ -137,11 +157,13 @@ bool AnnealingPass::Step() {
             ? between(tuning::kDepthPenaltyWeight, tuning::kFinalDepthPenaltyWeight)
             : between(start.penalty_weight,
                       std::max(start.penalty_weight, tuning::kSampledFinalPenaltyWeight))};
+    if (options_.cell_limits) AdaptExcessWeight(progress);
   }
   done_ < length_ ? walk_->Step(parameters_) : walk_->Mend(parameters_);
   // A walk passes through sound circuits that are smaller than the one that it ends on.
   const bool promising =
-      !options_.plain && walk_->penalty() == 0 && Objective() < best_objective_ &&
+      (!options_.plain || (options_.cell_limits && 2 * done_ >= length_)) &&
+      walk_->penalty() == 0 && Objective() < best_objective_ &&
       done_ >= reviewed_ + (done_ < length_ ? tuning::kMovesPerGateAndReview * gates_ : 1);
   if (++done_ >= next_review_ || promising) Review();
   return true;

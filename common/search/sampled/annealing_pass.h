@@ -17,6 +17,10 @@ class AnnealingPass {
     AnnealingParameters start;
     int64_t moves = 0;
     std::optional<int> max_depth;
+    // With a library. The limits then take the place of `max_depth`.
+    const CellMapper* cells = nullptr;
+    std::optional<CellLimits> cell_limits;
+    double excess_weight = 1;  // At the start.
     int most_whole_gates = 0;  // A larger circuit is walked in windows.
     int miter_stages = INT32_MAX;
     // A gate that is known to be weak. The pass then only mends around it, at any price.
@@ -37,11 +41,14 @@ class AnnealingPass {
   const GroupedCircuit& circuit() const { return circuit_; }
   // False if a walk on the whole circuit never found it TSC on the words at hand.
   bool sound() const { return sound_; }
+  // What it found that the limits are worth, for a later pass to start with.
+  double excess_weight() const { return excess_weight_; }
 
  private:
   double Objective() const;
   int64_t ReviewAfter(int64_t done) const;
   void BeginWalk();
+  void AdaptExcessWeight(double progress);
   void Review();
   void EndWalk();
 
@@ -52,6 +59,7 @@ class AnnealingPass {
   bool sound_ = true;
   int64_t moves_left_;
   AnnealingParameters start_;
+  double excess_weight_;
 
   std::optional<Cutout> cutout_;
   std::unique_ptr<SampledWalk> walk_;

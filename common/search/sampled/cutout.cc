@@ -8,6 +8,7 @@
 #include "common/search/options/tuning.h"
 #include "common/search/rewiring/timing.h"
 #include "common/search/sampled/conditions.h"
+#include "common/search/sampled/walk_limits.h"
 #include "common/search/seed/gate_builder.h"
 
 namespace tscgrid {
@@ -45,7 +46,7 @@ Cutout::Cutout(const GroupedCircuit& whole, const Fanouts& fanouts, WindowGates 
   for (int i = 0; i < local.inputs; ++i) local_[inputs_[i]] = kFirstInput + i;
   for (const Signal signal : gates_) {
     const Gate& gate = logic.GateOf(signal);
-    local_[signal] = local.Add({local_[gate.a], local_[gate.b], gate.function}).signal();
+    local_[signal] = local.Add(gate.Rewired(local_[gate.a], local_[gate.b])).signal();
     if (signal >= logic.first_free_gate()) continue;
     ++local.locked;
     local.roles.push_back(logic.RoleOf(signal));
@@ -155,6 +156,13 @@ Window Cutout::Open(WordStore& words, std::optional<int> max_depth, Random& rand
           .timing = max_depth ? std::optional(TimingWithin(*max_depth)) : std::nullopt};
 }
 
+CellLimits Cutout::LimitsWithin(const CellLimits& limits, const CellMapper& mapper) const {
+  std::vector<Signal> outputs;
+  for (const int port : ports_) outputs.push_back(whole_.logic.outputs[port].signal());
+  outputs.insert(outputs.end(), shared_.begin(), shared_.end());
+  return WindowLimits(whole_, limits, mapper, inputs_, outputs);
+}
+
 // What the window feeds goes after it, and the rest before.
 GroupedCircuit Cutout::Splice(const GroupedCircuit& window) const {
   const Circuit& old = whole_.logic;
@@ -166,7 +174,7 @@ GroupedCircuit Cutout::Splice(const GroupedCircuit& window) const {
   for (Signal s = 0; s < old.signal_count(); ++s) moved.emplace_back(s);
   std::vector<bool> comes_after(old.signal_count());
   const auto copy = [&](const Gate& gate, const std::vector<Literal>& places) {
-    return logic.Add(Gate::Of(gate.function, places[gate.a], places[gate.b]));
+    return logic.Add(gate.Rewired(places[gate.a], places[gate.b]));
   };
   for (Signal s = old.first_gate(); s < old.signal_count(); ++s) {
     comes_after[s] = IsInside(s) || comes_after[old.GateOf(s).a] || comes_after[old.GateOf(s).b];

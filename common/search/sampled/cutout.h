@@ -18,6 +18,9 @@ class Cutout {
   // Its inputs are free, unless the circuit is plain and `words` are all that there are.
   Window Open(WordStore& words, std::optional<int> max_depth, Random& random) const;
 
+  // Those of the whole circuit, for the window.
+  CellLimits LimitsWithin(const CellLimits& limits, const CellMapper& mapper) const;
+
   // The whole circuit, with what a walk has made of the window.
   GroupedCircuit Splice(const GroupedCircuit& window) const;
 

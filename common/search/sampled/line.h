@@ -15,7 +15,9 @@ struct Line {
   Plan plan;
   GroupedCircuit checked;
   std::optional<Circuit> finished;  // If it seems to be TSC.
-  // In gates, with a penalty if it is not finished or is too deep.
+  Score score;                      // Of that.
+  double excess = 0;  // How far that is over the limits, in levels or in gates' delays.
+  // In gates, with a penalty if it is not finished or is over the limits.
   double rank = HUGE_VAL;
   bool proved = false;
   int passes = 0;  // That it has had as a newcomer.
@@ -23,9 +25,9 @@ struct Line {
   bool exists() const { return rank < HUGE_VAL; }
 
   // Whether a new line on that plan would end smaller.
-  bool IsOutdoneBy(const Plan& other) const {
-    return !exists() ||
-           other.PriceFor(recipe.scheme) < tuning::kFoundingGain * plan.PriceFor(recipe.scheme);
+  bool IsOutdoneBy(const Plan& other, const CostModel& model) const {
+    return !exists() || other.PriceFor(recipe.scheme, model) <
+                            tuning::kFoundingGain * plan.PriceFor(recipe.scheme, model);
   }
 };
 

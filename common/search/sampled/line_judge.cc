@@ -7,8 +7,10 @@
 #include "common/circuit/depth.h"
 #include "common/search/checker/rails.h"
 #include "common/search/checker/two_rail_checker.h"
+#include "common/search/mapping/unmapping.h"
 #include "common/search/moves/editor.h"
 #include "common/search/options/tuning.h"
+#include "common/search/sampled/walk_limits.h"
 
 namespace tscgrid {
 
@@ -52,25 +54,70 @@ bool LineJudge::IsProvedRight(const Circuit& function) const {
 
 void LineJudge::Finish(Line& line, bool sound) {
   line.proved = false;
-  line.finished = sound ? BuildChecker(line.checked, words_.rows()) : std::nullopt;
+  line.finished =
+      sound ? BuildChecker(line.checked, words_.rows(), setup_.cells, CheckerClock(rules_))
+            : std::nullopt;
   if (line.finished && line.finished->total_gates() > setup_.most_gates()) line.finished.reset();
   Rank(line);
 }
 
-void LineJudge::Rank(Line& line) const {
+void LineJudge::Rank(Line& line) {
   if (!line.finished) {
     line.rank = tuning::kUnfinishedRank * (line.checked.total_gates() + setup_.most_gates());
     return;
   }
-  line.rank = setup_.model.InGates(setup_.model.Of(*line.finished));
-  if (const int excess = rules_.max_depth ? Depth(*line.finished) - *rules_.max_depth : 0;
-      excess > 0)
-    line.rank += setup_.most_gates() + tuning::kRankPerLevel * setup_.seed.gate_count() * excess;
+  line.score = setup_.model.ScoreOf(*line.finished);
+  line.excess = std::max(line.score.depth - rules_.max_depth.value_or(INT32_MAX), 0);
+  if (setup_.cells != nullptr && (rules_.AlarmLimit() || rules_.max_fanout)) {
+    const CellFigures figures =
+        MeasureCells(NetlistOf(*line.finished).first, static_cast<int>(setup_.seed.outputs.size()),
+                     setup_.cells->library());
+    line.excess += ExcessOf(figures);
+    if (IsNearerToLimits(figures, nearest_, rules_)) nearest_ = figures;
+  }
+  line.rank = setup_.model.InGates(line.score.cost);
+  if (line.excess > 0) {
+    const double most = setup_.cells != nullptr ? tuning::kMostCellsPerGate * setup_.most_gates()
+                                                : setup_.most_gates();
+    line.rank += most + tuning::kRankPerLevel * setup_.seed.gate_count() * line.excess;
+  }
+}
+
+double LineJudge::ExcessOf(const CellFigures& figures) const {
+  const auto late = [&](std::optional<int> delay, std::optional<double> limit) {
+    return limit ? std::max(delay.value() - tuning::kDelayMargin * *limit, 0.0) /
+                       setup_.cells->xor_delay()
+                 : 0;
+  };
+  return std::max(late(figures.delay, rules_.max_delay),
+                  late(figures.alarm_delay, rules_.AlarmLimit())) +
+         tuning::kExcessPerPin *
+             std::max(figures.fanout - rules_.max_fanout.value_or(INT32_MAX), 0);
+}
+
+// Gates and cells keep their order, and the checker's gates come last.
+std::pair<Netlist, std::vector<Signal>> LineJudge::NetlistOf(const Circuit& circuit) const {
+  const Specification& specification = setup_.prover.specification();
+  std::vector<Signal> origins;
+  Netlist netlist = setup_.cells != nullptr ? ToNetlist(setup_.cells->Map(circuit, &origins),
+                                                        specification, rules_.locked)
+                                            : ToNetlist(circuit, specification);
+  for (Signal s = circuit.first_gate(); setup_.cells == nullptr && s < circuit.signal_count();
+       ++s) {
+    if (!circuit.IsHidden(s)) origins.push_back(s);
+  }
+  const std::vector<bool> is_gate = GateNets(netlist);
+  std::vector<Signal> signals(is_gate.size(), circuit.signal_count());
+  for (size_t net = 0, next = 0; net < is_gate.size() && next < origins.size(); ++net) {
+    if (is_gate[net]) signals[net] = origins[next++];
+  }
+  return {std::move(netlist), std::move(signals)};
 }
 
 LineJudge::Outcome LineJudge::Prove(Line& line) {
-  const Circuit& circuit = line.finished.value();
-  const Netlist netlist = ToNetlist(circuit, setup_.prover.specification());
+  const std::pair written = NetlistOf(line.finished.value());
+  const Netlist& netlist = written.first;
+  const std::vector<Signal>& signals = written.second;
   // What is proved on a small budget is quick to prove again. But no other checker would make the
   // outputs easier to compare with the specification's.
   absl::StatusOr<Verdict> verdict = setup_.prover.Prove(
@@ -80,15 +127,6 @@ LineJudge::Outcome LineJudge::Prove(Line& line) {
   if (!verdict.ok()) return {};
   line.proved = verdict->tsc();
   if (line.proved || !verdict->wrong_outputs.empty() || verdict->false_alarms > 0) return {};
-  // Gates keep their order, and the checker's come last.
-  const std::vector<bool> is_gate = GateNets(netlist);
-  std::vector<Signal> signals(is_gate.size());
-  Signal gate = circuit.first_gate() - 1;
-  for (size_t net = 0; net < is_gate.size(); ++net) {
-    while (is_gate[net] && circuit.IsHidden(++gate)) {
-    }
-    signals[net] = gate;
-  }
   const auto is_own = [&](Net net) { return signals[net] < line.checked.logic.signal_count(); };
   if (verdict->silent_error) {
     words_.Learn(verdict->silent_error->word);
@@ -97,17 +135,43 @@ LineJudge::Outcome LineJudge::Prove(Line& line) {
   }
   Outcome outcome{.unsettled = !verdict->refuted()};
   const auto& open = verdict->unknown;
+  if (setup_.cells != nullptr && setup_.cells->patterns().splits_xors()) {
+    outcome.repaired = WithWholeXors(line, signals, verdict->untested);
+    if (outcome.repaired) return outcome;
+  }
   if (rules_.locked) return outcome;
   if (!verdict->untested.empty()) {
-    outcome.repaired = Simplified(line, signals[verdict->untested[0].gate], verdict->untested[0]);
+    const Fault& fault = verdict->untested[0];
+    outcome.repaired = setup_.cells != nullptr ? SimplifiedCell(line, netlist, fault)
+                                               : Simplified(line, signals[fault.gate], fault);
   } else if (!open.false_alarm && open.outputs.empty() && open.faults.empty() &&
              !open.gates.empty() && std::ranges::all_of(open.gates, is_own)) {
     std::vector<Signal> gates;
     gates.reserve(open.gates.size());
-    for (const Net net : open.gates) gates.push_back(signals[net]);
+    for (const Net net : open.gates) {
+      if (std::ranges::count(gates, signals[net]) == 0) gates.push_back(signals[net]);
+    }
     outcome.repaired = Guarded(line, gates);
   }
   return outcome;
+}
+
+// An XOR of one cell is tested by any three pairs of values. Nothing if no fault is in one of two.
+std::optional<Line> LineJudge::WithWholeXors(Line line, const std::vector<Signal>& signals,
+                                             const std::vector<Fault>& untested) {
+  Circuit& circuit = line.finished.value();
+  bool has_changed = false;
+  for (const Fault& fault : untested) {
+    const Signal signal = signals[fault.gate];
+    if (signal < circuit.first_free_gate() || signal >= circuit.signal_count()) continue;
+    Gate& gate = circuit.gates[signal - circuit.first_gate()];
+    if (!gate.has_two_inputs() || !IsLinear(gate.function) || gate.binding.size > 1) continue;
+    gate.binding.size = 2;
+    has_changed = true;
+  }
+  if (!has_changed) return std::nullopt;
+  Rank(line);
+  return line;
 }
 
 // Each gate is checked against a twin in a new group, so that its flip is plainly an alarm.
@@ -132,6 +196,26 @@ Line LineJudge::Simplified(Line line, Signal gate, const Fault& untestable) {
                        untestable.pin == 0 ? Literal(own.b) : stuck)
             : Gate::Of(untestable.pin ? own.function : kBuffer, stuck, stuck);
   line.checked = RecoverGroups(std::move(circuit));
+  Finish(line, true);
+  return line;
+}
+
+Line LineJudge::SimplifiedCell(Line line, Netlist netlist, const Fault& untestable) {
+  const Cover stuck = untestable.stuck_at ? Cover{{""}} : Cover();
+  const int inputs = netlist.input_count();
+  // The constant comes first, and moves every node up by one.
+  netlist.nodes.insert(netlist.nodes.begin(), {"stuck", {}, stuck});
+  for (Node& node : netlist.nodes) {
+    for (Net& fanin : node.fanins) fanin += fanin >= inputs ? 1 : 0;
+  }
+  for (Net& output : netlist.outputs) output += output >= inputs ? 1 : 0;
+  Node& node = netlist.nodes[untestable.gate + 1 - inputs];
+  untestable.pin ? void(node.fanins[*untestable.pin] = inputs)
+                 : void(node = {node.name, {}, stuck});
+  const absl::StatusOr<Circuit> circuit =
+      Unmap(ToMappedCircuit(netlist, setup_.cells->library()).value(), *setup_.cells, setup_.seed);
+  if (!circuit.ok()) return {};
+  line.checked = RecoverGroups(*circuit);
   Finish(line, true);
   return line;
 }

@@ -30,12 +30,20 @@ class LineJudge {
 
   // Builds the checker of a line that its walk found `sound`, and ranks it.
   void Finish(Line& line, bool sound);
-  void Rank(Line& line) const;
+  void Rank(Line& line);
+  // Of the lines that it has ranked.
+  const std::optional<CellFigures>& nearest() const { return nearest_; }
 
   // For a finished line, which it marks if it is TSC. The word of a silent error is learnt.
   Outcome Prove(Line& line);
 
  private:
+  double ExcessOf(const CellFigures& figures) const;
+  // With the signal that each net's faults are those of.
+  std::pair<Netlist, std::vector<Signal>> NetlistOf(const Circuit& circuit) const;
+  Line SimplifiedCell(Line line, Netlist netlist, const Fault& untestable);
+  std::optional<Line> WithWholeXors(Line line, const std::vector<Signal>& signals,
+                                    const std::vector<Fault>& untested);
   Line Guarded(Line line, const std::vector<Signal>& gates);
   Line Simplified(Line line, Signal gate, const Fault& untestable);
   bool SeemsRight(const Circuit& circuit, const std::vector<int>& group_of, const Rows& wanted,
@@ -45,6 +53,7 @@ class LineJudge {
   const Rules& rules_;
   WordStore& words_;
   const std::stop_token stop_;
+  std::optional<CellFigures> nearest_;
 };
 
 }  // namespace tscgrid

@@ -4,18 +4,16 @@
 #include <utility>
 
 #include "common/search/checker/two_rail_checker.h"
+#include "common/search/mapping/polarity.h"
 #include "common/search/options/tuning.h"
 #include "common/search/rewiring/recombination.h"
 #include "common/search/sampled/cutout.h"
+#include "common/search/sampled/walk_limits.h"
 
 namespace tscgrid {
 
 LinePool::LinePool(const SampledSetup& setup, WordStore& words, LineJudge& judge, Random& random)
-    : setup_(setup),
-      max_depth_(setup.prover.rules().max_depth),
-      words_(words),
-      judge_(judge),
-      random_(random) {}
+    : setup_(setup), rules_(setup.prover.rules()), words_(words), judge_(judge), random_(random) {}
 
 const Line* LinePool::BestLine() const {
   const Line& line = std::ranges::min_element(members_, {}, [](const Members& each) {
@@ -27,12 +25,23 @@ const Line* LinePool::BestLine() const {
 std::optional<GroupedCircuit> LinePool::Patched(const GroupedCircuit& base,
                                                 const GroupedCircuit& donor,
                                                 std::optional<Surcharges> plain) {
-  if (base == donor || base.logic.signal_count() >
-                           (max_depth_ ? tuning::kMostWalkSignals : tuning::kMostRecombinedSignals))
+  if (base == donor ||
+      base.logic.signal_count() >
+          (rules_.HasLimits() ? tuning::kMostWalkSignals : tuning::kMostRecombinedSignals))
     return std::nullopt;
-  Window window = words_.QuickWindow(Compact(base), random_);
-  if (max_depth_) window.timing = WholeTiming(window.circuit.logic, *max_depth_);
-  return Recombine(window, Compact(donor), plain, random_);
+  // A plain cover shares inverters by itself.
+  const auto bare = [&](const GroupedCircuit& circuit) {
+    return plain && setup_.cells != nullptr ? WithoutSharedInverters(circuit) : Compact(circuit);
+  };
+  Window window = words_.QuickWindow(bare(base), random_);
+  window.cells = setup_.cells;
+  if (setup_.cells != nullptr && rules_.HasLimits()) {
+    window.cell_limits = CheckedLimits(window.circuit, setup_.prover.specification(), rules_,
+                                       *setup_.cells, words_.rows());
+  } else if (rules_.max_depth) {
+    window.timing = WholeTiming(window.circuit.logic, *rules_.max_depth);
+  }
+  return Recombine(window, bare(donor), plain, random_);
 }
 
 bool LinePool::Patch(Scheme scheme, Plan& base, const Plan& donor) {
@@ -65,12 +74,13 @@ const std::optional<Plan>& LinePool::ProvedPlanOf(Scheme scheme) {
   return own.plan;
 }
 
-// Under a limit on depth a price says too little, so the last plan is kept, and none is shared.
+// Under limits a price says too little, so the last plan is kept, and none is shared.
 Plan LinePool::AdmitPlan(Scheme scheme, Plan plan, double slack) {
   Members& own = Of(scheme);
-  if (max_depth_) return own.plan.emplace(std::move(plan));
+  if (rules_.HasLimits()) return own.plan.emplace(std::move(plan));
   ProvedPlanOf(scheme);
-  if (own.plan && plan.PriceFor(scheme) > own.plan->PriceFor(scheme) * slack) {
+  if (own.plan &&
+      plan.PriceFor(scheme, setup_.model) > own.plan->PriceFor(scheme, setup_.model) * slack) {
     if (Patch(scheme, *own.plan, plan)) own.untold[kPlan] = tuning::kEmigrantsPerNews;
     return *own.plan;
   }
@@ -82,7 +92,7 @@ Plan LinePool::AdmitPlan(Scheme scheme, Plan plan, double slack) {
 void LinePool::ImmigratePlan(Scheme scheme, Plan plan) {
   Members& own = Of(scheme);
   std::optional<Plan>& cheapest = own.foreign_plan ? own.foreign_plan : own.plan;
-  if (!cheapest || plan.PriceFor(scheme) < cheapest->PriceFor(scheme)) {
+  if (!cheapest || plan.PriceFor(scheme, setup_.model) < cheapest->PriceFor(scheme, setup_.model)) {
     if (cheapest) Patch(scheme, plan, *cheapest);
     own.foreign_plan = std::move(plan);
   } else if (!Patch(scheme, *cheapest, plan)) {
@@ -95,8 +105,8 @@ void LinePool::ImmigratePlan(Scheme scheme, Plan plan) {
 void LinePool::AdmitNewcomer(Line line) {
   const Scheme scheme = line.recipe.scheme;
   Line& own = Of(scheme).newcomer;
-  if (!line.finished || (own.exists() && line.IsOutdoneBy(own.plan))) return;
-  if (own.IsOutdoneBy(line.plan)) {
+  if (!line.finished || (own.exists() && line.IsOutdoneBy(own.plan, setup_.model))) return;
+  if (own.IsOutdoneBy(line.plan, setup_.model)) {
     own = std::move(line);
   } else if (line.rank < own.rank) {
     std::swap(own, line);
@@ -150,7 +160,8 @@ void LinePool::ImmigrateLine(Line line) {
 void LinePool::Immigrate(LineMigrant migrant) {
   migrant.plan.circuit = Compact({std::move(migrant.plan.circuit)}).logic;
   if (!migrant.finished)
-    return max_depth_ ? void() : ImmigratePlan(migrant.recipe.scheme, std::move(migrant.plan));
+    return rules_.HasLimits() ? void()
+                              : ImmigratePlan(migrant.recipe.scheme, std::move(migrant.plan));
   Line line{.recipe = migrant.recipe,
             .plan = std::move(migrant.plan),
             .checked = RecoverGroups(*migrant.finished),

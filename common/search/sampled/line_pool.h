@@ -62,7 +62,7 @@ class LinePool {
   void ImmigrateLine(Line line);
 
   const SampledSetup& setup_;
-  const std::optional<int> max_depth_;
+  const Rules& rules_;
   WordStore& words_;
   LineJudge& judge_;
   Random& random_;

@@ -9,6 +9,8 @@
 #include "common/search/checker/two_rail_checker.h"
 #include "common/search/encoding/circuit_codec.h"
 #include "common/search/encoding/encodings.h"
+#include "common/search/mapping/mapped_codec.h"
+#include "common/search/mapping/unmapping.h"
 #include "common/search/memetic/genotype.h"
 
 namespace tscgrid {
@@ -31,10 +33,10 @@ absl::StatusOr<Circuit> Vetted(Circuit circuit, size_t checks, const SampledSetu
 absl::StatusOr<Circuit> ReadVetted(size_t predictions, size_t checks, const SampledSetup& setup,
                                    BitReader& reader) {
   const Circuit& seed = setup.seed;
-  ASSIGN_OR_RETURN(
-      Circuit circuit,
-      ReadCircuit({seed.inputs, static_cast<int>(seed.outputs.size() + predictions), seed.locked},
-                  reader));
+  ASSIGN_OR_RETURN(Circuit circuit,
+                   ReadCircuit({seed.inputs, static_cast<int>(seed.outputs.size() + predictions),
+                                seed.locked, setup.cells != nullptr},
+                               reader));
   return Vetted(std::move(circuit), checks, setup);
 }
 
@@ -54,7 +56,8 @@ Genotype EncodeLine(const LineMigrant& line) {
   return std::move(writer).Finish();
 }
 
-Genotype EncodeWhole(const Circuit& finished) {
+Genotype EncodeWhole(const Circuit& finished, const CellMapper* cells) {
+  if (cells != nullptr) return EncodeMapped(cells->Map(finished));
   BitWriter writer;
   writer.Write(kWholeEncoding, 8);
   WriteCircuit(finished, writer);
@@ -62,6 +65,12 @@ Genotype EncodeWhole(const Circuit& finished) {
 }
 
 absl::StatusOr<Circuit> DecodeFinished(const Genotype& genotype, const SampledSetup& setup) {
+  if (setup.cells != nullptr) {
+    ASSIGN_OR_RETURN(const MappedCircuit mapped,
+                     DecodeMapped(genotype, setup.prover.specification()));
+    ASSIGN_OR_RETURN(Circuit circuit, Unmap(mapped, *setup.cells, setup.seed));
+    return Vetted(std::move(circuit), 2, setup);
+  }
   BitReader reader(genotype);
   const uint32_t encoding = reader.Read(8);
   if (encoding == kBlocksEncoding) {
@@ -85,10 +94,7 @@ absl::StatusOr<LineMigrant> DecodeMigrant(const Genotype& genotype, const Sample
   BitReader reader(genotype);
   if (reader.Read(8) != kLineEncoding) {
     ASSIGN_OR_RETURN(Circuit finished, DecodeFinished(genotype, setup));
-    Circuit function = finished;
-    function.checks.clear();
-    function.parity = false;
-    Plan plan{Compact({std::move(function)}).logic};
+    Plan plan = PlanOf(finished);
     if (plan.circuit.gate_count() > kMaxPlainGates) plan.circuit = setup.seed;
     const size_t groups = RecoverGroups(finished).groups.size();
     const bool is_duplicate =

@@ -21,7 +21,7 @@ struct LineMigrant {
 
 Genotype EncodeLine(const LineMigrant& line);
 // For a circuit whose two checks are its rails.
-Genotype EncodeWhole(const Circuit& finished);
+Genotype EncodeWhole(const Circuit& finished, const CellMapper* cells = nullptr);
 
 // Both take untrusted bytes, and fail if those are malformed, far too large, or change what is
 // locked. A record of any encoding is a migrant too, whose plan is its function gates.

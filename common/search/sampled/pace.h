@@ -14,7 +14,8 @@ namespace tscgrid {
 
 class Pace {
  public:
-  explicit Pace(int plain_gates) : plain_gates_(plain_gates) {}
+  // A small circuit in cells does better with `many_rounds`, none of them a last one.
+  Pace(int plain_gates, bool many_rounds) : plain_gates_(plain_gates), many_rounds_(many_rounds) {}
 
   void CountMove() { ++work_; }
   int64_t work() const { return work_; }
@@ -39,6 +40,7 @@ class Pace {
   bool IsShapingTime() const { return Progress() < shaping_end_ - shaping_span_ / 2; }
   // The share of a known budget that is gone, and otherwise 0.
   double Progress() const;
+  int64_t BudgetPerGate() const { return horizon_ / (plain_gates_ + 1); }
 
   // One of these begins each pass, and gives its moves. Before the last round they are `moves`.
   int64_t BeginShaping(int64_t moves);
@@ -57,6 +59,7 @@ class Pace {
   int64_t MovesLeft(const Timed& pass) const;
 
   int plain_gates_;
+  const bool many_rounds_;
   int islands_ = 1;
   int64_t work_ = 0;
   int64_t horizon_ = 0;  // The work at which the search should end. It is unknown unless ahead.

@@ -6,6 +6,7 @@
 
 #include "common/circuit/limits.h"
 #include "common/search/checker/redundant_copies.h"
+#include "common/search/mapping/polarity.h"
 #include "common/search/options/tuning.h"
 #include "common/search/rewiring/redundancy.h"
 #include "common/search/seed/decomposition.h"
@@ -18,18 +19,24 @@ Circuit Plan::Function() const {
   return Compact({std::move(function)}).logic;
 }
 
-double Plan::PriceFor(Scheme scheme) const {
-  const Surcharges surcharges = Recipe::Default(scheme).surcharges;
+double Plan::PriceFor(Scheme scheme, const CostModel& model) const {
+  const Surcharges surcharges = Recipe::Default(scheme).surcharges.For(CellMapper::In(model));
   std::vector<int> readers(circuit.signal_count());
   for (const Gate& gate : circuit.gates) {
     ++readers[gate.a];
     ++readers[gate.b];
   }
   for (const Literal output : circuit.outputs) ++readers[output.signal()];
-  double price = 0;
+  double price = model.InGates(model.Of(circuit));
   for (Signal s = circuit.first_gate(); s < circuit.signal_count(); ++s)
-    price += 1 + surcharges.Of(circuit.GateOf(s).function, readers[s]);
+    price += surcharges.Of(circuit.GateOf(s).function, readers[s]);
   return price;
+}
+
+Plan PlanOf(Circuit finished) {
+  finished.checks.clear();
+  finished.parity = false;
+  return {Compact({std::move(finished)}).logic};
 }
 
 std::optional<Plan> PlanFromTables(const Circuit& plain, int groups, WordStore& words,
@@ -75,15 +82,19 @@ std::optional<Plan> PlanFromTables(const Circuit& plain, int groups, WordStore& 
   return Plan{Compact({*std::move(best)}).logic, std::move(group_of)};
 }
 
-GroupedCircuit AddRedundancy(Plan& plan, Scheme scheme, WordStore& words, Random& random,
-                             const std::stop_token& stop) {
+GroupedCircuit AddRedundancy(Plan& plan, Scheme scheme, const CellMapper* cells, WordStore& words,
+                             Random& random, const std::stop_token& stop) {
   if (plan.circuit.locked == 0) {
     Irredundant found = RemoveRedundancies(words.WholeWindow({plan.circuit}, random), random, stop);
-    plan.circuit = std::move(found.circuit);
+    const bool has_changed = found.circuit.gate_count() != plan.circuit.gate_count();
+    plan.circuit = cells != nullptr && has_changed ? cells->ChoosePolarities(found.circuit)
+                                                   : std::move(found.circuit);
     for (const InputWord& test : found.tests) words.Learn(test);
   }
-  return scheme == Scheme::kDuplication ? Duplicate(plan.circuit)
-                                        : TwinRegions(plan.circuit, plan.group_of, words.rows());
+  if (scheme == Scheme::kDuplication) return Duplicate(plan.circuit);
+  // To check a shared inverter costs more than to give each reader its own.
+  return TwinRegions(cells != nullptr ? WithoutSharedInverters({plan.circuit}).logic : plan.circuit,
+                     plan.group_of, words.rows());
 }
 
 }  // namespace tscgrid

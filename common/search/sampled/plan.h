@@ -18,9 +18,12 @@ struct Plan {
 
   // Without those.
   Circuit Function() const;
-  // Its gates, and the scheme's usual surcharges on them.
-  double PriceFor(Scheme scheme) const;
+  // Its cost in gates, and the scheme's usual surcharges on them.
+  double PriceFor(Scheme scheme, const CostModel& model) const;
 };
+
+// The gates that a checked circuit's outputs need.
+Plan PlanOf(Circuit finished);
 
 // A plan that owes nothing to the structure of `plain`: the smallest of a few decision diagrams of
 // its truth tables, with parities for that many random groups. It needs exhaustive words, and gives
@@ -29,7 +32,7 @@ std::optional<Plan> PlanFromTables(const Circuit& plain, int groups, WordStore& 
                                    Random& random);
 
 // The first checked circuit of a plan, from which it first takes out what is redundant.
-GroupedCircuit AddRedundancy(Plan& plan, Scheme scheme, WordStore& words, Random& random,
-                             const std::stop_token& stop);
+GroupedCircuit AddRedundancy(Plan& plan, Scheme scheme, const CellMapper* cells, WordStore& words,
+                             Random& random, const std::stop_token& stop);
 
 }  // namespace tscgrid

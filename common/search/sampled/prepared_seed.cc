@@ -80,8 +80,9 @@ absl::StatusOr<PreparedSeed> PreparedSeed::Decode(const Specification& specifica
   BitReader reader(bytes);
   reader.Read(16);
   PreparedSeed prepared;
-  ASSIGN_OR_RETURN(prepared.circuit,
-                   ReadCircuit({function.input_count(), function.output_count(), locked}, reader));
+  ASSIGN_OR_RETURN(prepared.circuit, ReadCircuit({function.input_count(), function.output_count(),
+                                                  locked, specification.library != nullptr},
+                                                 reader));
   prepared.witnesses.resize(std::min<size_t>(reader.Read(16), kMostWitnesses));
   for (InputWord& word : prepared.witnesses) {
     for (int i = 0; i < function.input_count(); ++i) word += reader.Read(1) != 0 ? '1' : '0';

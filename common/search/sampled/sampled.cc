@@ -24,13 +24,16 @@ class SampledStrategy final : public Strategy {
 
   absl::Status CheckForm(const Genotype& genotype) const override {
     const uint32_t encoding = BitReader(genotype).Read(8);
-    if (encoding == kBlocksEncoding) return DecodeBlocks(genotype, setup_.seed).status();
+    if (encoding == kBlocksEncoding && setup_.cells == nullptr)
+      return DecodeBlocks(genotype, setup_.seed).status();
+    if (encoding == kMemeticEncoding && setup_.scout != nullptr)
+      return setup_.scout->CheckForm(genotype);
     return encoding == kLineEncoding ? DecodeMigrant(genotype, setup_).status()
                                      : Decode(genotype).status();
   }
 
   absl::StatusOr<Genotype> Encode(const Circuit& circuit) const override {
-    return EncodeWhole(circuit);
+    return EncodeWhole(circuit, setup_.cells);
   }
 
   absl::StatusOr<Circuit> Decode(const Genotype& genotype) const override {
@@ -43,14 +46,15 @@ class SampledStrategy final : public Strategy {
 
 }  // namespace
 
-absl::StatusOr<std::unique_ptr<Strategy>> NewSampledStrategy(const PreparedSeed& seed,
-                                                             const Specification& specification,
-                                                             const Rules& rules,
-                                                             const CostModel& model) {
+absl::StatusOr<std::unique_ptr<Strategy>> NewSampledStrategy(
+    const PreparedSeed& seed, const Specification& specification, const Rules& rules,
+    const CostModel& model, std::shared_ptr<const Strategy> scout) {
   ASSIGN_OR_RETURN(Circuit conditions, ConditionsOf(specification, rules));
-  return std::make_unique<SampledStrategy>(SampledSetup{seed.circuit, std::move(conditions),
-                                                        seed.Sample(specification, rules),
-                                                        Prover(specification, rules), model});
+  const CellMapper* const cells = CellMapper::In(model);
+  return std::make_unique<SampledStrategy>(SampledSetup{
+      cells != nullptr && !rules.locked ? cells->ChoosePolarities(seed.circuit) : seed.circuit,
+      std::move(conditions), seed.Sample(specification, rules), Prover(specification, rules), model,
+      std::move(scout)});
 }
 
 }  // namespace tscgrid

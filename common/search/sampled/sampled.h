@@ -11,10 +11,9 @@
 namespace tscgrid {
 
 // `model` outlives the strategy. It also takes the memetic genotypes and the blocks of earlier
-// runs.
-absl::StatusOr<std::unique_ptr<Strategy>> NewSampledStrategy(const PreparedSeed& seed,
-                                                             const Specification& specification,
-                                                             const Rules& rules,
-                                                             const CostModel& model);
+// runs. A `scout` is as scout.h says.
+absl::StatusOr<std::unique_ptr<Strategy>> NewSampledStrategy(
+    const PreparedSeed& seed, const Specification& specification, const Rules& rules,
+    const CostModel& model, std::shared_ptr<const Strategy> scout = nullptr);
 
 }  // namespace tscgrid

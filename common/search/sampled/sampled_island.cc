@@ -10,12 +10,16 @@
 #include <utility>
 
 #include "common/base/status.h"
+#include "common/search/checker/two_rail_checker.h"
+#include "common/search/encoding/encodings.h"
 #include "common/search/moves/editor.h"
 #include "common/search/options/tuning.h"
 #include "common/search/sampled/annealing_pass.h"
 #include "common/search/sampled/line_pool.h"
 #include "common/search/sampled/pace.h"
 #include "common/search/sampled/scheme_choice.h"
+#include "common/search/sampled/scout.h"
+#include "common/search/sampled/walk_limits.h"
 
 namespace tscgrid {
 namespace {
@@ -25,22 +29,26 @@ class SampledIsland final : public Island {
   SampledIsland(const SampledSetup& setup, uint64_t seed, std::stop_token stop)
       : setup_(setup),
         rules_(setup.prover.rules()),
+        cells_(setup.cells),
         stop_(std::move(stop)),
         random_(seed),
         words_(setup.conditions, setup.first_words),
         judge_(setup, words_, stop_),
         pool_(setup, words_, judge_, random_),
-        pace_(setup.seed.gate_count()),
+        pace_(setup.seed.gate_count(), setup.scout != nullptr),
         schemes_(
-            {AnnealsDuplicates() && !rules_.locked ? tuning::kDuplicationShare : 0, 1,
-             words_.exhaustive() && !rules_.locked && setup.seed.outputs.size() > 1 ? 1.0 : 0.0}),
-        plain_(setup.seed) {}
+            {DuplicationShare(), 1,
+             words_.exhaustive() && !rules_.locked && setup.seed.outputs.size() > 1 ? 1.0 : 0.0},
+            cells_ != nullptr && !rules_.locked),
+        plain_(setup.seed) {
+    if (setup.scout != nullptr) scout_.emplace(*setup.scout, random_.Bits());
+  }
 
   int64_t Advance(int64_t evaluations) override {
     const std::optional<Score> before = best_score_;
     for (int64_t done = 1; done <= evaluations; ++done) {
       pace_.CountMove();
-      if (pass_ && pass_->Step()) continue;
+      if (stage_ == Stage::kScout ? scout_.value().Step() : pass_ && pass_->Step()) continue;
       NextStage();
       if (best_score_ != before) return done;
     }
@@ -61,11 +69,14 @@ class SampledIsland final : public Island {
         return EncodeLine({Recipe::Default(Scheme::kDuplication), {plain_}});
       return EncodeLine({line->recipe, line->plan, line->finished});
     }
-    const std::optional<LineMigrant> news = pool_.News();
-    return news ? std::optional(EncodeLine(*news)) : std::nullopt;
+    if (const std::optional<LineMigrant> news = pool_.News()) return EncodeLine(*news);
+    return scout_ && random_.Chance(tuning::kScoutMigrantChance) ? scout_->island().Emigrant()
+                                                                 : std::nullopt;
   }
 
   absl::Status Immigrate(const Genotype& genotype) override {
+    if (scout_ && BitReader(genotype).Read(8) == kMemeticEncoding)
+      return scout_->island().Immigrate(genotype);
     ASSIGN_OR_RETURN(LineMigrant migrant, DecodeMigrant(genotype, setup_));
     if (!judge_.SeemsRight(migrant))
       return BadInput("it computes the wrong function, or raises a false alarm");
@@ -79,11 +90,12 @@ class SampledIsland final : public Island {
   }
 
   std::optional<Score> best_score() const override { return best_score_; }
-  Genotype Best() override { return EncodeWhole(best_); }
+  Genotype Best() override { return EncodeWhole(best_, cells_); }
   const Circuit& plain() const override { return plain_; }
+  std::optional<CellFigures> nearest() const override { return judge_.nearest(); }
 
  private:
-  enum class Stage { kStart, kShape, kPolish, kQuench, kFound, kBreed };
+  enum class Stage { kStart, kScout, kShape, kPolish, kQuench, kFound, kBreed };
 
   // Smaller windows make circuits whose proofs fall into smaller steps.
   struct WalkLimit {
@@ -98,11 +110,17 @@ class SampledIsland final : public Island {
   };
 
   // Two copies that have come to share some logic are hard to prove, unless all words can be tried.
-  bool AnnealsDuplicates() const { return words_.exhaustive() || rules_.max_depth; }
+  bool AnnealsDuplicates() const { return words_.exhaustive() || rules_.HasLimits(); }
+
+  double DuplicationShare() const {
+    if (rules_.locked) return 0;
+    if (cells_ != nullptr) return tuning::kCellDuplicationShare;
+    return AnnealsDuplicates() ? tuning::kDuplicationShare : 0;
+  }
 
   // Says whether it is the smallest so far.
   bool NotePlain(const Circuit& function) {
-    Circuit tidy = Tidy(function);
+    Circuit tidy = cells_ != nullptr ? Compact({function}).logic : Tidy(function);
     if (rules_.locked || setup_.model.Of(tidy) >= setup_.model.Of(plain_) ||
         !judge_.IsProvedRight(tidy))
       return false;
@@ -112,9 +130,7 @@ class SampledIsland final : public Island {
   }
 
   bool WouldBeBest(const Line& line) const {
-    if (!line.finished) return false;
-    const Score score = setup_.model.ScoreOf(*line.finished);
-    return score.depth <= rules_.max_depth.value_or(INT32_MAX) && Beats(score, best_score_);
+    return line.finished && line.excess == 0 && Beats(line.score, best_score_);
   }
 
   // Only a line that would be the best needs a proof. Returns a gate to mend, if that would do.
@@ -129,7 +145,7 @@ class SampledIsland final : public Island {
     }
     if (line.proved) {
       best_ = line.finished.value();
-      best_score_ = setup_.model.ScoreOf(best_);
+      best_score_ = line.score;
     }
     if (outcome.unsettled) {
       later_passes_.NoteUnsettled(line);
@@ -145,9 +161,24 @@ class SampledIsland final : public Island {
 
   void OfferUnannealed(Plan plan, Scheme scheme) {
     Line line{Recipe::Default(scheme), std::move(plan)};
-    line.checked = AddRedundancy(line.plan, scheme, words_, random_, stop_);
+    line.checked = AddRedundancy(line.plan, scheme, cells_, words_, random_, stop_);
     judge_.Finish(line, true);
     if (line.finished) Offer(std::move(line));
+  }
+
+  // A plan leaves some of each limit to the checker.
+  void SetLimits(const GroupedCircuit& circuit, AnnealingPass::Options& options) {
+    const float margin = trial_.recipe.checker_levels;
+    const Specification& specification = setup_.prover.specification();
+    if (cells_ == nullptr) {
+      options.max_depth = rules_.max_depth.value() - (options.plain ? static_cast<int>(margin) : 0);
+    } else if (options.plain) {
+      options.cell_limits = PlanLimits(
+          circuit.logic, specification, rules_, *cells_,
+          scheme_ == Scheme::kDuplication ? tuning::kDuplicateMarginShare * margin : margin);
+    } else {
+      options.cell_limits = CheckedLimits(circuit, specification, rules_, *cells_, words_.rows());
+    }
   }
 
   void StartPass(Stage stage, GroupedCircuit circuit, AnnealingPass::Options options) {
@@ -160,13 +191,15 @@ class SampledIsland final : public Island {
                                      later_passes_.unsettled_proofs > 0
                                  ? 1
                                  : tuning::kCheckedMiterStages;
+    options.cells = cells_;
+    if (stage != Stage::kPolish && rules_.HasLimits()) SetLimits(circuit, options);
     pass_.emplace(std::move(circuit), options, words_, random_);
   }
 
   int64_t MovesFor(double share) const { return pace_.Share(share) / pace_.Rounds(); }
 
   void StartChecked(Stage stage, double share) {
-    mendings_ = 0;
+    mendings_ = closings_ = 0;
     const bool may_fail =
         !words_.exhaustive() && (later_passes_.unsettled_proofs > 0 ||
                                  trial_.checked.logic.gate_count() > tuning::kMostFarSightedGates);
@@ -176,28 +209,48 @@ class SampledIsland final : public Island {
         {.start = {trial_.recipe.checked_temperature * pace_.Heat(tuning::kCheckedHeatPerDoubling),
                    trial_.recipe.penalty_weight},
          .moves = pace_.BeginChecking(MovesFor(share), may_fail),
-         .max_depth = rules_.max_depth,
          .focus = is_first_pass_ ? 1 : pace_.Focus(trial_.checked.logic.gate_count())});
   }
 
-  // Under a limit on depth a round may well fail, so there are many to the end.
+  // Under limits a round may well fail, so there are many to the end.
   void StartRound() {
-    const double shaping_share =
-        shaping_pays_ ? tuning::kLastShapingShare : tuning::kLastIdleShapingShare;
-    if (!rules_.max_depth && pace_.BeginsLastRound(rules_.locked ? 0 : shaping_share,
-                                                   plain_gain_ < tuning::kCollapsingGain)) {
-      scheme_ = schemes_.Favourite(pool_, pace_.work());
+    if (scout_ && random_.Chance(rules_.HasLimits() && !HasScoutWon() ? tuning::kLimitedScoutChance
+                                                                      : tuning::kScoutChance)) {
+      stage_ = Stage::kScout;
+      return scout_->Begin(pace_.Share(tuning::kScoutShare));
+    }
+    const Scheme favourite = schemes_.Favourite(pool_, pace_.work(), pace_.BudgetPerGate());
+    const bool only_shapes = !AnnealsDuplicates() && favourite == Scheme::kDuplication;
+    const double shaping_share = only_shapes     ? 1
+                                 : shaping_pays_ ? tuning::kLastShapingShare
+                                                 : tuning::kLastIdleShapingShare;
+    if (!rules_.HasLimits() && pace_.BeginsLastRound(rules_.locked ? 0 : shaping_share,
+                                                     plain_gain_ < tuning::kCollapsingGain)) {
+      scheme_ = favourite;
       has_founded_ = false;
     }
     if (!pace_.is_last_round()) scheme_ = schemes_.Draw(pool_, pace_.work(), random_);
     if (pace_.is_last_round() && has_founded_ && !pace_.IsShapingTime() &&
-        pool_.BestLine() != nullptr)
+        pool_.BestLine() != nullptr && (scheme_ != Scheme::kDuplication || AnnealsDuplicates()))
       return GoOnChecking();
     const Line& parent = pool_.LineOf(scheme_);
     const bool has_parent = parent.exists() && schemes_.WasTried(scheme_);
     schemes_.NoteTry(scheme_, pace_.work());
     trial_ = {(has_parent ? parent.recipe : Recipe::Default(scheme_)).Varied(random_), {plain_}};
     rules_.locked ? Found() : StartShaping(has_parent);
+  }
+
+  bool HasScoutWon() const {
+    const Line* const best = pool_.BestLine();
+    return best != nullptr && best->excess == 0 && best->recipe.scheme == Scheme::kTwins;
+  }
+
+  void EndScouting() {
+    std::optional<Circuit> found = scout_.value().Report();
+    if (!found) return StartRound();
+    trial_ = {Recipe::Default(Scheme::kTwins).Varied(random_), PlanOf(*found),
+              RecoverGroups(*found)};
+    StartChecked(Stage::kBreed, tuning::kScoutedAnnealShare);
   }
 
   // A decision diagram, in the hope of another basin. The scheme of prediction starts from one.
@@ -218,18 +271,18 @@ class SampledIsland final : public Island {
     const bool is_shared = pace_.Rounds() > 1;
     if (fresh) {
       trial_.plan = *fresh;
-    } else if (kept && (scheme_ == Scheme::kPrediction || rules_.max_depth || is_shared ||
+    } else if (kept && (scheme_ == Scheme::kPrediction || rules_.HasLimits() || is_shared ||
                         pace_.is_last_round() || random_.Chance(tuning::kOwnPlanChance))) {
       trial_.plan = *kept;
     } else if (scheme_ == Scheme::kPrediction) {
       trial_.recipe = Recipe::Default(scheme_ = Scheme::kTwins);
-    } else if (rules_.max_depth && random_.Chance(0.5)) {
+    } else if (rules_.HasLimits() && random_.Chance(0.5)) {
       trial_.plan = {setup_.seed};
     }
     Recipe& recipe = trial_.recipe;
     // Plans are recombined at the usual prices.
     if (is_shared) recipe.surcharges = Recipe::Default(scheme_).surcharges;
-    price_to_beat_ = kept ? kept->PriceFor(scheme_) : HUGE_VAL;
+    price_to_beat_ = kept ? kept->PriceFor(scheme_, setup_.model) : HUGE_VAL;
     const double share =
         shaping_pays_ || !has_parent ? tuning::kShapingShare : tuning::kIdleShapingShare;
     StartPass(
@@ -237,20 +290,18 @@ class SampledIsland final : public Island {
         {.plain = recipe.surcharges,
          .start = {recipe.plain_temperature * pace_.Heat(tuning::kPlainHeatPerDoubling)},
          .moves = pace_.BeginShaping(fresh ? pace_.Share(share) : MovesFor(share)),
-         .max_depth = rules_.max_depth ? std::optional(*rules_.max_depth -
-                                                       static_cast<int>(recipe.checker_levels))
-                                       : std::nullopt,
          .focus = fresh || plan_is_falling_ ? 1 : pace_.Focus(trial_.plan.circuit.gate_count())});
   }
 
   void EndShaping() {
-    const double before = trial_.plan.PriceFor(scheme_);
+    const double before = trial_.plan.PriceFor(scheme_, setup_.model);
     trial_.plan.circuit = pass_.value().circuit().logic;
-    if (trial_.plan.PriceFor(scheme_) >= tuning::kFallingGain * before) plan_is_falling_ = false;
+    if (trial_.plan.PriceFor(scheme_, setup_.model) >= tuning::kFallingGain * before)
+      plan_is_falling_ = false;
     const int rounds = pace_.Rounds();
     trial_.plan =
         pool_.AdmitPlan(scheme_, std::move(trial_.plan), rounds == 1 ? tuning::kPlanSlack : 1);
-    shaping_pays_ = trial_.plan.PriceFor(scheme_) <
+    shaping_pays_ = trial_.plan.PriceFor(scheme_, setup_.model) <
                     price_to_beat_ * std::pow(tuning::kShapingGain, 1.0 / rounds);
     if (pace_.is_last_round() && rounds > 1 && pace_.IsShapingTime()) return StartRound();
     StartPass(Stage::kPolish, {trial_.plan.Function()},
@@ -273,8 +324,12 @@ class SampledIsland final : public Island {
   // A new line has far to go, so it needs a better plan, unless the old one has stalled.
   void Found() {
     has_founded_ = true;
+    if (cells_ != nullptr && scheme_ == Scheme::kDuplication) {
+      if (rules_.HasLimits()) OfferUnannealed(trial_.plan, scheme_);
+      if (!AnnealsDuplicates()) return StartRound();
+    }
     if (const Line& newcomer = pool_.NewcomerOf(scheme_);
-        newcomer.passes < pace_.Rounds() && !newcomer.IsOutdoneBy(trial_.plan)) {
+        newcomer.passes < pace_.Rounds() && !newcomer.IsOutdoneBy(trial_.plan, setup_.model)) {
       trial_ = newcomer;
       return StartChecked(Stage::kFound, tuning::kFoundingShare);
     }
@@ -282,16 +337,17 @@ class SampledIsland final : public Island {
     const Line& rival = pool_.LineOf(scheme_);
     const bool may_gain =
         pace_.is_last_round() || (stalled_passes_ < pace_.Rounds() && !rules_.locked);
-    if (rival.finished && may_gain && !rules_.max_depth && !rival.IsOutdoneBy(trial_.plan))
+    if (rival.finished && may_gain && !rules_.HasLimits() &&
+        !rival.IsOutdoneBy(trial_.plan, setup_.model))
       return StartBreeding(tuning::kLongBreedingShare);
-    trial_.checked = AddRedundancy(trial_.plan, scheme_, words_, random_, stop_);
+    trial_.checked = AddRedundancy(trial_.plan, scheme_, cells_, words_, random_, stop_);
     StartChecked(pace_.is_last_round() ? Stage::kFound : Stage::kQuench, tuning::kQuenchShare);
   }
 
   // The rest of the last round goes to the newcomer, while that may still win.
   void GoOnChecking() {
     const Line& newcomer = pool_.NewcomerOf(scheme_);
-    if (!newcomer.exists() || !pool_.LineOf(scheme_).IsOutdoneBy(newcomer.plan) ||
+    if (!newcomer.exists() || !pool_.LineOf(scheme_).IsOutdoneBy(newcomer.plan, setup_.model) ||
         pace_.Progress() > tuning::kLastNewcomerProgress)
       return StartBreeding(tuning::kLongBreedingShare);
     trial_ = newcomer;
@@ -313,14 +369,34 @@ class SampledIsland final : public Island {
     StartChecked(Stage::kBreed, share);
   }
 
+  // A walk only estimates delays. A short one that starts from the true ones puts that right.
+  bool IsNearlyInTime(const Line& line) const {
+    return cells_ != nullptr && line.finished && line.excess > 0 &&
+           line.excess <
+               tuning::kClosableExcess + tuning::kClosableExcessPerLevel * line.score.depth &&
+           (pool_.LineOf(line.recipe.scheme).excess > 0 ||
+            SizeOf(line) < pool_.LineOf(line.recipe.scheme).rank);
+  }
+
+  double SizeOf(const Line& line) const {
+    return cells_ != nullptr && line.finished ? setup_.model.InGates(line.score.cost)
+                                              : line.checked.total_gates();
+  }
+
   void EndCheckedPass() {
     const Scheme scheme = trial_.recipe.scheme;
     trial_.checked = pass_.value().circuit();
     judge_.Finish(trial_, pass_.value().sound());
+    if (IsNearlyInTime(trial_) && ++closings_ <= tuning::kMostClosings) {
+      return StartPass(stage_, trial_.checked,
+                       {.start = {tuning::kClosingTemperature, tuning::kSampledFinalPenaltyWeight},
+                        .moves = pace_.BeginBrief(int64_t{tuning::kClosingMovesPerGate} *
+                                                  trial_.checked.logic.gate_count()),
+                        .excess_weight = 2 * pass_.value().excess_weight()});
+    }
     const Line* const rival = pool_.BestLine();
-    if (stage_ == Stage::kQuench &&
-        (rival == nullptr || !rival->proved || pace_.Rounds() > 1 ||
-         trial_.checked.total_gates() <= tuning::kPromisingExcess * rival->checked.total_gates()))
+    if (stage_ == Stage::kQuench && (rival == nullptr || !rival->proved || pace_.Rounds() > 1 ||
+                                     SizeOf(trial_) <= tuning::kPromisingExcess * SizeOf(*rival)))
       return StartChecked(Stage::kFound, tuning::kFoundingShare);
     if (stage_ == Stage::kFound && mendings_ == 0 && pace_.Rounds() > 1) {
       ++trial_.passes;
@@ -335,7 +411,6 @@ class SampledIsland final : public Island {
       return StartPass(stage_, trial_.checked,
                        {.start = {tuning::kMendingTemperature, tuning::kMendingPenaltyWeight},
                         .moves = pace_.BeginBrief(tuning::kMendingMoves),
-                        .max_depth = rules_.max_depth,
                         .weak_gate = weak_gate});
     }
     const bool failed = WouldBeBest(trial_);
@@ -343,7 +418,7 @@ class SampledIsland final : public Island {
     // The last plan is too good to lose, and the next pass on it is shorter.
     if (stage_ == Stage::kFound && pace_.is_last_round() && trial_.passes == 0 &&
         (failed || !trial_.finished) && pace_.Progress() > 0) {
-      trial_.checked = AddRedundancy(trial_.plan, scheme, words_, random_, stop_);
+      trial_.checked = AddRedundancy(trial_.plan, scheme, cells_, words_, random_, stop_);
       return StartChecked(Stage::kFound, tuning::kFoundingShare);
     }
     if (stage_ != Stage::kBreed && !pace_.is_last_round())
@@ -371,6 +446,8 @@ class SampledIsland final : public Island {
     switch (stage_) {
       case Stage::kStart:
         return Start();
+      case Stage::kScout:
+        return EndScouting();
       case Stage::kShape:
         return EndShaping();
       case Stage::kPolish:
@@ -382,6 +459,7 @@ class SampledIsland final : public Island {
 
   const SampledSetup& setup_;
   const Rules& rules_;
+  const CellMapper* const cells_;
   const std::stop_token stop_;
   Random random_;
   WordStore words_;
@@ -389,6 +467,7 @@ class SampledIsland final : public Island {
   LinePool pool_;
   Pace pace_;
   SchemeChoice schemes_;
+  std::optional<Scout> scout_;
 
   Circuit plain_;
   bool new_plain_ = false;                // It has not been duplicated yet.
@@ -406,6 +485,7 @@ class SampledIsland final : public Island {
   Line trial_;
   std::optional<AnnealingPass> pass_;
   int mendings_ = 0;
+  int closings_ = 0;
   bool is_first_pass_ = true;
   double price_to_beat_ = HUGE_VAL;  // For shaping to pay.
   bool shaping_pays_ = true;

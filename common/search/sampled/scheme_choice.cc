@@ -28,22 +28,29 @@ std::array<int, kSchemes> SchemeChoice::Weights(const LinePool& pool, int64_t wo
 }
 
 Scheme SchemeChoice::Draw(const LinePool& pool, int64_t work, Random& random) const {
+  if (duplicates_compete_ && !WasTried(Scheme::kDuplication)) return Scheme::kDuplication;
   for (const Scheme scheme : {Scheme::kTwins, Scheme::kPrediction}) {
     if (!WasTried(scheme) && shares_[static_cast<size_t>(scheme)] > 0) return scheme;
   }
   return static_cast<Scheme>(random.Weighted(Weights(pool, work)));
 }
 
-// Staleness speaks for a try, but not for all that is left. A duplicate has little to gain.
-Scheme SchemeChoice::Favourite(const LinePool& pool, int64_t work) const {
+// Staleness speaks for a try, but not for all that is left. A duplicate soon has little more to
+// gain, so it gets an ample budget only if it is far ahead.
+Scheme SchemeChoice::Favourite(const LinePool& pool, int64_t work, int64_t budget_per_gate) const {
   const auto standing = [&](Scheme scheme) {
     return pool.LineOf(scheme).rank *
            (1 - tuning::kStalenessAllowance * std::min(Staleness(scheme, work), 1.0));
   };
-  return shares_[static_cast<size_t>(Scheme::kPrediction)] > 0 &&
-                 standing(Scheme::kPrediction) < standing(Scheme::kTwins)
-             ? Scheme::kPrediction
-             : Scheme::kTwins;
+  const Scheme parity = shares_[static_cast<size_t>(Scheme::kPrediction)] > 0 &&
+                                standing(Scheme::kPrediction) < standing(Scheme::kTwins)
+                            ? Scheme::kPrediction
+                            : Scheme::kTwins;
+  const double lead = budget_per_gate < tuning::kAmpleWorkPerGate ? tuning::kDuplicateLead
+                                                                  : tuning::kAmpleDuplicateLead;
+  return duplicates_compete_ && standing(Scheme::kDuplication) < lead * standing(parity)
+             ? Scheme::kDuplication
+             : parity;
 }
 
 }  // namespace tscgrid

@@ -3,6 +3,7 @@
 #include "common/base/program.h"
 #include "common/base/status.h"
 #include "common/circuit/conversion.h"
+#include "common/circuit/grouped_circuit.h"
 #include "common/circuit/limits.h"
 #include "common/proof/lock.h"
 #include "common/search/checker/rails.h"
@@ -25,7 +26,13 @@ absl::StatusOr<Circuit> LockedSeed(const Prover& prover) {
   if (Depth(given) > prover.rules().max_depth.value_or(INT32_MAX)) {
     return NoCircuit(absl::StrCat("the locked netlist already has a depth of ", Depth(given)));
   }
-  ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(given));
+  if (const Library* const library = prover.specification().library.get()) {
+    const CellFigures figures = MeasureCells(given, given.output_count(), *library);
+    const Rules own{.max_delay = prover.rules().max_delay, .max_fanout = prover.rules().max_fanout};
+    if (const std::vector<std::string> broken = BrokenLimits(figures, own); !broken.empty())
+      return NoCircuit("in the locked netlist already " + broken[0]);
+  }
+  ASSIGN_OR_RETURN(Circuit circuit, ToLockedCircuit(prover.specification()));
   if (!prover.enumerates() || circuit.total_gates() > kMaxSeedGates)
     return WithinLimit(std::move(circuit));
   if (const std::optional<Fault> fault = FindUntestableFault(given, prover.applied()))
@@ -62,13 +69,14 @@ absl::StatusOr<Circuit> ChooseSeed(const Prover& prover, const CostModel& model,
 absl::StatusOr<Circuit> CheckedPlain(const Prover& prover, const std::string& encoded,
                                      const std::stop_token& stop) {
   const Netlist& given = prover.specification().function;
-  ASSIGN_OR_RETURN(Circuit circuit,
-                   DecodePlain({given.input_count(), given.output_count()}, encoded));
+  ASSIGN_OR_RETURN(Circuit circuit, DecodePlain({given.input_count(), given.output_count(), 0,
+                                                 prover.specification().library != nullptr},
+                                                encoded));
   if (circuit.total_gates() > kMaxPlainGates)
     return BadInput("it is over the limit of ", kMaxPlainGates, " gates");
-  circuit = Tidy(circuit);
+  circuit = prover.specification().library != nullptr ? Compact({circuit}).logic : Tidy(circuit);
   const Truth right =
-      prover.ComputesFunction(ToNetlist(TruePolarity(circuit), prover.specification()), stop);
+      prover.ComputesFunction(ToNetlist(TruePolarity(Tidy(circuit)), prover.specification()), stop);
   if (right == Truth::kNo) return BadInput("it does not compute the specified function");
   if (right == Truth::kUnknown) return Unsettled("whether it computes the specified function");
   return circuit;

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "common/cells/figures.h"
+#include "common/search/mapping/cell_mapper.h"
+
+namespace tscgrid {
+
+// The cells that the first `outputs` outputs need.
+MappedCircuit FunctionOf(const MappedCircuit& circuit, int outputs);
+
+Baseline MeasureBaseline(const MappedCircuit& plain, const Specification& specification,
+                         const CellMapper& mapper);
+
+}  // namespace tscgrid
