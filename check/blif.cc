@@ -1,6 +1,8 @@
 #include "check/blif.h"
 
+#include <map>
 #include <set>
+#include <utility>
 
 namespace tscgrid::check {
 namespace {
@@ -22,6 +24,39 @@ Table ReadRows(Text& text, size_t width) {
   return table;
 }
 
+void Define(const Text& text, const std::string& net, Definition definition, Network& network) {
+  if (!network.nodes.try_emplace(net, std::move(definition)).second)
+    text.Fail("net '" + net + "' has two drivers");
+}
+
+// CELL PIN=NET... Its pins take the library's order.
+void ReadGate(const Text& text, const std::vector<std::string>& words, const Cells& library,
+              Network& network) {
+  const auto found = library.find(words[0]);
+  if (found == library.end()) text.Fail("'" + words[0] + "' is no cell of the --library");
+  const Cell& cell = found->second;
+  text.Require(cell.is_logic && (cell.inputs.empty() || cell.functions.size() == 1),
+               "that cell is not a gate of one output");
+  std::map<std::string, std::string> nets;
+  for (size_t i = 1; i < words.size(); ++i) {
+    const size_t sign = words[i].find('=');
+    text.Require(sign != std::string::npos &&
+                     nets.try_emplace(words[i].substr(0, sign), words[i].substr(sign + 1)).second,
+                 "expected PIN=NET, and each pin once");
+  }
+  std::vector<std::string> pins;
+  for (const std::string& pin : cell.inputs) {
+    const auto wired = nets.extract(pin);
+    if (wired.empty()) text.Fail("pin '" + pin + "' is not connected");
+    pins.push_back(wired.mapped());
+  }
+  text.Require(!nets.empty(), "the gate drives nothing");
+  for (const auto& [pin, net] : nets) {
+    if (!cell.functions.contains(pin)) text.Fail("the cell has no input or output '" + pin + "'");
+    Define(text, net, {pins, cell.TableOf(pin), words[0]}, network);
+  }
+}
+
 void RequireOneDriverEach(const Text& text, const Network& network) {
   std::set<std::string> seen;
   for (const std::string& input : network.inputs) {
@@ -35,19 +70,7 @@ void RequireOneDriverEach(const Text& text, const Network& network) {
 
 }  // namespace
 
-uint64_t Table::Evaluate(const std::vector<uint64_t>& pins) const {
-  uint64_t sum = 0;
-  for (const std::string& cube : cubes) {
-    uint64_t product = ~uint64_t{0};
-    for (size_t pin = 0; pin < cube.size(); ++pin) {
-      if (cube[pin] != '-') product &= cube[pin] == '1' ? pins[pin] : ~pins[pin];
-    }
-    sum |= product;
-  }
-  return value ? sum : ~sum;
-}
-
-Blif ReadFlatBlif(Text& text) {
+Blif ReadFlatBlif(Text& text, const Cells& library) {
   Blif blif;
   Network* network = &blif.main;
   if (text.Starts(".model")) text.Take();
@@ -58,10 +81,12 @@ Blif ReadFlatBlif(Text& text) {
       std::vector<std::string>& ports = keyword == ".inputs" ? network->inputs : network->outputs;
       ports.insert(ports.end(), names.begin(), names.end());
     } else if (keyword == ".names" && !names.empty()) {
-      const auto [node, is_new] = network->nodes.try_emplace(names.back());
-      if (!is_new) text.Fail("net '" + names.back() + "' has two drivers");
+      const std::string net = names.back();
       names.pop_back();
-      node->second = {names, ReadRows(text, names.size())};
+      Define(text, net, {names}, *network);
+      network->nodes[net].table = ReadRows(text, names.size());
+    } else if (keyword == ".gate" && !names.empty()) {
+      ReadGate(text, names, library, *network);
     } else if (keyword == ".exdc" && !blif.dont_care) {
       network = &blif.dont_care.emplace();
     } else if (keyword == ".tscgrid_input_words" && !blif.occurring) {

@@ -1,28 +1,21 @@
-// Flat BLIF: one model, of .names alone.
+// Flat BLIF: one model, of .names and, with a library, of .gate.
 #pragma once
 
-#include <cstdint>
 #include <optional>
 #include <string>
 #include <unordered_map>
 #include <vector>
 
+#include "check/liberty.h"
+#include "check/table.h"
 #include "check/text.h"
 
 namespace tscgrid::check {
 
-// Gives `value` where one of its cubes matches, and the opposite elsewhere.
-struct Table {
-  std::vector<std::string> cubes;  // One of '0', '1' and '-' for each pin.
-  bool value = true;
-
-  // On 64 cases at once.
-  uint64_t Evaluate(const std::vector<uint64_t>& pins) const;
-};
-
 struct Definition {
   std::vector<std::string> pins;
   Table table;
+  std::string cell;  // Of a .gate.
 };
 
 struct Network {
@@ -37,6 +30,6 @@ struct Blif {
   std::optional<Table> occurring;    // The input words that occur, if not all do.
 };
 
-Blif ReadFlatBlif(Text& text);
+Blif ReadFlatBlif(Text& text, const Cells& library);
 
 }  // namespace tscgrid::check

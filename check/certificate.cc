@@ -7,11 +7,42 @@
 #include "check/self_testing.h"
 
 namespace tscgrid::check {
+namespace {
+
+// CELL VALUE CUBE... Formulas are built from this form of its function, once it is seen to be that.
+void TakeCover(Text& certificate, const Cells& library, std::initializer_list<Network*> networks) {
+  const std::vector<std::string> line = certificate.Take("cell");
+  const auto found = line.size() < 2 ? library.end() : library.find(line[0]);
+  certificate.Require(
+      found != library.end() && found->second.is_logic && found->second.functions.size() == 1,
+      "expected a gate of the --library, and its cover");
+  const Cell& cell = found->second;
+  const Table cover{{line.begin() + 2, line.end()}, certificate.Number(line[1], 0, 1) == 1};
+  for (const std::string& cube : cover.cubes)
+    certificate.Require(
+        cube.size() == cell.inputs.size() && cube.find_first_not_of("01-") == std::string::npos,
+        "a cube must have a 0, 1 or - for each pin");
+  const Table function = cell.TableOf(cell.functions.begin()->first);
+  std::vector<uint64_t> pins(cell.inputs.size());
+  for (unsigned word = 0; word < 1U << pins.size(); ++word) {
+    for (size_t pin = 0; pin < pins.size(); ++pin) pins[pin] = word >> pin & 1;
+    certificate.Require(((cover.Evaluate(pins) ^ function.Evaluate(pins)) & 1) == 0,
+                        "that is not the function which the --library gives the cell");
+  }
+  for (Network* const network : networks) {
+    for (auto& [name, node] : network->nodes) {
+      if (node.cell == line[0]) node.table = cover;
+    }
+  }
+}
+
+}  // namespace
 
 std::string ConfirmCertificate(Text& specification, Text& result, Text& certificate,
-                               const Rules& rules, const std::string& folder) {
-  const Blif given = ReadFlatBlif(specification);
-  const Blif made = ReadFlatBlif(result);
+                               const Cells& library, const Rules& rules,
+                               const std::string& folder) {
+  Blif given = ReadFlatBlif(specification, library);
+  Blif made = ReadFlatBlif(result, library);
   result.Require(!made.dont_care, "a netlist of gates cannot have an .exdc section");
 
   certificate.Require(certificate.Take() == std::vector<std::string>{"tscgrid", "certificate", "1"},
@@ -23,6 +54,8 @@ std::string ConfirmCertificate(Text& specification, Text& result, Text& certific
     certificate.Fail(flags.empty() ? "it was made with no rule flags, so give none"
                                    : "it holds only under" + flags + "; to accept that, say so");
   }
+
+  while (certificate.Starts("cell")) TakeCover(certificate, library, {&given.main, &made.main});
 
   Proofs proofs(certificate, folder);
   const Circuits circuits = ConfirmFunction(given, made.main, rules, certificate, proofs);

@@ -10,6 +10,7 @@ namespace tscgrid::check {
 
 // Says what was confirmed, or throws a Rejection. With a `folder`, it exports each step there.
 std::string ConfirmCertificate(Text& specification, Text& result, Text& certificate,
-                               const Rules& rules, const std::string& folder = "");
+                               const Cells& library, const Rules& rules,
+                               const std::string& folder = "");
 
 }  // namespace tscgrid::check

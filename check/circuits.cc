@@ -137,7 +137,8 @@ class FunctionCheck {
     applied = formula_.And(applied, any);
   }
 
-  // Every node is a gate but a constant, and a buffer that only gives a signal an output's name.
+  // Every node is a gate but a constant, and a buffer that is no cell and only gives a signal an
+  // output's name.
   void FindPortsAndGates() {
     const Network& result = result_.network;
     for (const auto& [name, node] : result.nodes) {
@@ -146,7 +147,9 @@ class FunctionCheck {
     for (const int place : MatchPorts(blif_.main.outputs, result.outputs)) {
       const int output = Find(result.outputs[place]);
       Net& net = circuits_.nets[output];
-      if (net.pins.size() == 1 && (net.table.Evaluate({0b10}) & 3) == 0b10) net.is_gate = false;
+      if (net.pins.size() == 1 && (net.table.Evaluate({0b10}) & 3) == 0b10 &&
+          result.nodes.at(net.name).cell.empty())
+        net.is_gate = false;
       net.drives_output = circuits_.outputs.size() < blif_.main.outputs.size();
       (net.drives_output ? circuits_.outputs : circuits_.rails).push_back(output);
     }

@@ -1,7 +1,11 @@
+#include <zlib.h>
+
 #include <algorithm>
+#include <array>
 #include <filesystem>
 #include <fstream>
 #include <iostream>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -13,6 +17,7 @@ namespace {
 constexpr const char* kUsage =
     "Confirms from a certificate that RESULT is totally self-checking, with no solver.\n"
     "Usage: tscgrid-check SPEC.blif RESULT.blif CERTIFICATE [OPTIONS]\n\n"
+    "  --library FILE     A Liberty file of the cells that .gate names; may be repeated\n"
     "  --care-words       Only the input words that specify some output are applied\n"
     "  --free-elsewhere   The outputs are free on input words that SPEC does not list\n"
     "  --export FOLDER    Also write each step there, as DIMACS and DRAT\n\n"
@@ -26,10 +31,24 @@ int Finish(int code, std::string message) {
   return code;
 }
 
+// Whether it is gzip or not.
+std::optional<std::string> ReadLibraryFile(const std::string& path) {
+  constexpr size_t kMostBytes = size_t{1} << 30;
+  gzFile file = gzopen(path.c_str(), "rb");
+  if (file == nullptr) return std::nullopt;
+  std::string text;
+  std::array<char, 1 << 16> block{};
+  int count = 0;
+  while (text.size() < kMostBytes && (count = gzread(file, block.data(), block.size())) > 0)
+    text.append(block.data(), count);
+  return gzclose(file) == Z_OK && count == 0 ? std::optional(text) : std::nullopt;
+}
+
 int Run(const std::vector<std::string>& arguments) {
   Rules rules;
   std::string folder;
   std::vector<std::string> paths;
+  std::vector<std::string> libraries;
   for (size_t i = 0; i < arguments.size(); ++i) {
     if (arguments[i] == "--care-words") {
       rules.care_words = true;
@@ -37,6 +56,8 @@ int Run(const std::vector<std::string>& arguments) {
       rules.free_elsewhere = true;
     } else if (arguments[i] == "--export" && i + 1 < arguments.size()) {
       folder = arguments[++i];
+    } else if (arguments[i] == "--library" && i + 1 < arguments.size()) {
+      libraries.push_back(arguments[++i]);
     } else {
       paths.push_back(arguments[i]);
     }
@@ -54,10 +75,16 @@ int Run(const std::vector<std::string>& arguments) {
   }
   try {
     if (!folder.empty()) std::filesystem::create_directories(folder);
+    Cells cells;
+    for (const std::string& path : libraries) {
+      const std::optional<std::string> text = ReadLibraryFile(path);
+      if (!text) return Finish(2, "tscgrid-check: " + path + ": cannot be read");
+      ReadLiberty(path, *text, cells);
+    }
     Text specification(paths[0], files[0]);
     Text result(paths[1], files[1]);
     Text certificate(paths[2], files[2]);
-    return Finish(0, ConfirmCertificate(specification, result, certificate, rules, folder));
+    return Finish(0, ConfirmCertificate(specification, result, certificate, cells, rules, folder));
   } catch (const std::exception& error) {
     return Finish(1, std::string("NOT CONFIRMED: ") + error.what());
   }

@@ -1,4 +1,4 @@
-// Files as lines of words. Like all of this folder, it uses only the standard library.
+// Files as lines of words.
 #pragma once
 
 #include <istream>

@@ -1,13 +1,15 @@
-// tscgrid-check, on each of its three files.
+// tscgrid-check, on each of its files.
 #include <stdexcept>
 
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
 #include "common/proof/ports.h"
+#include "common/search/problem/warm_start.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/certificates.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
+#include "tests/support/libraries.h"
 #include "tests/support/netlists.h"
 
 namespace tscgrid {
@@ -47,7 +49,16 @@ std::vector<FuzzTarget> CertificateTargets() {
     }
     return true;
   };
-  return {{"certificate", certificates,
+  const std::string liberty = SmallLiberty({"inv", "nand2", "aoi21", "dff"});
+  const Specification in_cells = ParseInCells(WideAdder(1), LibraryOf(liberty));
+  const Netlist mapped = Must(StartFrom(in_cells, {}, std::nullopt)).record.value().netlist;
+  const std::string mapped_certificate =
+      Must(Prover(in_cells, {}).Prove(mapped, {.certify = true})).certificate;
+  const auto accepts_library = [=](const std::string& input) {
+    return Confirms(in_cells, mapped, mapped_certificate, {}, input);
+  };
+  return {{"certified-library", {liberty}, accepts_library},
+          {"certificate", certificates,
            [=](const std::string& input) {
              for (const std::string& result : flawed) {
                if (accepts(given, result, input))
