@@ -9,7 +9,10 @@ namespace {
 
 using Json = nlohmann::json;
 
-Json OrNull(std::optional<int> value) { return value ? Json(*value) : Json(); }
+template <class T>
+Json OrNull(std::optional<T> value) {
+  return value ? Json(*value) : Json();
+}
 
 void SaveRuns(const std::vector<Activity::OfRun>& runs, pqxx::work& transaction) {
   Json rows;
@@ -17,24 +20,26 @@ void SaveRuns(const std::vector<Activity::OfRun>& runs, pqxx::work& transaction)
     rows.push_back({{"id", run.run},
                     {"evaluations", run.totals.evaluations},
                     {"seconds", run.totals.search_seconds},
-                    {"plain", run.totals.plain_gates},
+
                     {"sample", run.sample},
                     {"best", OrNull(run.best_gates)},
+                    {"area", OrNull(run.best_area)},
                     {"islands", run.islands}});
   }
   transaction.exec_params(R"(
       WITH batch AS (
         SELECT * FROM json_to_recordset($1) AS (id bigint, evaluations bigint, seconds float8,
-                                                plain int, sample bool, best int, islands int)
+                                                sample bool, best int, area float8, islands int)
       ), updated AS (
-        UPDATE internal.runs r SET evaluations = b.evaluations, search_seconds = b.seconds,
-                                   plain_gates = least(r.plain_gates, b.plain)
+        UPDATE internal.runs r SET evaluations = b.evaluations, search_seconds = b.seconds
         FROM batch b WHERE r.id = b.id
       )
-      INSERT INTO internal.progress AS p (run_id, search_seconds, evaluations, best_gates, islands)
-      SELECT id, seconds, evaluations, best, islands FROM batch WHERE sample
+      INSERT INTO internal.progress AS p (run_id, search_seconds, evaluations, best_gates,
+                                          best_area, islands)
+      SELECT id, seconds, evaluations, best, area, islands FROM batch WHERE sample
       ON CONFLICT (run_id, search_seconds)
-      DO UPDATE SET evaluations = excluded.evaluations, best_gates = excluded.best_gates)",
+      DO UPDATE SET evaluations = excluded.evaluations, best_gates = excluded.best_gates,
+                    best_area = excluded.best_area)",
                           rows.dump());
 }
 
@@ -54,7 +59,8 @@ void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& tra
                          {"run_id", island.run},
                          {"x", island.x},
                          {"y", island.y},
-                         {"best_gates", OrNull(island.best_gates)}});
+                         {"best_gates", OrNull(island.best_gates)},
+                         {"best_area", OrNull(island.best_area)}});
     }
     for (const auto& [run, counts] : worker.traffic) {
       traffic.push_back({{"run_id", run},
@@ -80,7 +86,8 @@ void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& tra
       INSERT INTO internal.islands
       SELECT * FROM json_populate_recordset(NULL::internal.islands, $1)
       ON CONFLICT (run_id, x, y)
-      DO UPDATE SET worker_id = excluded.worker_id, best_gates = excluded.best_gates)",
+      DO UPDATE SET worker_id = excluded.worker_id, best_gates = excluded.best_gates,
+                    best_area = excluded.best_area)",
                           islands.dump());
   transaction.exec_params(R"(
       INSERT INTO internal.traffic AS t

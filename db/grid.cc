@@ -55,7 +55,8 @@ absl::StatusOr<std::string> Store::EnsureReader() {
         "; ALTER ROLE ", role, " SET default_transaction_read_only = on; ALTER ROLE ", role,
         " SET idle_in_transaction_session_timeout = '1min';"
         "GRANT SELECT ON public.best_circuits, public.run_summary, public.record_history, "
-        "public.run_progress, public.worker_summary, public.island_map, public.migrant_traffic TO ",
+        "public.run_progress, public.worker_summary, public.island_map, public.migrant_traffic, "
+        "public.front_circuits TO ",
         role));
     const char* const host = transaction.conn().hostname();
     return absl::StrCat("postgresql://", PercentEncoded(name), ":", password, "@",

@@ -8,6 +8,8 @@
 #include <string>
 #include <vector>
 
+#include "common/cells/figures.h"
+
 namespace tscgrid::db {
 
 using RunId = int64_t;
@@ -31,12 +33,18 @@ struct RunDefinition {
   // It has no seed yet, and `start_circuit` is the BLIF that it is to start from, if any.
   bool preparing = false;
   std::string start_circuit;
+  std::string library;  // Its digest, as Liberty. Empty for a run in gates.
+};
+
+// The smallest circuit without checking that a run knows.
+struct Plain {
+  int gates = 0;
+  std::optional<Baseline> cells;
 };
 
 struct RunTotals {
   int64_t evaluations = 0;
   double search_seconds = 0;
-  int plain_gates = 0;
 };
 
 struct Record {
@@ -47,6 +55,7 @@ struct Record {
   std::array<double, 4> fitness{};
   std::string genotype;
   std::string blif;
+  std::optional<CellFigures> cells;
   // Filled in by reads.
   std::string finder;
   std::string found_at;
@@ -55,7 +64,7 @@ struct Record {
 // When a run first reached a size.
 struct Milestone {
   double seconds = 0;
-  int gates = 0;
+  double cost = 0;  // Its gates, or its area.
 };
 
 // An emigrant of a cell, kept for whoever holds that cell next. The table is internal.legacies.
@@ -72,7 +81,9 @@ struct Run {
   std::string stop_reason;
   std::string created_at;
   RunTotals totals;
+  Plain plain;
   std::optional<Record> best;
+  std::vector<Record> front;  // The fastest first, and without their circuits.
   std::vector<SavedEmigrant> last_emigrants;
 };
 
@@ -115,12 +126,14 @@ struct Activity {
     std::optional<int> best_gates;
     int islands = 0;
     std::vector<SavedEmigrant> last_emigrants;  // If there are any, they replace the stored ones.
+    std::optional<double> best_area;
   };
   struct Island {
     RunId run = 0;
     int x = 0;
     int y = 0;
     std::optional<int> best_gates;
+    std::optional<double> best_area;
 
     bool operator==(const Island&) const = default;
   };

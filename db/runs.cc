@@ -8,20 +8,63 @@
 namespace tscgrid::db {
 namespace {
 
+template <class T>
+std::optional<T> Nullable(const pqxx::field& field) {
+  return field.is_null() ? std::nullopt : std::optional(field.as<T>());
+}
+
+// Of the views of records, as `b`.
+std::string RecordColumns() {
+  return absl::StrCat(
+      "b.gates, b.depth, b.faults, b.area, b.delay, b.alarm_delay, b.fanout, b.finder, ",
+      TimeOf("b.found_at"), " AS found_at");
+}
+
+Record RecordIn(const pqxx::row& row) {
+  Record record{.gates = row["gates"].as<int>(),
+                .depth = row["depth"].as<int>(),
+                .faults = row["faults"].as<int>(),
+                .finder = row["finder"].c_str(),
+                .found_at = row["found_at"].c_str()};
+  if (!row["area"].is_null())
+    record.cells = {row["area"].as<double>(), Nullable<int>(row["delay"]),
+                    Nullable<int>(row["alarm_delay"]), row["fanout"].as<int>()};
+  return record;
+}
+
+Plain PlainIn(const pqxx::row& row) {
+  Plain plain{row["plain_gates"].as<int>()};
+  if (!row["plain_area"].is_null())
+    plain.cells = {row["plain_area"].as<double>(), row["lockstep_area"].as<double>(),
+                   Nullable<int>(row["plain_delay"]), Nullable<int>(row["lockstep_delay"])};
+  return plain;
+}
+
+std::vector<Record> SelectFront(pqxx::work& transaction, RunId id) {
+  std::vector<Record> front;
+  for (const auto& row : transaction.exec_params(
+           absl::StrCat(
+               "SELECT ", RecordColumns(),
+               " FROM public.front_circuits b WHERE run_id = $1 ORDER BY coalesce(delay, depth)"),
+           id))
+    front.push_back(RecordIn(row));
+  return front;
+}
+
 // Run ids start at 1, so 0 selects all.
 std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
   std::vector<Run> runs;
-  for (const auto& row :
-       transaction.exec_params(absl::StrCat(R"(
+  for (const auto& row : transaction.exec_params(
+           absl::StrCat(R"(
          SELECT r.id, r.name, r.settings, r.inputs, r.outputs, r.free_words, r.state,
                 coalesce(r.stop_reason, '') AS stop_reason, r.evaluations, r.search_seconds,
                 r.weight, r.private, r.mark, r.caveats, r.compared_outputs,
-                length(r.seed_circuit) = 0 AS preparing, r.plain_gates, b.gates, b.depth, b.faults, b.finder, )",
-                                            TimeOf("r.created_at"), " AS created_at, ",
-                                            TimeOf("b.found_at"), R"( AS found_at
+                length(r.seed_circuit) = 0 AS preparing, r.plain_gates, r.plain_area,
+                r.plain_delay, r.lockstep_area, r.lockstep_delay, )",
+                        TimeOf("r.created_at"), " AS created_at, ", RecordColumns(), R"(
          FROM internal.runs r JOIN public.best_circuits b ON b.run_id = r.id
          WHERE $1::bigint IN (0, r.id) ORDER BY r.id)"),
-                               only)) {
+           only)) {
     Run& run = runs.emplace_back(
         Run{.id = row["id"].as<RunId>(),
             .definition = {.name = row["name"].c_str(),
@@ -38,26 +81,23 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
             .state = row["state"].c_str(),
             .stop_reason = row["stop_reason"].c_str(),
             .created_at = row["created_at"].c_str(),
-            .totals = {row["evaluations"].as<int64_t>(), row["search_seconds"].as<double>(),
-                       row["plain_gates"].as<int>()}});
-    if (row["gates"].is_null()) continue;
-    run.best = {.gates = row["gates"].as<int>(),
-                .depth = row["depth"].as<int>(),
-                .faults = row["faults"].as<int>(),
-                .finder = row["finder"].c_str(),
-                .found_at = row["found_at"].c_str()};
+            .totals = {row["evaluations"].as<int64_t>(), row["search_seconds"].as<double>()},
+            .plain = PlainIn(row)});
+    if (!row["gates"].is_null()) run.best = RecordIn(row);
+    if (only != 0) run.front = SelectFront(transaction, only);
   }
   return runs;
 }
 
 void LoadCircuits(pqxx::work& transaction, Run& run) {
   const pqxx::row texts = transaction.exec_params1(
-      "SELECT specification, encode(seed_circuit, 'hex'), start_circuit FROM internal.runs WHERE "
-      "id = $1",
+      "SELECT specification, encode(seed_circuit, 'hex'), start_circuit, library FROM "
+      "internal.runs WHERE id = $1",
       run.id);
   run.definition.specification = texts[0].c_str();
   run.definition.seed_circuit = FromHex(texts[1]);
   run.definition.start_circuit = texts[2].c_str();
+  run.definition.library = texts[3].c_str();
   run.last_emigrants.clear();
   for (const auto& row : transaction.exec_params(
            "SELECT x, y, encode(genotype, 'hex') FROM internal.legacies WHERE run_id = $1 "
@@ -66,30 +106,78 @@ void LoadCircuits(pqxx::work& transaction, Run& run) {
     run.last_emigrants.push_back({row[0].as<int>(), row[1].as<int>(), FromHex(row[2])});
   }
   if (!run.best) return;
-  const pqxx::row best = transaction.exec_params1(R"(
+  const pqxx::row best = transaction.exec_params1(
+      R"(
       SELECT coalesce(worker_id, 0), encode(genotype, 'hex'), blif FROM internal.records
-      WHERE run_id = $1 AND gates = $2 AND depth = $3)",
-                                                  run.id, run.best->gates, run.best->depth);
+      WHERE run_id = $1 AND coalesce(area, gates) = $2 AND depth = $3)",
+      run.id, run.best->cells ? run.best->cells->area : run.best->gates, run.best->depth);
   run.best->worker = best[0].as<WorkerId>();
   run.best->genotype = FromHex(best[1]);
   run.best->blif = best[2].c_str();
+}
+
+// The columns that records and trade-offs share.
+nlohmann::json ColumnsOf(RunId id, const Record& record) {
+  nlohmann::json row = {
+      {"run_id", id}, {"gates", record.gates}, {"depth", record.depth}, {"faults", record.faults}};
+  if (record.worker != 0) row["worker_id"] = record.worker;
+  if (!record.cells) return row;
+  row.update({{"area", record.cells->area}, {"fanout", record.cells->fanout}});
+  if (record.cells->delay) row["delay"] = *record.cells->delay;
+  if (record.cells->alarm_delay) row["alarm_delay"] = *record.cells->alarm_delay;
+  return row;
+}
+
+void InsertTradeOff(pqxx::work& transaction, RunId id, const Record& record) {
+  const double cost = record.cells ? record.cells->area : record.gates;
+  const int delay = record.cells ? record.cells->delay.value_or(record.depth) : record.depth;
+  transaction.exec_params(R"(
+      DELETE FROM internal.trade_offs
+      WHERE run_id = $1 AND coalesce(area, gates) >= $2 AND coalesce(delay, depth) >= $3
+        AND (coalesce(area, gates), coalesce(delay, depth)) <> ($2, $3))",
+                          id, cost, delay);
+  transaction.exec_params(R"(
+      INSERT INTO internal.trade_offs
+      SELECT run_id, worker_id, gates, depth, faults, area, delay, alarm_delay, fanout, $5
+      FROM json_populate_record(NULL::internal.trade_offs, $4)
+      WHERE (SELECT settings ->> 'front' = 'true' FROM internal.runs WHERE id = $1)
+        AND NOT EXISTS (SELECT FROM internal.trade_offs WHERE run_id = $1
+                        AND coalesce(area, gates) <= $2 AND coalesce(delay, depth) <= $3))",
+                          id, cost, delay, ColumnsOf(id, record).dump(), record.blif);
 }
 
 void InsertRecord(pqxx::work& transaction, RunId id, const Record& record,
                   const RunTotals& totals) {
   const auto& f = record.fitness;
   transaction.exec_params(R"(
-      INSERT INTO internal.records (run_id, worker_id, gates, depth, faults, fitness, genotype,
-                                    blif, evaluations, search_seconds)
-      VALUES ($1, nullif($2::bigint, 0), $3, $4, $5, $6, decode($7, 'hex'), $8, $9, $10)
+      INSERT INTO internal.records (run_id, worker_id, gates, depth, faults, area, delay,
+                                    alarm_delay, fanout, fitness, genotype, blif, evaluations,
+                                    search_seconds)
+      SELECT run_id, worker_id, gates, depth, faults, area, delay, alarm_delay, fanout, $2,
+             decode($3, 'hex'), $4, $5, $6
+      FROM json_populate_record(NULL::internal.records, $1)
       ON CONFLICT DO NOTHING)",
-                          id, record.worker, record.gates, record.depth, record.faults,
+                          ColumnsOf(id, record).dump(),
                           absl::StrFormat("{%.17g,%.17g,%.17g,%.17g}", f[0], f[1], f[2], f[3]),
                           ToHex(record.genotype), record.blif, totals.evaluations,
                           totals.search_seconds);
-  transaction.exec_params(
-      "UPDATE internal.runs SET plain_gates = least(plain_gates, $2) WHERE id = $1", id,
-      totals.plain_gates);
+  InsertTradeOff(transaction, id, record);
+}
+
+void UpdatePlain(pqxx::work& transaction, RunId id, const Plain& plain) {
+  if (!plain.cells) {
+    transaction.exec_params(
+        "UPDATE internal.runs SET plain_gates = least(plain_gates, $2) WHERE id = $1", id,
+        plain.gates);
+    return;
+  }
+  transaction.exec_params(R"(
+      UPDATE internal.runs
+      SET plain_gates = $2, plain_area = $3, plain_delay = $4, lockstep_area = $5,
+          lockstep_delay = $6
+      WHERE id = $1 AND (plain_area IS NULL OR plain_area > $3))",
+                          id, plain.gates, plain.cells->plain_area, plain.cells->plain_delay,
+                          plain.cells->lockstep_area, plain.cells->lockstep_delay);
 }
 
 absl::Status NoSuchRun(RunId id) {
@@ -98,29 +186,30 @@ absl::Status NoSuchRun(RunId id) {
 
 }  // namespace
 
-absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, int plain_gates,
+absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, const Plain& plain,
                                     const std::optional<Record>& first) {
   return connection_->Get<RunId>([&](pqxx::work& transaction) {
     const pqxx::row added = transaction.exec_params1(
         R"(
         INSERT INTO internal.runs (name, specification, settings, seed_circuit, inputs, outputs,
                                    free_words, plain_gates, weight, private, mark, caveats,
-                                   compared_outputs, start_circuit)
-        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8, $9, $10, $11, $12, $13, $14)
+                                   compared_outputs, start_circuit, library)
+        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
         RETURNING id)",
         definition.name, definition.specification, nlohmann::json(definition.settings).dump(),
         ToHex(definition.seed_circuit), definition.inputs, definition.outputs,
-        definition.free_words, plain_gates, definition.weight, definition.is_private,
+        definition.free_words, plain.gates, definition.weight, definition.is_private,
         definition.mark, nlohmann::json(definition.caveats).dump(), definition.compared_outputs,
-        definition.start_circuit);
+        definition.start_circuit, definition.library);
     const auto id = added[0].as<RunId>();
-    if (first) InsertRecord(transaction, id, *first, {.plain_gates = plain_gates});
+    UpdatePlain(transaction, id, plain);
+    if (first) InsertRecord(transaction, id, *first, {});
     return id;
   });
 }
 
 absl::Status Store::CompleteRun(RunId id, const RunDefinition& definition, const RunTotals& totals,
-                                const std::optional<Record>& first) {
+                                const Plain& plain, const std::optional<Record>& first) {
   return connection_->Run([&](pqxx::work& transaction) {
     transaction.exec_params(R"(
         UPDATE internal.runs
@@ -129,7 +218,8 @@ absl::Status Store::CompleteRun(RunId id, const RunDefinition& definition, const
         WHERE id = $1)",
                             id, ToHex(definition.seed_circuit), definition.free_words,
                             nlohmann::json(definition.caveats).dump(), definition.compared_outputs,
-                            totals.plain_gates);
+                            plain.gates);
+    UpdatePlain(transaction, id, plain);
     if (first) InsertRecord(transaction, id, *first, totals);
   });
 }
@@ -179,6 +269,29 @@ absl::Status Store::SetRunWeight(RunId id, int weight) {
 absl::Status Store::AddRecord(RunId id, const Record& record, const RunTotals& totals) {
   return connection_->Run(
       [&](pqxx::work& transaction) { InsertRecord(transaction, id, record, totals); });
+}
+
+absl::Status Store::AddPlain(RunId id, const Plain& plain) {
+  return connection_->Run([&](pqxx::work& transaction) { UpdatePlain(transaction, id, plain); });
+}
+
+absl::Status Store::AddTradeOff(RunId id, const Record& record) {
+  return connection_->Run(
+      [&](pqxx::work& transaction) { InsertTradeOff(transaction, id, record); });
+}
+
+absl::StatusOr<Record> Store::LoadTradeOff(RunId id, int delay) {
+  std::optional<Record> record;
+  RETURN_IF_ERROR(connection_->Run([&](pqxx::work& transaction) {
+    for (const auto& row : transaction.exec_params(
+             absl::StrCat(
+                 "SELECT blif, ", RecordColumns(),
+                 " FROM public.front_circuits b WHERE run_id = $1 AND coalesce(delay, depth) = $2"),
+             id, delay))
+      record.emplace(RecordIn(row)).blif = row["blif"].c_str();
+  }));
+  if (record) return *std::move(record);
+  return absl::NotFoundError(absl::StrCat("the front of run ", id, " has no such circuit"));
 }
 
 }  // namespace tscgrid::db

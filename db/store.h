@@ -39,15 +39,15 @@ class Store {
   // may not create roles.
   absl::StatusOr<std::string> EnsureReader();
 
-  absl::StatusOr<RunId> AddRun(const RunDefinition& definition, int plain_gates,
+  absl::StatusOr<RunId> AddRun(const RunDefinition& definition, const Plain& plain,
                                const std::optional<Record>& first = std::nullopt);
   // For a run that was added while it was still being prepared.
   absl::Status CompleteRun(RunId id, const RunDefinition& definition, const RunTotals& totals,
-                           const std::optional<Record>& first);
-  // With the specification, the seed, the last emigrants and the best record's circuit. kNotFound
-  // if there is none.
+                           const Plain& plain, const std::optional<Record>& first);
+  // With the specification, the library, the seed, the last emigrants and the best record's
+  // circuit. kNotFound if there is none.
   absl::StatusOr<Run> LoadRun(RunId id);
-  // Without those, in order. All runs, or just one.
+  // Without those, in order. All runs, or just one, which then has its front.
   absl::StatusOr<std::vector<Run>> ListRuns(std::optional<RunId> only = std::nullopt);
   absl::Status SetRunState(RunId id, const std::string& state, const std::string& stop_reason);
   // Also sets it running.
@@ -55,7 +55,13 @@ class Store {
   absl::Status SetRunWeight(RunId id, int weight);
 
   // Storing the same size and depth twice has no further effect.
+  // It also goes on the run's front, if there is one, and so does a first record.
   absl::Status AddRecord(RunId id, const Record& record, const RunTotals& totals);
+  // These two have no effect unless it is better than what is stored.
+  absl::Status AddPlain(RunId id, const Plain& plain);
+  absl::Status AddTradeOff(RunId id, const Record& record);
+  // With its circuit. kNotFound if none has that delay, or without a library that depth.
+  absl::StatusOr<Record> LoadTradeOff(RunId id, int delay);
 
   // Finds each worker by its key and brings it up to date, or adds it. The keys are distinct.
   absl::StatusOr<std::vector<WorkerId>> Enrol(const std::vector<Worker>& workers);

@@ -12,9 +12,12 @@ absl::Status CheckLabel(const std::string& what, const std::string& text) {
   return absl::OkStatus();
 }
 
-absl::Status CheckSpecificationSize(const std::string& what, const std::string& blif) {
-  if (blif.size() <= kMaxSpecificationBytes) return absl::OkStatus();
-  return BadInput(what, " takes ", blif.size(), " bytes as BLIF, which is over a grid's limit of ",
+absl::Status CheckSpecificationSize(const std::string& what, const std::string& blif,
+                                    const std::string& library) {
+  const size_t bytes = blif.size() + library.size();
+  if (bytes <= kMaxSpecificationBytes) return absl::OkStatus();
+  return BadInput(what, " takes ", bytes, " bytes as BLIF",
+                  library.empty() ? "" : " with its cells", ", which is over a grid's limit of ",
                   kMaxSpecificationBytes);
 }
 

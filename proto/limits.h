@@ -11,7 +11,11 @@ namespace tscgrid {
 
 inline constexpr uint32_t kProtocolVersion = 1;
 
-// Of a specification as BLIF, and of a starting circuit.
+// What a worker can do. See SyncRequest.
+inline constexpr uint32_t kCellsSearchVersion = 1;
+inline constexpr uint32_t kSearchVersion = kCellsSearchVersion;
+
+// Of a specification as BLIF together with its library's digest, and of a starting circuit.
 inline constexpr size_t kMaxSpecificationBytes = size_t{8} << 20;
 inline constexpr size_t kMaxSyncBytes = size_t{2} << 20;  // Of a worker's request.
 inline constexpr int kMaxMessageBytes = 18 << 20;         // Of anything else.
@@ -25,6 +29,7 @@ inline constexpr int kMaxLabelBytes = 200;  // Names of runs and workers, and la
 // Fails unless `text` is short and printable. `what` names it in the error.
 absl::Status CheckLabel(const std::string& what, const std::string& text);
 
-absl::Status CheckSpecificationSize(const std::string& what, const std::string& blif);
+absl::Status CheckSpecificationSize(const std::string& what, const std::string& blif,
+                                    const std::string& library = "");
 
 }  // namespace tscgrid
