@@ -121,13 +121,15 @@ absl::Duration IslandThread::RunSlice(IslandRunner& runner, RunName run,
   const absl::Duration start = ThreadTime();
   const int64_t done = runner.Run(runner.slice());
   const absl::Duration spent = ThreadTime() - start;
-  if (claims_.Collect(run, island, runner.problem().cost_model())) on_news_();
+  if (claims_.Collect(run, island, runner.problem().cost_model(), runner.PlainCost())) on_news_();
 
   MutexLock lock(mutex_);
   report_.evaluations += done;
   effort_.evaluations += done;
   effort_.searching += spent;
   report_.best_cost = island.best_cost();
+  report_.is_area = runner.problem().cost_model().is_area();
+  report_.nearest = report_.best_cost ? std::nullopt : island.nearest();
   // An emigrant that could not be sent is not worth encoding.
   while (report_.emigrants.size() < IslandMap::kMigrantsKept) {
     lock.unlock();

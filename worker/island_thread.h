@@ -39,6 +39,8 @@ class IslandThread {
     uint64_t lease = 0;
     int64_t evaluations = 0;  // Under that lease.
     std::optional<Cost> best_cost;
+    bool is_area = false;
+    std::optional<CellFigures> nearest;
     std::vector<Genotype> emigrants;
   };
 

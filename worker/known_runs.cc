@@ -5,7 +5,7 @@
 #include "common/base/log.h"
 #include "common/base/machine.h"
 #include "common/base/status.h"
-#include "common/formats/circuit_files.h"
+#include "common/search/problem/library_digest.h"
 #include "common/search/problem/memory.h"
 #include "common/search/problem/setup.h"
 #include "proto/limits.h"
@@ -19,12 +19,12 @@ absl::StatusOr<std::shared_ptr<const Problem>> KnownRuns::Prepare(
     return BadInput("it may need ", (bytes >> 20) + 1,
                     " MB for each thread, and --max-memory leaves ", memory_per_thread_ >> 20);
   };
-  RETURN_IF_ERROR(CheckSpecificationSize("the specification", run.specification()));
+  RETURN_IF_ERROR(CheckSpecificationSize("the specification", run.specification(), run.library()));
   ASSIGN_OR_RETURN(const Settings settings,
                    At("it may need a newer worker",
                       ParseSettings({run.settings().begin(), run.settings().end()})));
   ASSIGN_OR_RETURN(Specification specification,
-                   ParseSpecification("specification", run.specification()));
+                   ParseWithDigest("specification", run.specification(), run.library()));
   const int64_t shared = MemoryForProblem(specification);
   RETURN_IF_ERROR(afford(shared));
   ASSIGN_OR_RETURN(auto problem,

@@ -12,7 +12,10 @@ bool PendingClaims::Entry::Wants(std::optional<Score> score) const {
 }
 
 PendingClaims::Key PendingClaims::KeyOf(const v1::Claim& claim) {
-  return {{claim.run_id(), claim.run_mark()}, claim.has_plain()};
+  return {{claim.run_id(), claim.run_mark()},
+          claim.has_plain()         ? kPlain
+          : claim.has_front_delay() ? claim.front_delay()
+                                    : kRecord};
 }
 
 PendingClaims::Entry* PendingClaims::Open(const Key& key) {
@@ -27,8 +30,8 @@ void PendingClaims::NoteStanding(const v1::Assignment& assignment) {
   const RunName run{assignment.run_id(), assignment.run_mark()};
   const MutexLock lock(mutex_);
   const Standing standing = StandingOf(assignment);
-  if (Entry* const entry = Open({run, true})) entry->standing = Score{standing.plain};
-  if (Entry* const entry = Open({run, false})) entry->standing = standing.best;
+  if (Entry* const entry = Open({run, kPlain})) entry->standing = Score{standing.plain};
+  if (Entry* const entry = Open({run, kRecord})) entry->standing = standing.best;
 }
 
 bool PendingClaims::Wants(const Key& key, std::optional<Score> score) {
@@ -48,18 +51,30 @@ bool PendingClaims::Offer(const v1::Claim& claim) {
 }
 
 // Encoding can be slow, so it is done outside the lock, and only for a winner.
-bool PendingClaims::Collect(RunName run, Island& island, const CostModel& model) {
-  v1::Claim claim;
-  claim.set_run_id(run.id);
-  claim.set_run_mark(run.mark);
-  if (const Cost plain = model.Of(island.plain()); Wants({run, true}, Score{plain})) {
-    SetCost(plain, claim);
+bool PendingClaims::Collect(RunName run, Island& island, const CostModel& model, Cost plain) {
+  const auto claim_of = [&](Cost cost) {
+    v1::Claim claim;
+    claim.set_run_id(run.id);
+    claim.set_run_mark(run.mark);
+    SetCost(cost, model, claim);
+    return claim;
+  };
+  if (Wants({run, kPlain}, Score{plain})) {
+    v1::Claim claim = claim_of(plain);
     claim.set_plain(EncodePlain(island.plain()));
     Offer(claim);
   }
+  for (const auto& [place, genotype] : island.trade_offs()) {
+    if (!Wants({run, place.delay}, Score{place.cost})) continue;
+    v1::Claim claim = claim_of(place.cost);
+    claim.set_front_delay(place.delay);
+    claim.set_record(genotype);
+    Offer(claim);
+  }
   const std::optional<Score> score = island.best_score();
-  if (!score || !Wants({run, false}, score)) return false;
-  SetScore(*score, claim);
+  if (!score || !Wants({run, kRecord}, score)) return false;
+  v1::Claim claim = claim_of(score->cost);
+  claim.set_depth(score->depth);
   claim.set_record(island.Best());
   return Offer(claim);
 }

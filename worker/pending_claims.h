@@ -36,7 +36,8 @@ class PendingClaims {
   void NoteStanding(const v1::Assignment& assignment);
 
   // Takes from the island whatever beats all that is known, and says whether that was a record.
-  bool Collect(RunName run, Island& island, const CostModel& model);
+  // `plain` is the cost of its plain circuit.
+  bool Collect(RunName run, Island& island, const CostModel& model, Cost plain);
   // The same, for a claim from an earlier start of the worker.
   void Restore(const v1::Claim& claim);
 
@@ -50,7 +51,10 @@ class PendingClaims {
   bool AwaitChange(const std::stop_token& stop);
 
  private:
-  using Key = std::pair<RunName, bool>;  // True for a plain circuit.
+  // The number is a delay on the front, or one of these.
+  using Key = std::pair<RunName, int64_t>;
+  static constexpr int64_t kRecord = -2;
+  static constexpr int64_t kPlain = -1;
 
   struct Entry {
     std::optional<Score> standing;

@@ -13,8 +13,10 @@
 #include "common/base/secrets.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
+#include "common/cost/area.h"
 #include "common/cost/gate_count.h"
 #include "common/sim/vector_target.h"
+#include "proto/figures.h"
 #include "proto/limits.h"
 #include "proto/prospect.h"
 
@@ -32,11 +34,18 @@ bool IsFinal(const absl::Status& status) {
          absl::IsUnimplemented(status) || absl::IsInvalidArgument(status);
 }
 
+bool IsNewRecord(const v1::Claim& claim, v1::ClaimOutcome outcome) {
+  return outcome == v1::CLAIM_OUTCOME_STORED && claim.has_record() && !claim.has_front_delay();
+}
+
 void LogOutcome(const v1::Claim& claim, v1::ClaimOutcome outcome) {
   const int64_t run = claim.run_id();
   if (outcome == v1::CLAIM_OUTCOME_REJECTED) {
     Warn({"claim_rejected", {{"run", run}}}, "the coordinator rejected a circuit for run ", run);
-  } else if (outcome == v1::CLAIM_OUTCOME_STORED && claim.has_record()) {
+  } else if (IsNewRecord(claim, outcome) && claim.has_area()) {
+    Log({"record", {{"run", run}}}, "run ", run, ": set a record with an area of ",
+        ToArea(Cost(claim.area())));
+  } else if (IsNewRecord(claim, outcome)) {
     Log({"record", {{"run", run}, {"gates", claim.gates()}}}, "run ", run, ": set a record of ",
         Counted(claim.gates(), "gate"), " of depth ", claim.depth());
   }
@@ -191,6 +200,7 @@ v1::SyncRequest Worker::Report(bool leaving) {
   request.set_name(options_.name);
   request.set_version(Version());
   request.set_vector_target(DefaultVectorTarget().name);
+  request.set_search_version(kSearchVersion);
   request.set_leaving(leaving);
   runs_.ListIn(request);
   for (int i = 0; i < options_.threads; ++i) request.add_islands();
@@ -201,7 +211,9 @@ v1::SyncRequest Worker::Report(bool leaving) {
     v1::IslandReport& wire = *request.mutable_islands(i);
     wire.set_lease(report.lease);
     wire.set_evaluations(report.evaluations);
-    if (report.best_cost) wire.set_best_gates(ToGates(*report.best_cost));
+    if (const std::optional<Cost> best = report.best_cost)
+      report.is_area ? wire.set_best_area(best->units()) : wire.set_best_gates(ToGates(*best));
+    if (report.nearest) SetFigures(*report.nearest, *wire.mutable_nearest());
     for (Genotype& emigrant : report.emigrants) wire.add_emigrants(std::move(emigrant));
   }
   // Taken after the reports, so that an island that has left a run has its last find in here.
@@ -225,8 +237,7 @@ absl::Status Worker::Sync(const v1::SyncRequest& request, absl::Duration timeout
     claims_.Settle(request.claims(i), response.outcomes(i));
     LogOutcome(request.claims(i), response.outcomes(i));
     const MutexLock lock(mutex_);
-    if (response.outcomes(i) == v1::CLAIM_OUTCOME_STORED && request.claims(i).has_record())
-      ++status_.totals.records;
+    if (IsNewRecord(request.claims(i), response.outcomes(i))) ++status_.totals.records;
   }
   return absl::OkStatus();
 }

@@ -14,6 +14,47 @@
 #include "server/coordinator/membership.h"
 
 namespace tscgrid {
+namespace {
+
+// Fails unless it is what the claim says that it is. A plain circuit has only its score.
+absl::StatusOr<Candidate> DecodeClaim(const Problem& problem, const v1::Claim& claim) {
+  const CostModel& model = problem.cost_model();
+  Candidate decoded;
+  if (claim.has_plain()) {
+    const Circuit& seed = problem.seed();
+    ASSIGN_OR_RETURN(
+        const Circuit plain,
+        DecodePlain({seed.inputs, static_cast<int>(seed.outputs.size()), 0, model.is_area()},
+                    claim.plain()));
+    decoded.score = {model.Of(plain)};
+  } else {
+    ASSIGN_OR_RETURN(decoded, DecodeRecord(problem, claim.record()));
+  }
+  const Score score = decoded.score;
+  if (const Cost stated = ScoreOf(claim).cost; StatesCost(claim) && stated != score.cost) {
+    return model.is_area()
+               ? BadInput("it has an area of ", ToArea(score.cost), ", not ", ToArea(stated))
+               : BadInput("it has ", Counted(ToGates(score.cost), "gate"), ", not ",
+                          stated.units());
+  }
+  if (claim.has_depth() && ScoreOf(claim).depth != score.depth)
+    return BadInput("it has a depth of ", score.depth, ", not ", claim.depth());
+  if (claim.has_front_delay() && !claim.has_plain()) {
+    if (const int delay = TradeOffOf(problem, decoded).delay; delay != TradeOffOf(claim).delay)
+      return BadInput("it has a delay of ", delay, ", not ", claim.front_delay());
+  }
+  return decoded;
+}
+
+void LogRecord(db::RunId id, const db::Record& row) {
+  Log({"record", {{"run", id}, {"worker", row.worker}, {"gates", row.gates}, {"depth", row.depth}}},
+      "run ", id, ": proved ",
+      row.cells ? absl::StrCat("an area of ", row.cells->area, " in ", Counted(row.gates, "cell"))
+                : Counted(row.gates, "gate"),
+      " of depth ", row.depth, " from worker ", row.worker);
+}
+
+}  // namespace
 
 bool ClaimJudge::HasClaims() {
   const MutexLock lock(state_.mutex);
@@ -62,71 +103,61 @@ absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Judge(const ClaimQueue::Job& job,
                                                    const std::stop_token& stop) {
   const v1::Claim& claim = job.claim;
   std::shared_ptr<const Problem> problem;
-  std::optional<Score> to_beat;
+
   absl::Status found = loader_.WithRun(claim.run_id(), [&](db::Store&) {
     const MutexLock lock(state_.mutex);
-    const LiveRun& run = state_.run(claim.run_id());
-    problem = run.problem;
-    to_beat = run.ToBeat(claim);
+    problem = state_.run(claim.run_id()).problem;
     return absl::OkStatus();
   });
   if (absl::IsUnavailable(found)) return found;
   if (problem == nullptr) return v1::CLAIM_OUTCOME_UNKNOWN_RUN;
 
-  const Circuit& seed = problem->seed();
-  ASSIGN_OR_RETURN(
-      const Circuit circuit,
-      claim.has_plain()
-          ? DecodePlain({seed.inputs, static_cast<int>(seed.outputs.size())}, claim.plain())
-          : DecodeRecord(*problem, claim.record()));
-  const Score score{problem->cost_model().Of(circuit), claim.has_plain() ? 0 : Depth(circuit)};
-  if (claim.has_gates() && ScoreOf(claim).cost != score.cost) {
-    return BadInput("it has ", Counted(ToGates(score.cost), "gate"), ", not ", claim.gates());
-  }
-  if (claim.has_depth() && ScoreOf(claim).depth != score.depth) {
-    return BadInput("it has a depth of ", score.depth, ", not ", claim.depth());
-  }
-  if (!Beats(score, to_beat)) return v1::CLAIM_OUTCOME_SUPERSEDED;
+  ASSIGN_OR_RETURN(const Candidate decoded, DecodeClaim(*problem, claim));
+  if (!IsWanted(claim, decoded.score)) return v1::CLAIM_OUTCOME_SUPERSEDED;
   if (claim.has_plain()) {
-    ASSIGN_OR_RETURN(const Cost plain, ProvePlain(*problem, claim.plain(), stop));
+    ASSIGN_OR_RETURN(const PlainSize plain, ProvePlain(*problem, claim.plain(), stop));
     return Commit(job, plain, std::nullopt);
   }
   ASSIGN_OR_RETURN(const Record record,
-                   ProveRecord(*problem, claim.record(), circuit, {.stop = stop}));
-  return Commit(job, record.function_cost, record);
+                   ProveRecord(*problem, claim.record(), decoded, {.stop = stop}));
+  return Commit(job, record.function, record);
 }
 
-absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Commit(const ClaimQueue::Job& job, Cost plain,
+// A run that has left memory meanwhile is asked again at the commit.
+bool ClaimJudge::IsWanted(const v1::Claim& claim, Score score) {
+  const MutexLock lock(state_.mutex);
+  const LiveRun* const run = state_.FindRun(claim.run_id());
+  return run == nullptr || run->Wants(claim, score);
+}
+
+absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Commit(const ClaimQueue::Job& job,
+                                                    const PlainSize& plain,
                                                     const std::optional<Record>& record) {
   const db::RunId id = job.claim.run_id();
-  const Score score = record ? record->score() : Score{plain};
+  const Score score = record ? record->score() : Score{plain.cost};
   const db::Record row = record ? ToRow(*record, job.worker) : db::Record();
   v1::ClaimOutcome outcome = v1::CLAIM_OUTCOME_SUPERSEDED;
   RETURN_IF_ERROR(loader_.WithRun(id, [&](db::Store& store) {
     MutexLock lock(state_.mutex);
-    if (!Beats(score, state_.run(id).ToBeat(job.claim))) return absl::OkStatus();
-    db::RunTotals totals = state_.run(id).totals;
+    if (!state_.run(id).Wants(job.claim, score)) return absl::OkStatus();
+    const bool is_plainest = plain.cost < state_.run(id).plain;
+    const bool is_best = record && Beats(score, state_.run(id).best);
+    const db::RunTotals totals = state_.run(id).totals;
     lock.unlock();
 
-    totals.plain_gates = std::min(totals.plain_gates, ToGates(plain));
-    RETURN_IF_ERROR(record ? store.AddRecord(id, row, totals)
-                           : store.Save({.runs = {{.run = id, .totals = totals}}}));
+    if (is_plainest) RETURN_IF_ERROR(store.AddPlain(id, ToRow(plain)));
+    if (record)
+      RETURN_IF_ERROR(is_best ? store.AddRecord(id, row, totals) : store.AddTradeOff(id, row));
     outcome = v1::CLAIM_OUTCOME_STORED;
     lock.lock();
     LiveRun& run = state_.run(id);
-    run.totals.plain_gates = totals.plain_gates;
-    if (!record) return absl::OkStatus();
-    run.best = score;
-    run.best_genotype = record->genotype;
+    run.plain = std::min(run.plain, plain.cost);
+    if (record) run.front.Add(record->trade_off(), {});
+    if (!is_best) return absl::OkStatus();
+    run.NoteRecord(*record);
     run.unsaved = true;
     lock.unlock();
-    Log({"record",
-         {{"run", id},
-          {"worker", job.worker},
-          {"gates", ToGates(score.cost)},
-          {"depth", score.depth}}},
-        "run ", id, ": proved ", Counted(ToGates(score.cost), "gate"), " of depth ", score.depth,
-        " from worker ", job.worker);
+    LogRecord(id, row);
     return absl::OkStatus();
   }));
   return outcome;

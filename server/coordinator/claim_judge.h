@@ -21,7 +21,8 @@ class ClaimJudge {
 
  private:
   absl::StatusOr<v1::ClaimOutcome> Judge(const ClaimQueue::Job& job, const std::stop_token& stop);
-  absl::StatusOr<v1::ClaimOutcome> Commit(const ClaimQueue::Job& job, Cost plain,
+  bool IsWanted(const v1::Claim& claim, Score score);
+  absl::StatusOr<v1::ClaimOutcome> Commit(const ClaimQueue::Job& job, const PlainSize& plain,
                                           const std::optional<Record>& record);
 
   GridState& state_;

@@ -22,7 +22,8 @@ bool ClaimQueue::Offer(Job job) {
   for (Job& other : waiting_) {
     if (other.worker != job.worker) continue;
     ++own;
-    if (other.claim.run_id() == run && other.claim.has_plain() == job.claim.has_plain()) {
+    if (other.claim.run_id() == run && other.claim.has_plain() == job.claim.has_plain() &&
+        other.claim.front_delay() == job.claim.front_delay()) {
       if (other.digest == job.digest) return false;
       other = std::move(job);
       return true;
@@ -30,7 +31,7 @@ bool ClaimQueue::Offer(Job job) {
   }
   // A claim that states no size may be no record and no offence either, so it must not crowd others
   // out.
-  const int share = job.claim.has_gates() ? 1 : 4;
+  const int share = StatesCost(job.claim) ? 1 : 4;
   if (own >= kMostPerWorker || waiting_.size() >= kMostWaiting / share ||
       (has_jobs && account->second.jobs >= kMostPerRun / share)) {
     return false;
@@ -44,7 +45,7 @@ std::optional<ClaimQueue::Job> ClaimQueue::Take() {
   const auto rank = [&](const Job& job) {
     const Account& account = runs_.at(job.claim.run_id());
     return std::tuple(account.proving.has_value(), account.spent, job.claim.run_id(),
-                      !job.claim.has_gates(), ScoreOf(job.claim).cost);
+                      !StatesCost(job.claim), ScoreOf(job.claim).cost);
   };
   const auto next = std::min_element(waiting_.begin(), waiting_.end(),
                                      [&](const Job& a, const Job& b) { return rank(a) < rank(b); });

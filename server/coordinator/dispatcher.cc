@@ -1,10 +1,12 @@
 #include "server/coordinator/dispatcher.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include "absl/algorithm/container.h"
 #include "absl/container/flat_hash_set.h"
 #include "common/base/status.h"
+#include "proto/figures.h"
 #include "proto/limits.h"
 #include "proto/prospect.h"
 
@@ -74,8 +76,7 @@ absl::StatusOr<std::string> Dispatcher::Sync(db::WorkerId id, bool trusted,
     std::optional<Lease>& lease = worker.leases[i];
     if (repeated || !lease || lease->id != report.lease()) continue;
     Credit(worker, *lease, report.evaluations(), now);
-    if (report.has_best_gates())
-      lease->best_gates = std::min<uint32_t>(report.best_gates(), INT32_MAX);
+    NoteProgress(*lease, report);
     migrants.Update(TakeEmigrants(worker, *lease, report));
   }
   if (request.leaving()) {
@@ -116,6 +117,17 @@ void Dispatcher::Credit(Worker& worker, Lease& lease, uint64_t evaluations, absl
   run.unsaved = true;
 }
 
+void Dispatcher::NoteProgress(Lease& lease, const v1::IslandReport& report) {
+  if (report.has_best_gates())
+    lease.best_gates = std::min<uint32_t>(report.best_gates(), INT32_MAX);
+  if (report.has_best_area()) lease.best_area = ToArea(Cost(report.best_area()));
+  LiveRun& run = runs_.at(lease.run);
+  const CellFigures nearest = FiguresOf(report.nearest());
+  if (report.has_nearest() && std::isfinite(nearest.area) &&
+      IsNearerToLimits(nearest, run.nearest, run.rules.rules))
+    run.nearest = nearest;
+}
+
 absl::Status Dispatcher::TakeEmigrants(Worker& worker, const Lease& lease,
                                        const v1::IslandReport& report) {
   LiveRun& run = runs_.at(lease.run);
@@ -142,12 +154,24 @@ void Dispatcher::Assign(Worker& worker, bool trusted, const v1::SyncRequest& req
   const absl::flat_hash_set<db::RunId> declined(request.declined_runs().begin(),
                                                 request.declined_runs().end());
   std::vector<const LiveRuns::value_type*> open;
+  const char* obstacle = nullptr;
+  db::RunId barred = 0;  // The latest, if none is open.
   for (const LiveRuns::value_type& run : runs_) {
-    if (run.second.searching() && (trusted || !run.second.definition.is_private) &&
-        !declined.contains(run.first)) {
+    if (!run.second.searching()) continue;
+    if (!trusted && run.second.definition.is_private) {
+      obstacle = "is private, and its token is a volunteer's";
+    } else if (request.search_version() < run.second.search_version()) {
+      obstacle = "needs a newer worker";
+    } else if (declined.contains(run.first)) {
+      obstacle = "was declined, and the worker's log says why";
+    } else {
       open.push_back(&run);
     }
+    barred = run.first;
   }
+  worker.idle_reason = !open.empty()         ? ""
+                       : obstacle == nullptr ? "no run is searching"
+                                             : absl::StrCat("run ", barred, " ", obstacle);
   absl::flat_hash_set<db::RunId> known(request.known_runs().begin(), request.known_runs().end());
   int64_t migrant_room = kMigrantRoom;
   size_t definition_bytes = 0;
@@ -161,13 +185,15 @@ void Dispatcher::Assign(Worker& worker, bool trusted, const v1::SyncRequest& req
 
     const db::RunDefinition& definition = runs_.at(lease->run).definition;
     if (!known.insert(lease->run).second || definition_bytes > kMaxSpecificationBytes / 2) continue;
-    definition_bytes += definition.specification.size() + definition.seed_circuit.size();
+    definition_bytes += definition.specification.size() + definition.seed_circuit.size() +
+                        definition.library.size();
     v1::RunDefinition& sent = *response.add_runs();
     sent.set_run_id(lease->run);
     sent.set_run_mark(definition.mark);
     sent.set_specification(definition.specification);
     sent.mutable_settings()->insert(definition.settings.begin(), definition.settings.end());
     sent.set_seed_circuit(definition.seed_circuit);
+    sent.set_library(definition.library);
   }
 }
 
@@ -210,7 +236,7 @@ void Dispatcher::Describe(Worker& worker, const Lease& lease, bool is_new, int64
   SetGridCell(lease.cell, *assignment.mutable_cell());
   // A later island in the same cell must not repeat an earlier one's search.
   assignment.set_seed(Random::Derive(run.problem->settings().seed, lease.id));
-  SetStanding(run.standing(), assignment);
+  SetStanding(run.standing(), run.problem->cost_model(), assignment);
   SetProspect(Prospect::Of(run.rules, run.map.islands(), absl::Seconds(run.totals.search_seconds),
                            run.totals.evaluations),
               assignment);
@@ -278,11 +304,16 @@ std::vector<std::pair<db::WorkerId, db::Activity::Island>> Dispatcher::IslandsOf
   for (const auto& [id, worker] : workers_) {
     for (const std::optional<Lease>& lease : worker.leases) {
       if (lease && lease->run == run) {
-        islands.push_back({id, {run, lease->cell.x, lease->cell.y, lease->best_gates}});
+        islands.emplace_back(id, lease->ToRow());
       }
     }
   }
   return islands;
+}
+
+std::string Dispatcher::IdleReasonOf(db::WorkerId id) const {
+  const auto found = workers_.find(id);
+  return found != workers_.end() && found->second.news.online ? found->second.idle_reason : "";
 }
 
 }  // namespace tscgrid

@@ -51,6 +51,9 @@ class Dispatcher {
 
   std::vector<std::pair<db::WorkerId, db::Activity::Island>> IslandsOf(db::RunId run) const;
 
+  // Why a worker that is online has no island. Otherwise empty.
+  std::string IdleReasonOf(db::WorkerId id) const;
+
   // A batch of what has changed, whose size does not grow with the grid. If saving it fails, give
   // it back.
   db::Activity TakeActivity(absl::Time now, bool all_emigrants);
@@ -65,6 +68,9 @@ class Dispatcher {
     absl::Time since;
     uint64_t evaluations = 0;  // Those that were believed.
     std::optional<int> best_gates;
+    std::optional<double> best_area;
+
+    db::Activity::Island ToRow() const { return {run, cell.x, cell.y, best_gates, best_area}; }
   };
 
   struct Worker {
@@ -75,6 +81,7 @@ class Dispatcher {
     double emigrant_room = 1000;               // In bytes.
     std::vector<std::optional<Lease>> leases;  // By thread.
     std::vector<Lease> departing;
+    std::string idle_reason;
     db::Activity::OfWorker news;
     bool unsaved = false;
     std::optional<std::vector<db::Activity::Island>> saved_islands;
@@ -83,6 +90,7 @@ class Dispatcher {
   Worker& Touch(db::WorkerId id);
   void SignOn(Worker& worker, const v1::SyncRequest& request);
   void Credit(Worker& worker, Lease& lease, uint64_t evaluations, absl::Time now);
+  void NoteProgress(Lease& lease, const v1::IslandReport& report);
   absl::Status TakeEmigrants(Worker& worker, const Lease& lease, const v1::IslandReport& report);
   void ConfirmDepartures(Worker& worker, const v1::SyncRequest& request);
   void Assign(Worker& worker, bool trusted, const v1::SyncRequest& request, absl::Time now,

@@ -19,7 +19,10 @@ std::optional<db::Activity::OfRun> TakeNews(db::RunId id, LiveRun& run, absl::Ti
   const double seconds = run.totals.search_seconds;
   const bool sample = !run.running() || seconds >= run.next_sample_seconds;
   if (sample) run.next_sample_seconds = seconds + std::max(0.9, seconds / 100);
-  db::Activity::OfRun news{id, run.totals, sample, ToGates(CostOf(run.best)), run.map.islands()};
+  db::Activity::OfRun news{id, run.totals, sample,
+                           run.best ? std::optional(run.best_gates) : std::nullopt,
+                           run.map.islands()};
+  if (run.best && run.has_library()) news.best_area = ToArea(run.best->cost);
   if (!last_emigrants) return news;
   run.emigrants_unsaved = false;
   run.emigrants_due = now + kEmigrantSaveGap;
@@ -48,7 +51,7 @@ db::Activity Dispatcher::TakeActivity(absl::Time now, bool all_emigrants) {
     news.seconds_silent = worker.session == 0 ? 0 : absl::ToDoubleSeconds(now - worker.last_seen);
     std::vector<db::Activity::Island> islands;
     for (const std::optional<Lease>& lease : worker.leases) {
-      if (lease) islands.push_back({lease->run, lease->cell.x, lease->cell.y, lease->best_gates});
+      if (lease) islands.push_back(lease->ToRow());
     }
     if (islands == worker.saved_islands) continue;
     rows += std::max(islands.size(), worker.saved_islands ? worker.saved_islands->size() : 0);

@@ -19,6 +19,7 @@ absl::StatusOr<std::vector<RunView>> GridView::ListRuns(std::optional<db::RunId>
     view.settling = state_.dispatcher.IsSettling(run, state_.clock()) ||
                     (!run.running() && (run.unsaved || state_.claims.Holds(view.stored.id)));
     view.island_count = run.map.islands();
+    if (!run.best) view.nearest = run.nearest;
   }
   return views;
 }
@@ -26,6 +27,11 @@ absl::StatusOr<std::vector<RunView>> GridView::ListRuns(std::optional<db::RunId>
 std::vector<std::pair<db::WorkerId, db::Activity::Island>> GridView::IslandsOf(db::RunId id) {
   const MutexLock lock(state_.mutex);
   return state_.dispatcher.IslandsOf(id);
+}
+
+std::string GridView::IdleReasonOf(db::WorkerId id) {
+  const MutexLock lock(state_.mutex);
+  return state_.dispatcher.IdleReasonOf(id);
 }
 
 bool GridView::IsPublic(db::RunId id) {

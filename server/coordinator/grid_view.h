@@ -16,6 +16,7 @@ struct RunView {
   db::Run stored;
   bool settling = false;
   int island_count = 0;
+  std::optional<CellFigures> nearest;  // To its limits, while it has no record.
 };
 
 // Says how things stand, for operators, pages and metrics. It changes nothing. Thread-safe.
@@ -26,6 +27,7 @@ class GridView {
   absl::StatusOr<std::vector<RunView>> ListRuns(std::optional<db::RunId> only);
   std::vector<std::pair<db::WorkerId, db::Activity::Island>> IslandsOf(db::RunId id);
   std::vector<MigrationEvent> RecentMigrations(db::RunId id);
+  std::string IdleReasonOf(db::WorkerId id);
   // Whether the run exists, and is not private.
   bool IsPublic(db::RunId id);
   Metrics::Levels Levels();

@@ -4,12 +4,15 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <variant>
 
 #include "absl/time/time.h"
+#include "common/cost/area.h"
 #include "common/formats/blif_writer.h"
 #include "common/grid/island_map.h"
 #include "common/search/problem/record.h"
 #include "db/rows.h"
+#include "proto/limits.h"
 #include "proto/scores.h"
 #include "server/coordinator/run_states.h"
 
@@ -28,8 +31,14 @@ struct LiveRun {
   Settings rules;  // For its stopping rules, which may be newer than the problem's.
   std::string state;
   db::RunTotals totals;
-  std::optional<Score> best;  // Of the best record in the database.
+  // These are as in the database.
+  Cost plain;
+  std::optional<Score> best;
+  int best_gates = 0;  // With a library, its cells.
   Genotype best_genotype;
+  Front<std::monostate> front;
+
+  std::optional<CellFigures> nearest;  // To its limits, by what islands say.
 
   IslandMap map;
   std::deque<MigrationEvent> migrations;  // Of the latest migrants.
@@ -43,11 +52,22 @@ struct LiveRun {
   bool emigrants_unsaved = false;
   absl::Time emigrants_due = absl::InfinitePast();
 
-  Standing standing() const { return {FromGates(totals.plain_gates), best}; }
-  // Depth does not count for a plain circuit.
-  std::optional<Score> ToBeat(const v1::Claim& claim) const {
-    return claim.has_plain() ? Score{standing().plain} : best;
+  Standing standing() const { return {plain, best}; }
+  // Whether it would be stored, if it were what it says. Depth does not count for a plain circuit.
+  bool Wants(const v1::Claim& claim, Score score) const {
+    if (claim.has_plain()) return score.cost < plain;
+    return claim.has_front_delay()
+               ? rules.front && front.Wants({score.cost, TradeOffOf(claim).delay})
+               : Beats(score, best);
   }
+  void NoteRecord(const Record& record) {
+    best = record.score();
+    best_gates = record.verdict.gates;
+    best_genotype = record.genotype;
+    front.Add(record.trade_off(), {});
+  }
+  bool has_library() const { return !definition.library.empty(); }
+  uint32_t search_version() const { return has_library() || rules.front ? kCellsSearchVersion : 0; }
   bool running() const { return state == kRunning; }
   bool searching() const { return running() && problem != nullptr; }
   bool ended() const { return HasEnded(state); }
@@ -57,12 +77,24 @@ using LiveRuns = std::map<db::RunId, LiveRun>;
 
 inline db::Record ToRow(const Record& record, db::WorkerId finder) {
   return {.worker = finder,
-          .gates = ToGates(record.cost),
+          .gates = record.verdict.gates,
           .depth = record.verdict.depth,
           .faults = record.verdict.faults,
           .fitness = record.fitness,
           .genotype = record.genotype,
-          .blif = WriteBlif(record.netlist)};
+          .blif = WriteBlif(record.netlist),
+          .cells = record.verdict.cells};
+}
+
+inline db::Plain ToRow(const PlainSize& plain) { return {plain.gates, plain.cells}; }
+
+inline TradeOff TradeOffOf(const db::Record& row) {
+  return row.cells ? TradeOff{FromArea(row.cells->area), row.cells->delay.value_or(0)}
+                   : TradeOff{FromGates(row.gates), row.depth};
+}
+
+inline Cost CostOf(const db::Plain& row) {
+  return row.cells ? FromArea(row.cells->plain_area) : FromGates(row.gates);
 }
 
 }  // namespace tscgrid

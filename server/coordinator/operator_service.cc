@@ -3,6 +3,7 @@
 #include "common/base/program.h"
 #include "common/base/status.h"
 #include "proto/connection.h"
+#include "proto/figures.h"
 
 namespace tscgrid {
 namespace {
@@ -13,6 +14,7 @@ void ToWire(const db::Record& record, v1::Record& wire) {
   wire.set_faults(record.faults);
   wire.set_finder(record.finder);
   wire.set_found_at(record.found_at);
+  if (record.cells) SetFigures(*record.cells, *wire.mutable_cells());
 }
 
 void ToWire(const RunView& view, v1::Run& wire) {
@@ -31,12 +33,15 @@ void ToWire(const RunView& view, v1::Run& wire) {
   wire.set_created_at(run.created_at);
   wire.set_search_seconds(run.totals.search_seconds);
   wire.set_evaluations(run.totals.evaluations);
-  wire.set_plain_gates(run.totals.plain_gates);
+  wire.set_plain_gates(run.plain.gates);
   wire.set_island_count(view.island_count);
   wire.set_weight(run.definition.weight);
   wire.set_is_private(run.definition.is_private);
   wire.mutable_caveats()->Add(run.definition.caveats.begin(), run.definition.caveats.end());
   if (run.best) ToWire(*run.best, *wire.mutable_best());
+  if (run.plain.cells) SetBaseline(*run.plain.cells, *wire.mutable_baseline());
+  if (view.nearest) SetFigures(*view.nearest, *wire.mutable_nearest());
+  for (const db::Record& point : run.front) ToWire(point, *wire.add_front());
 }
 
 void ToWire(const db::Worker& worker, v1::Worker& wire) {
@@ -100,6 +105,7 @@ absl::Status OperatorService::DescribeRun(db::RunId id, v1::Run& run) const {
     wire.mutable_cell()->set_y(island.y);
     wire.set_worker_id(worker);
     if (island.best_gates) wire.set_best_gates(*island.best_gates);
+    if (island.best_area) wire.set_best_area(*island.best_area);
   }
   return absl::OkStatus();
 }
@@ -117,12 +123,14 @@ grpc::Status OperatorService::StartRun(Context* context, const v1::StartRunReque
   return AsOperator(*context, [&] {
     ASSIGN_OR_RETURN(
         const db::RunId id,
-        backend_.coordinator.runs().Start({request->name(),
-                                           request->specification(),
-                                           {request->settings().begin(), request->settings().end()},
-                                           request->start_circuit(),
-                                           std::max(request->weight(), 1U),
-                                           request->is_private()}));
+        backend_.coordinator.runs().Start(
+            {request->name(),
+             request->specification(),
+             {request->settings().begin(), request->settings().end()},
+             request->start_circuit(),
+             std::max(request->weight(), 1U),
+             request->is_private() || (!request->library().empty() && !request->is_public()),
+             request->library()}));
     return DescribeRun(id, *run);
   });
 }
@@ -174,13 +182,18 @@ grpc::Status OperatorService::SetRunWeight(Context* context, const v1::SetRunWei
 grpc::Status OperatorService::ExportRun(Context* context, const v1::RunRequest* request,
                                         v1::ExportRunResponse* response) {
   return AsOperator(*context, [&] {
-    ASSIGN_OR_RETURN(const db::Run stored, backend_.store.LoadRun(request->run_id()));
+    ASSIGN_OR_RETURN(db::Run stored, backend_.store.LoadRun(request->run_id()));
+    if (request->has_front_delay()) {
+      ASSIGN_OR_RETURN(stored.best, backend_.store.LoadTradeOff(
+                                        stored.id, static_cast<int>(request->front_delay())));
+    }
     if (!stored.best) return NoCircuit(absl::StrCat("run ", stored.id, " has no proved circuit"));
     RETURN_IF_ERROR(DescribeRun(stored.id, *response->mutable_run()));
     // A newer record may have come in meanwhile. The description must be of the one that is sent.
     ToWire(*stored.best, *response->mutable_run()->mutable_best());
     response->set_specification(stored.definition.specification);
     response->set_blif(stored.best->blif);
+    response->set_library(stored.definition.library);
     return absl::OkStatus();
   });
 }
@@ -192,7 +205,10 @@ grpc::Status OperatorService::ListWorkers(Context* context,
     RETURN_IF_ERROR(backend_.coordinator.saver().SaveAll());
     absl::StatusOr<std::vector<db::Worker>> workers = backend_.store.ListWorkers();
     if (workers.ok()) KeepLatest(*workers);
-    return AllToWire(workers, *response->mutable_workers());
+    RETURN_IF_ERROR(AllToWire(workers, *response->mutable_workers()));
+    for (v1::Worker& worker : *response->mutable_workers())
+      worker.set_idle_reason(backend_.coordinator.view().IdleReasonOf(worker.worker_id()));
+    return absl::OkStatus();
   });
 }
 

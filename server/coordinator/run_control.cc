@@ -13,7 +13,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/formats/blif_writer.h"
-#include "common/formats/circuit_files.h"
+#include "common/search/problem/library_digest.h"
 #include "proto/limits.h"
 #include "server/coordinator/run_preparer.h"
 
@@ -25,13 +25,15 @@ absl::Status CheckWeight(int64_t weight) {
   return BadInput("a run's weight is a whole number from 1 to ", RunControl::kMaxWeight);
 }
 
-absl::StatusOr<db::RunDefinition> Define(const RunControl::NewRun& request) {
+absl::StatusOr<db::RunDefinition> Define(const RunControl::NewRun& request,
+                                         const Settings& settings) {
   RETURN_IF_ERROR(CheckLabel("the run's name", request.name));
   RETURN_IF_ERROR(CheckWeight(request.weight));
-  RETURN_IF_ERROR(CheckSpecificationSize("the specification", request.specification));
+  RETURN_IF_ERROR(
+      CheckSpecificationSize("the specification", request.specification, request.library));
   RETURN_IF_ERROR(CheckSpecificationSize("the starting circuit", request.start_circuit));
   ASSIGN_OR_RETURN(const Specification specification,
-                   ParseSpecification("specification", request.specification));
+                   ParseWithDigest("specification", request.specification, request.library));
   db::RunDefinition definition{.name = request.name,
                                .specification = WriteBlif(specification),
                                .settings = WithSeed(request.settings),
@@ -41,8 +43,16 @@ absl::StatusOr<db::RunDefinition> Define(const RunControl::NewRun& request) {
                                .is_private = request.is_private,
                                .mark = static_cast<int64_t>(NewIdentifier() >> 1),
                                .preparing = true,
-                               .start_circuit = request.start_circuit};
-  RETURN_IF_ERROR(CheckSpecificationSize("the specification", definition.specification));
+                               .start_circuit = request.start_circuit,
+                               .library = request.library};
+  // Queries read these two, so each has one form.
+  if (definition.settings.erase("front") > 0 && settings.front)
+    definition.settings["front"] = "true";
+  definition.settings.erase("library");
+  if (specification.library != nullptr)
+    definition.settings["library"] = specification.library->name();
+  RETURN_IF_ERROR(
+      CheckSpecificationSize("the specification", definition.specification, definition.library));
   return definition;
 }
 
@@ -65,6 +75,7 @@ absl::StatusOr<SettingValues> Extended(SettingValues values, const SettingValues
     }
   }
   ASSIGN_OR_RETURN(const Settings more, ParseSettings(rules));
+  RETURN_IF_ERROR(more.CheckTarget(values.contains("library")));
   for (const char* name : kStoppingRules) values.erase(name);
   if (more.time) {
     values["time"] =
@@ -75,6 +86,7 @@ absl::StatusOr<SettingValues> Extended(SettingValues values, const SettingValues
         totals.evaluations + std::min(*more.evaluations, INT64_MAX - totals.evaluations));
   }
   if (more.stop_at_gates) values["stop-at-gates"] = absl::StrCat(*more.stop_at_gates);
+  if (more.stop_at_area) values["stop-at-area"] = rules.at("stop-at-area");
   return values;
 }
 
@@ -83,15 +95,17 @@ absl::StatusOr<SettingValues> Extended(SettingValues values, const SettingValues
 absl::StatusOr<db::RunId> RunControl::Start(const NewRun& request) {
   LiveRun run{.state = kRunning};
   ASSIGN_OR_RETURN(run.rules, ParseSettings(request.settings));
-  ASSIGN_OR_RETURN(run.definition, Define(request));
+  ASSIGN_OR_RETURN(run.definition, Define(request, run.rules));
   const absl::StatusOr<Preparation> prepared = PrepareWithin(run.definition, patience_);
   if (!prepared.ok() && !absl::IsCancelled(prepared.status())) return prepared.status();
   if (prepared.ok()) prepared->Complete(run);
   const std::optional<db::Record> first = prepared.ok() ? prepared->first : std::nullopt;
 
   const MutexLock writing(ordered_.mutex);
-  ASSIGN_OR_RETURN(const db::RunId id,
-                   ordered_.store->AddRun(run.definition, run.totals.plain_gates, first));
+  ASSIGN_OR_RETURN(
+      const db::RunId id,
+      ordered_.store->AddRun(run.definition, prepared.ok() ? ToRow(prepared->plain) : db::Plain(),
+                             first));
   Log({"run_started", {{"run", id}}}, "run ", id, " (", request.name, ") started");
   const MutexLock lock(state_.mutex);
   state_.catalogue[id] = {run.definition.mark, run.definition.is_private};

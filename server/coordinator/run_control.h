@@ -21,6 +21,7 @@ class RunControl {
     std::string start_circuit;  // BLIF, or nothing.
     int64_t weight = 1;
     bool is_private = false;
+    std::string library;  // Liberty, or nothing.
   };
 
   RunControl(GridState& state, OrderedStore& ordered, RunLoader& loader, absl::Duration patience)

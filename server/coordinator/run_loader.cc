@@ -51,19 +51,21 @@ absl::Status RunLoader::Load(db::RunId id) {
   writing.unlock();
 
   const db::RunDefinition& definition = stored.definition;
-  LiveRun run{.state = stored.state, .totals = stored.totals};
+  LiveRun run{.state = stored.state, .totals = stored.totals, .plain = CostOf(stored.plain)};
   const std::string name = absl::StrCat("run ", id);
   ASSIGN_OR_RETURN(run.rules, At(name, ParseSettings(definition.settings)));
   if (!definition.preparing) {
     ASSIGN_OR_RETURN(run.problem,
                      At(name, ProblemFromText(definition.specification, definition.settings,
-                                              definition.seed_circuit)));
+                                              definition.seed_circuit, definition.library)));
   }
   run.definition = std::move(stored.definition);
   if (stored.best) {
-    run.best = {FromGates(stored.best->gates), stored.best->depth};
+    run.best = {TradeOffOf(*stored.best).cost, stored.best->depth};
+    run.best_gates = stored.best->gates;
     run.best_genotype = std::move(stored.best->genotype);
   }
+  for (const db::Record& point : stored.front) run.front.Add(TradeOffOf(point), {});
   for (db::SavedEmigrant& emigrant : stored.last_emigrants) {
     run.map.RestoreEmigrant({std::move(emigrant.genotype), {emigrant.x, emigrant.y}});
   }

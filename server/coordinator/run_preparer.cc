@@ -7,6 +7,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/formats/circuit_files.h"
+#include "common/search/problem/library_digest.h"
 
 namespace tscgrid {
 
@@ -14,20 +15,22 @@ absl::StatusOr<Preparation> Preparation::Of(const db::RunDefinition& definition,
                                             const std::stop_token& stop) {
   ASSIGN_OR_RETURN(const Settings settings, ParseSettings(definition.settings));
   ASSIGN_OR_RETURN(Specification specification,
-                   ParseSpecification("specification", definition.specification));
+                   ParseWithDigest("specification", definition.specification, definition.library));
   std::optional<Netlist> start;
   if (!definition.start_circuit.empty()) {
     ASSIGN_OR_RETURN(Specification parsed,
-                     ParseSpecification("the starting circuit", definition.start_circuit));
+                     ParseSpecification("the starting circuit", definition.start_circuit,
+                                        {.library = specification.library}));
     start = std::move(parsed.function);
   }
   Preparation preparation;
   ASSIGN_OR_RETURN(preparation.warm, StartFrom(std::move(specification), settings, start, stop));
+  preparation.plain = FirstPlainSize(*preparation.warm.problem);
   if (preparation.warm.record) preparation.first = ToRow(*preparation.warm.record, 0);
   return preparation;
 }
 
-void Preparation::Complete(db::RunDefinition& definition, db::RunTotals& totals) const {
+void Preparation::Complete(db::RunDefinition& definition) const {
   const Problem& problem = *warm.problem;
   definition.seed_circuit = problem.encoded_seed();
   definition.free_words = static_cast<int>(problem.prover().AppliedFreeWords());
@@ -35,15 +38,13 @@ void Preparation::Complete(db::RunDefinition& definition, db::RunTotals& totals)
   definition.compared_outputs = ComparedOutputs(problem.seed());
   definition.preparing = false;
   definition.start_circuit.clear();
-  totals.plain_gates = ToGates(problem.cost_model().Of(problem.seed()));
 }
 
 void Preparation::Complete(LiveRun& run) const {
-  Complete(run.definition, run.totals);
+  Complete(run.definition);
+  run.plain = plain.cost;
   run.problem = warm.problem;
-  if (!warm.record) return;
-  run.best = warm.record->score();
-  run.best_genotype = warm.record->genotype;
+  if (warm.record) run.NoteRecord(*warm.record);
 }
 
 bool RunPreparer::PrepareNext(const std::stop_token& stop) {
@@ -64,10 +65,11 @@ bool RunPreparer::PrepareNext(const std::stop_token& stop) {
       return ChangeRunState(state_, store, id, kStopped,
                             Printable(prepared.status().message(), 1000));
     MutexLock reading(state_.mutex);
-    db::RunTotals totals = state_.run(id).totals;
+    const db::RunTotals totals = state_.run(id).totals;
     reading.unlock();
-    prepared->Complete(definition, totals);
-    RETURN_IF_ERROR(store.CompleteRun(id, definition, totals, prepared->first));
+    prepared->Complete(definition);
+    RETURN_IF_ERROR(
+        store.CompleteRun(id, definition, totals, ToRow(prepared->plain), prepared->first));
     Log({"run_prepared", {{"run", id}}}, "run ", id, " is prepared");
     reading.lock();
     prepared->Complete(state_.run(id));

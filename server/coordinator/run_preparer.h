@@ -26,10 +26,11 @@ struct Preparation {
   static absl::StatusOr<Preparation> Of(const db::RunDefinition& definition,
                                         const std::stop_token& stop);
 
-  void Complete(db::RunDefinition& definition, db::RunTotals& totals) const;
+  void Complete(db::RunDefinition& definition) const;
   void Complete(LiveRun& run) const;
 
   WarmStart warm;
+  PlainSize plain;
   std::optional<db::Record> first;
 };
 

@@ -75,7 +75,7 @@ v1::ClaimOutcome SyncHandler::Receive(ClaimQueue::Job job) {
     return v1::CLAIM_OUTCOME_UNKNOWN_RUN;
   }
   const LiveRun* const run = state_.FindRun(claim.run_id());
-  if (run != nullptr && claim.has_gates() && !Beats(ScoreOf(claim), run->ToBeat(claim)))
+  if (run != nullptr && StatesCost(claim) && !run->Wants(claim, ScoreOf(claim)))
     return v1::CLAIM_OUTCOME_SUPERSEDED;
   if (state_.claims.Offer(std::move(job))) state_.claims_changed.notify_one();
   return v1::CLAIM_OUTCOME_RETRY;
