@@ -36,6 +36,8 @@ struct Arguments {
   std::vector<std::string> rails;
   std::string proof_time;
   Deliverables deliverables;
+  std::string front;  // A folder.
+  bool WritesFiles() const { return !deliverables.Paths().empty() || !front.empty(); }
   SettingValues settings;
   int threads = 1;
   std::string from;  // A circuit to start from.
@@ -66,6 +68,7 @@ struct Arguments {
   std::optional<int64_t> from_run;
   int weight = 1;
   bool is_private = false;
+  bool is_public = false;
   int max_workers = 0;
 };
 

@@ -11,12 +11,59 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/formats/circuit_files.h"
+#include "common/search/problem/library_digest.h"
+#include "proto/figures.h"
+#include "server/cli/front_files.h"
 #include "server/cli/output.h"
 #include "server/cli/run_views.h"
 #include "server/cli/watch_view.h"
 #include "server/coordinator/run_states.h"
 
 namespace tscgrid {
+namespace {
+
+// Nothing is written on a coordinator's word alone.
+absl::StatusOr<std::pair<Netlist, Verdict>> ProveStored(const v1::ExportRunResponse& stored,
+                                                        const Prover& prover,
+                                                        const ProofControl& control) {
+  const int64_t id = stored.run().run_id();
+  absl::StatusOr<Specification> result = ParseSpecification(
+      "the stored circuit", stored.blif(), {.library = prover.specification().library});
+  absl::StatusOr<Verdict> verdict =
+      result.ok() ? prover.Prove(result->function, control) : result.status();
+  if (verdict.ok() && !verdict->refuted() && !verdict->tsc()) {
+    return NoCircuit(absl::StrCat(
+        "run ", id, ": ", Unsettled(verdict->unknown.Describe(result->function)[0]).message(),
+        "; nothing was written"));
+  }
+  if (!verdict.ok() || !verdict->tsc() ||
+      verdict->gates != static_cast<int>(stored.run().best().gates())) {
+    return NoCircuit(
+        absl::StrCat("the stored circuit of run ", id, " fails its proof; nothing was written"));
+  }
+  return std::pair(std::move(result->function), *std::move(verdict));
+}
+
+// A circuit may be beaten, and so be gone, between the list and the call for it.
+absl::Status ExportFront(const Client& client, int64_t id, const Arguments& arguments,
+                         const Prover& prover, Report& report) {
+  for (const FrontEntry& entry : std::exchange(report.front, {})) {
+    v1::RunRequest request = About(id);
+    request.set_front_delay(entry.delay());
+    const absl::StatusOr<v1::ExportRunResponse> stored =
+        client.Call(&Client::Stub::ExportRun, request);
+    if (absl::IsNotFound(stored.status())) continue;
+    RETURN_IF_ERROR(stored.status());
+    ASSIGN_OR_RETURN(const auto proved,
+                     ProveStored(*stored, prover, {.threads = arguments.threads}));
+    ASSIGN_OR_RETURN(report.front.emplace_back(),
+                     WriteTradeOff(arguments.front, arguments.deliverables, prover, proved.first,
+                                   proved.second));
+  }
+  return WriteFrontPlot(arguments.front, report);
+}
+
+}  // namespace
 
 v1::RunRequest About(int64_t id) {
   v1::RunRequest request;
@@ -53,7 +100,7 @@ absl::StatusOr<v1::Run> Follow(const Client& client, v1::Run run, StopSignals& s
       continue;
     }
     progress.Show(absl::Seconds(run.search_seconds()), static_cast<int64_t>(run.evaluations()),
-                  run.has_best() ? std::optional<int>(run.best().gates()) : std::nullopt, note);
+                  DescribeBest(run), note);
   }
   return run;
 }
@@ -68,26 +115,24 @@ absl::Status Export(const Client& client, int64_t id, const Arguments& arguments
       ParseSettings(own ? arguments.settings
                         : SettingValues(run.settings().begin(), run.settings().end())));
   if (!own) {
-    ASSIGN_OR_RETURN(own, ParseSpecification("the stored specification", stored.specification()));
+    ASSIGN_OR_RETURN(
+        own, ParseWithDigest("the stored specification", stored.specification(), stored.library()));
   }
-  const absl::StatusOr<Specification> result =
-      ParseSpecification("the stored circuit", stored.blif());
+  if (!arguments.front.empty() && !settings.front)
+    return BadInput("run ", id, " was not started with --front");
   const Prover prover(*std::move(own), settings.rules);
-  const absl::StatusOr<Verdict> verdict =
-      result.ok()
-          ? prover.Prove(result->function, arguments.deliverables.ControlFor(arguments.threads))
-          : result.status();
-  if (verdict.ok() && !verdict->refuted() && !verdict->tsc()) {
-    return NoCircuit(absl::StrCat(
-        "run ", id, ": ", Unsettled(verdict->unknown.Describe(result->function)[0]).message(),
-        "; nothing was written"));
+  const Deliverables files = arguments.deliverables.For(prover.specification());
+  RETURN_IF_ERROR(files.Check({}));
+  ASSIGN_OR_RETURN(const auto proved,
+                   ProveStored(stored, prover, files.ControlFor(arguments.threads)));
+  RETURN_IF_ERROR(files.Write(prover, proved.first, proved.second));
+  Report report = ReportOn(run);
+  report.files = files.Paths();
+  if (!arguments.front.empty()) {
+    RETURN_IF_ERROR(PrepareFrontFolder(arguments.front));
+    RETURN_IF_ERROR(ExportFront(client, id, arguments, prover, report));
   }
-  if (!verdict.ok() || !verdict->tsc() || verdict->gates != static_cast<int>(run.best().gates())) {
-    return NoCircuit(
-        absl::StrCat("the stored circuit of run ", id, " fails its proof; nothing was written"));
-  }
-  RETURN_IF_ERROR(arguments.deliverables.Write(prover, result->function, *verdict));
-  PrintRun(run, arguments.json, arguments.deliverables.Paths());
+  PrintRun(run, arguments.json, report);
   return absl::OkStatus();
 }
 
@@ -99,14 +144,15 @@ absl::Status FollowAndReport(const Client& client, v1::Run run, const Arguments&
     std::cerr << "Run " << run.run_id() << " goes on. `tscgrid run stop " << run.run_id()
               << "` ends it.\n";
   }
-  if (run.has_best() && !arguments.deliverables.Paths().empty())
+  if (run.has_best() && arguments.WritesFiles())
     return Export(client, run.run_id(), arguments, std::move(own));
   PrintRun(run, arguments.json);
   return run.has_best()
              ? absl::OkStatus()
              : NoCircuit(absl::StrCat(
                    "run ", run.run_id(), " has no proved circuit",
-                   run.preparing() && !run.stop_reason().empty() ? ": " + run.stop_reason() : ""));
+                   run.preparing() && !run.stop_reason().empty() ? ": " + run.stop_reason() : "",
+                   run.has_nearest() ? DescribeNearest(FiguresOf(run.nearest())) : ""));
 }
 
 }  // namespace tscgrid

@@ -208,7 +208,7 @@ class CommandLine {
   void SearchFlags(CLI::App& command, bool (*wanted)(const SettingInfo&)) {
     for (const SettingInfo& info : SettingTable()) {
       const std::string name = info.name;
-      if (!wanted(info)) continue;
+      if (info.help == nullptr || !wanted(info)) continue;
       if (info.value_name == nullptr) {
         command.add_flag_callback(
             "--" + name, [this, name] { arguments_.settings[name] = "true"; },
@@ -232,12 +232,26 @@ class CommandLine {
         ->type_name("FILE");
   }
 
+  void FrontFlag(CLI::App& command) {
+    command
+        .add_option_function<std::string>(
+            "--front",
+            [this](const std::string& folder) {
+              if (folder.empty()) throw CLI::ValidationError("--front", "it needs a folder");
+              arguments_.front = folder;
+              arguments_.settings["front"] = "true";
+            },
+            "Also write each circuit that no other beats in both size and delay (or depth)")
+        ->type_name("FOLDER");
+  }
+
   void DeclareLocalCommands() {
     CLI::App& synth =
         WithSpecification(Command(app_, "synth", "Search on this machine, with no server", Synth));
     Output(synth)->required();
     Threads(synth, 1, "Islands to run (default: one per processor)");
     From(synth);
+    FrontFlag(synth);
     SearchFlags(synth, [](const SettingInfo&) { return true; });
     synth.footer("With no stopping rule, the search takes 60s. Ctrl-C writes the best so far.");
 
@@ -339,6 +353,11 @@ class CommandLine {
     Weight(start, "--weight");
     start.add_flag("--private", arguments_.is_private,
                    "Keep it off the web pages, and away from volunteers' tokens");
+    start
+        .add_flag("--public", arguments_.is_public,
+                  "Let volunteers have it, and its library's cells too")
+        ->excludes("--private");
+    FrontFlag(start);
     SearchFlags(start, [](const SettingInfo&) { return true; });
     start.footer("With no stopping rule, the run goes on until it is stopped.");
     Listing(Client(run, "list", "List all runs", ListRuns));
@@ -354,7 +373,9 @@ class CommandLine {
     extend.footer("These replace the run's stopping rules, and count from now.");
     Weight(WithId(Client(run, "weight", "Change a run's share of the islands", WeighRun)), "WEIGHT")
         ->required();
-    Output(WithId(Client(run, "export", "Write a run's best circuit", ExportRun)))->required();
+    CLI::App& exporting = WithId(Client(run, "export", "Write a run's best circuit", ExportRun));
+    Output(exporting)->required();
+    FrontFlag(exporting);
   }
 
   void DeclareTokens(CLI::App& token) {

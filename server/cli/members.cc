@@ -38,22 +38,24 @@ absl::Status ListWorkers(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const v1::ListWorkersResponse list, client.Call(&Client::Stub::ListWorkers));
   Json values = Json::array();
   Table table = {{"ID", "NAME", "TOKEN", "STATE", "THREADS", "ISLANDS", "VECTORS", "EVALUATIONS",
-                  "RECORDS", "LAST SEEN"}};
+                  "RECORDS", "LAST SEEN", "IDLE BECAUSE"}};
   for (const v1::Worker& worker : list.workers()) {
-    values.push_back({{"worker_id", worker.worker_id()},
-                      {"name", worker.name()},
-                      {"online", worker.online()},
-                      {"threads", worker.threads()},
-                      {"islands", worker.islands()},
-                      {"vector_target", worker.vector_target()},
-                      {"version", worker.version()},
-                      {"evaluations", worker.evaluations()},
-                      {"records", worker.records()},
-                      {"rejected_claims", worker.rejected_claims()},
-                      {"last_seen", worker.last_seen()},
-                      {"token_id", worker.token_id()},
-                      {"offences", worker.offences()},
-                      {"shut_out", worker.shut_out()}});
+    values.push_back(
+        {{"worker_id", worker.worker_id()},
+         {"name", worker.name()},
+         {"online", worker.online()},
+         {"threads", worker.threads()},
+         {"islands", worker.islands()},
+         {"vector_target", worker.vector_target()},
+         {"version", worker.version()},
+         {"evaluations", worker.evaluations()},
+         {"records", worker.records()},
+         {"rejected_claims", worker.rejected_claims()},
+         {"last_seen", worker.last_seen()},
+         {"token_id", worker.token_id()},
+         {"offences", worker.offences()},
+         {"shut_out", worker.shut_out()},
+         {"idle_reason", worker.idle_reason().empty() ? Json() : Json(worker.idle_reason())}});
     table.push_back({absl::StrCat(worker.worker_id()), worker.name(),
                      absl::StrCat(worker.token_id()),
                      worker.shut_out() ? "shut out"
@@ -61,7 +63,7 @@ absl::Status ListWorkers(const Arguments& arguments) {
                                        : "offline",
                      absl::StrCat(worker.threads()), absl::StrCat(worker.islands()),
                      worker.vector_target(), Rounded(static_cast<int64_t>(worker.evaluations())),
-                     absl::StrCat(worker.records()), worker.last_seen()});
+                     absl::StrCat(worker.records()), worker.last_seen(), worker.idle_reason()});
   }
   PrintList(arguments.form(), values, table,
             {"worker_id", "name", "token_id", "online", "shut_out", "threads", "islands",

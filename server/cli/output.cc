@@ -78,11 +78,10 @@ ProgressLine::~ProgressLine() {
   if (terminal_) out_ << "\r\033[K";
 }
 
-void ProgressLine::Show(absl::Duration elapsed, int64_t evaluations, std::optional<int> gates,
+void ProgressLine::Show(absl::Duration elapsed, int64_t evaluations, const std::string& proved,
                         const std::string& note) {
-  const std::string news =
-      absl::StrCat(gates ? Counted(*gates, "gate") + " proved" : "nothing proved yet",
-                   note.empty() ? "" : ", ", note);
+  const std::string news = absl::StrCat(proved.empty() ? "nothing proved yet" : proved + " proved",
+                                        note.empty() ? "" : ", ", note);
   const absl::Duration gap = terminal_             ? absl::Milliseconds(100)
                              : news != shown_news_ ? absl::Seconds(1)
                                                    : std::max(absl::Seconds(10), elapsed / 10);

@@ -38,7 +38,8 @@ class ProgressLine {
   explicit ProgressLine(bool piped = false);
   ~ProgressLine();
 
-  void Show(absl::Duration elapsed, int64_t evaluations, std::optional<int> gates,
+  // `proved` is the size of the best circuit, if there is one yet.
+  void Show(absl::Duration elapsed, int64_t evaluations, const std::string& proved,
             const std::string& note = "");
 
  private:

@@ -11,6 +11,17 @@
 
 namespace tscgrid {
 
+// One circuit of a front.
+struct FrontEntry {
+  int gates = 0;
+  int depth = 0;
+  std::optional<CellFigures> cells;
+  std::string file;  // If it was written.
+
+  double cost() const { return cells ? cells->area : gates; }
+  int delay() const { return cells ? cells->delay.value_or(0) : depth; }
+};
+
 struct Report {
   int gates = 0;
   int depth = 0;
@@ -20,6 +31,14 @@ struct Report {
   int64_t free_words = 0;  // Applied words that specify no output.
   std::vector<std::string> caveats;
   std::vector<std::string> files;  // Where it was written.
+  // With a library. The gates are then cells.
+  std::optional<CellFigures> cells;
+  std::optional<Baseline> baseline;
+  std::vector<FrontEntry> front;
+
+  // What a front is shown beside: lockstep, or without a library duplication.
+  double RivalCost() const;
+  const char* RivalName() const { return baseline ? "lockstep" : "duplication"; }
 
   void AddTo(Json& json) const;
   void AddTo(Table& table) const;
@@ -29,6 +48,12 @@ void AddFigures(const CellFigures& figures, Json& json);
 
 // Such as "area 127, delay 483 ps, alarm 589 ps".
 std::string DescribeFigures(const CellFigures& figures);
+
+// Such as "area 127" or "12 gates".
+std::string DescribeSize(int gates, const std::optional<CellFigures>& cells);
+
+// A sentence on a circuit that is over the limits, to follow another.
+std::string DescribeNearest(const CellFigures& nearest);
 
 Json FaultAsJson(const Fault& fault, const Netlist& netlist);
 

@@ -1,25 +1,16 @@
 #include "server/cli/run_views.h"
 
+#include <algorithm>
+
 #include "absl/strings/str_cat.h"
 #include "common/base/duration.h"
 #include "common/base/text.h"
 #include "common/search/options/settings.h"
-#include "server/cli/report.h"
+#include "proto/figures.h"
 #include "server/coordinator/run_states.h"
 
 namespace tscgrid {
 namespace {
-
-Report ReportOn(const v1::Run& run, const std::vector<std::string>& files) {
-  return {.gates = static_cast<int>(run.best().gates()),
-          .depth = static_cast<int>(run.best().depth()),
-          .faults = static_cast<int>(run.best().faults()),
-          .plain_gates = static_cast<int>(run.plain_gates()),
-          .compared_outputs = ComparedOutputs(run),
-          .free_words = run.free_words(),
-          .caveats = {run.caveats().begin(), run.caveats().end()},
-          .files = files};
-}
 
 SettingValues SettingsOf(const v1::Run& run) {
   return {run.settings().begin(), run.settings().end()};
@@ -29,7 +20,7 @@ std::string SearchTime(const v1::Run& run) {
   return DescribeDuration(absl::Seconds(run.search_seconds()));
 }
 
-Json ToJson(const v1::Run& run, const std::vector<std::string>& files) {
+Json ToJson(const v1::Run& run, const Report& report) {
   Json json = {{"run_id", run.run_id()},
                {"name", run.name()},
                {"state", run.state()},
@@ -47,28 +38,50 @@ Json ToJson(const v1::Run& run, const std::vector<std::string>& files) {
                {"tsc", false},
                {"gates", nullptr}};
   if (run.has_best()) {
-    ReportOn(run, files).AddTo(json);
+    report.AddTo(json);
     json["finder"] = run.best().finder();
     json["found_at"] = run.best().found_at();
   }
+  if (run.has_nearest()) AddFigures(FiguresOf(run.nearest()), json["nearest"]);
   return json;
 }
 
 }  // namespace
 
-int ComparedOutputs(const v1::Run& run) {
-  return static_cast<int>(run.has_compared_outputs() ? run.compared_outputs() : run.outputs());
+Report ReportOn(const v1::Run& run) {
+  Report report{.gates = static_cast<int>(run.best().gates()),
+                .depth = static_cast<int>(run.best().depth()),
+                .faults = static_cast<int>(run.best().faults()),
+                .plain_gates = static_cast<int>(run.plain_gates()),
+                // An earlier coordinator does not say, and counts all.
+                .compared_outputs = static_cast<int>(
+                    run.has_compared_outputs() ? run.compared_outputs() : run.outputs()),
+                .free_words = run.free_words(),
+                .caveats = {run.caveats().begin(), run.caveats().end()},
+                .cells = FiguresOf(run.best()),
+                .baseline = BaselineOf(run)};
+  for (const v1::Record& point : run.front())
+    report.front.push_back(
+        {static_cast<int>(point.gates()), static_cast<int>(point.depth()), FiguresOf(point)});
+  return report;
 }
 
-void PrintRun(const v1::Run& run, bool json, const std::vector<std::string>& files) {
+std::string DescribeBest(const v1::Run& run) {
+  return run.has_best() ? DescribeSize(static_cast<int>(run.best().gates()), FiguresOf(run.best()))
+                        : "";
+}
+
+void PrintRun(const v1::Run& run, bool json, const std::optional<Report>& written) {
+  const Report report = written.value_or(ReportOn(run));
   if (json) {
-    Json value = ToJson(run, files);
+    Json value = ToJson(run, report);
     Json& cells = value["cells"] = Json::array();
     for (const v1::Island& island : run.islands()) {
       cells.push_back({{"x", island.cell().x()},
                        {"y", island.cell().y()},
                        {"worker_id", island.worker_id()},
                        {"gates", island.has_best_gates() ? Json(island.best_gates()) : Json()}});
+      if (island.has_best_area()) cells.back()["area"] = island.best_area();
     }
     PrintJson(value);
     return;
@@ -91,27 +104,36 @@ void PrintRun(const v1::Run& run, bool json, const std::vector<std::string>& fil
                                       : ", now on " + Counted(run.island_count(), "island"))}};
   if (run.has_best()) {
     table.push_back({"Found", absl::StrCat(run.best().found_at(), " by ", run.best().finder())});
-    ReportOn(run, files).AddTo(table);
+    report.AddTo(table);
   } else {
-    table.push_back({"Result", "nothing proved"});
+    table.push_back(
+        {"Result",
+         "nothing proved" + (run.has_nearest() ? DescribeNearest(FiguresOf(run.nearest())) : "")});
   }
   PrintTable(table);
 }
 
 void PrintRuns(const v1::ListRunsResponse& list, ListForm form) {
   Json values = Json::array();
-  Table table = {{"ID", "NAME", "STATE", "GATES", "ISLANDS", "EVALUATIONS", "TIME", "CREATED"}};
+  Table table = {
+      {"ID", "NAME", "STATE", "GATES", "AREA", "ISLANDS", "EVALUATIONS", "TIME", "CREATED"}};
   for (const v1::Run& run : list.runs()) {
-    values.push_back(ToJson(run, {}));
-    table.push_back(
-        {absl::StrCat(run.run_id()), run.name(), run.state(),
-         run.has_best() ? absl::StrCat(run.best().gates()) : "-", absl::StrCat(run.island_count()),
-         Rounded(static_cast<int64_t>(run.evaluations())), SearchTime(run), run.created_at()});
+    values.push_back(ToJson(run, ReportOn(run)));
+    table.push_back({absl::StrCat(run.run_id()), run.name(), run.state(),
+                     run.has_best() ? absl::StrCat(run.best().gates()) : "-",
+                     run.best().has_cells() ? absl::StrCat(run.best().cells().area()) : "-",
+                     absl::StrCat(run.island_count()),
+                     Rounded(static_cast<int64_t>(run.evaluations())), SearchTime(run),
+                     run.created_at()});
   }
-  PrintList(
-      form, values, table,
-      {"run_id", "name", "state", "inputs", "outputs", "gates", "depth", "plain_gates", "finder",
-       "islands", "weight", "private", "evaluations", "search_seconds", "created_at"});
+  std::vector<std::string> columns = {"run_id",      "name",           "state",     "inputs",
+                                      "outputs",     "gates",          "depth",     "plain_gates",
+                                      "finder",      "islands",        "weight",    "private",
+                                      "evaluations", "search_seconds", "created_at"};
+  // A script that loads the list of a grid without libraries may count on its width.
+  if (std::ranges::any_of(list.runs(), &v1::Run::has_baseline))
+    columns.insert(columns.end(), {"area", "delay", "alarm_delay", "plain_area", "lockstep_area"});
+  PrintList(form, values, table, columns);
 }
 
 }  // namespace tscgrid

@@ -7,11 +7,11 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/circuit/limits.h"
-#include "common/formats/liberty/liberty_reader.h"
 #include "common/formats/word_list.h"
 #include "common/input/files/design_files.h"
 #include "common/proof/ports.h"
 #include "common/search/problem/feasibility.h"
+#include "server/cli/front_files.h"
 
 namespace tscgrid {
 
@@ -28,12 +28,7 @@ void PrintWarnings(const Specification& specification) {
 absl::StatusOr<ReadOptions> LoadReadOptions(const Arguments& arguments) {
   ReadOptions reading = arguments.reading;
   if (arguments.libraries.empty()) return reading;
-  std::vector<LibertyFile> files;
-  for (const std::string& path : arguments.libraries) {
-    ASSIGN_OR_RETURN(std::string bytes, ReadFile(path, kMaxLibertyBytes));
-    files.push_back({path, std::move(bytes)});
-  }
-  ASSIGN_OR_RETURN(reading.library, ParseLiberty(std::move(files), arguments.dont_use));
+  ASSIGN_OR_RETURN(reading.library, ReadLibrary(arguments.libraries, arguments.dont_use));
   return reading;
 }
 
@@ -55,6 +50,7 @@ absl::StatusOr<Specification> LoadSpecification(const Arguments& arguments, cons
   sources.insert(sources.end(), {arguments.input_words, arguments.result});
   sources.insert(sources.end(), arguments.libraries.begin(), arguments.libraries.end());
   RETURN_IF_ERROR(arguments.deliverables.For(specification).Check(sources));
+  if (!arguments.front.empty()) RETURN_IF_ERROR(PrepareFrontFolder(arguments.front));
   return specification;
 }
 

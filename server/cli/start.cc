@@ -8,6 +8,8 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/formats/blif_writer.h"
+#include "common/formats/circuit_files.h"
+#include "common/search/problem/library_digest.h"
 #include "proto/limits.h"
 #include "server/cli/following.h"
 #include "server/cli/run_views.h"
@@ -16,17 +18,30 @@
 namespace tscgrid {
 namespace {
 
-absl::StatusOr<std::string> StartingCircuit(const Client& client, const Arguments& arguments,
-                                            const Specification& specification) {
-  if (arguments.from_run) {
-    ASSIGN_OR_RETURN(const v1::ExportRunResponse stored,
-                     client.Call(&Client::Stub::ExportRun, About(*arguments.from_run)));
-    return stored.blif();
-  }
-  ASSIGN_OR_RETURN(const std::optional<Netlist> netlist, LoadStart(arguments, specification));
-  std::string blif = netlist ? WriteBlif(*netlist) : "";
-  RETURN_IF_ERROR(CheckSpecificationSize(arguments.from, blif));
-  return blif;
+absl::StatusOr<std::optional<Netlist>> StartingCircuit(const Client& client,
+                                                       const Arguments& arguments,
+                                                       const Specification& specification) {
+  if (!arguments.from_run) return LoadStart(arguments, specification);
+  ASSIGN_OR_RETURN(const v1::ExportRunResponse stored,
+                   client.Call(&Client::Stub::ExportRun, About(*arguments.from_run)));
+  ASSIGN_OR_RETURN(Specification best,
+                   ParseSpecification(absl::StrCat("the circuit of run ", *arguments.from_run),
+                                      stored.blif(), {.library = specification.library}));
+  return std::move(best.function);
+}
+
+absl::Status AddLibrary(const Specification& specification, const std::optional<Netlist>& start,
+                        v1::StartRunRequest& request) {
+  std::vector<const Netlist*> netlists = {&specification.function};
+  if (start) netlists.push_back(&*start);
+  ASSIGN_OR_RETURN(*request.mutable_library(), DigestOf(specification.library, netlists));
+  (*request.mutable_settings())["library"] = specification.library->name();
+  std::cerr << "note: each worker of this run is sent the functions, areas and delay tables of the "
+               "cells that it needs. "
+            << (request.is_public() ? "With --public, that is anyone who has a volunteer's token.\n"
+                                    : "Libraries are often confidential, so the run is private; "
+                                      "--public lets volunteers have it.\n");
+  return absl::OkStatus();
 }
 
 // Starts a run on the arguments' file. They come back with the settings that were used.
@@ -45,10 +60,14 @@ absl::StatusOr<std::pair<v1::Run, Specification>> Launch(Arguments& arguments) {
   request.mutable_settings()->insert(arguments.settings.begin(), arguments.settings.end());
   request.set_weight(arguments.weight);
   request.set_is_private(arguments.is_private);
+  request.set_is_public(arguments.is_public);
   RETURN_IF_ERROR(CheckSpecificationSize(arguments.specification(), request.specification()));
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
-  ASSIGN_OR_RETURN(*request.mutable_start_circuit(),
+  ASSIGN_OR_RETURN(const std::optional<Netlist> start,
                    StartingCircuit(client, arguments, specification));
+  if (start) request.set_start_circuit(WriteBlif(*start));
+  RETURN_IF_ERROR(CheckSpecificationSize(arguments.from, request.start_circuit()));
+  if (specification.library != nullptr) RETURN_IF_ERROR(AddLibrary(specification, start, request));
   absl::StatusOr<v1::Run> run = client.Call(&Client::Stub::StartRun, request);
   if (absl::IsInvalidArgument(run.status()) || absl::IsFailedPrecondition(run.status())) {
     return At(arguments.specification(), run.status());
@@ -74,8 +93,8 @@ absl::StatusOr<std::set<std::string>> CircuitsIn(const std::string& folder) {
 
 // A file that cannot be run is reported, and the others go ahead.
 absl::Status StartBatch(const Arguments& arguments, std::optional<StopSignals>& signals) {
-  if (!arguments.deliverables.Paths().empty() || !arguments.name.empty() ||
-      !arguments.from.empty() || arguments.from_run) {
+  if (arguments.WritesFiles() || !arguments.name.empty() || !arguments.from.empty() ||
+      arguments.from_run) {
     return BadInput(
         "a folder of circuits cannot share one name, starting circuit or output file; use `run "
         "export` on each run");
@@ -113,7 +132,7 @@ absl::Status StartRun(const Arguments& arguments) {
   RETURN_IF_ERROR(ParseSettings(arguments.settings).status());
   RETURN_IF_ERROR(CheckLabel("--name", arguments.name));
   std::optional<StopSignals> signals;
-  if (arguments.wait || !arguments.deliverables.Paths().empty()) signals.emplace();
+  if (arguments.wait || arguments.WritesFiles()) signals.emplace();
   if (std::error_code ignored; arguments.specifications.size() == 1 &&
                                std::filesystem::is_directory(arguments.specification(), ignored))
     return StartBatch(arguments, signals);

@@ -15,6 +15,7 @@
 #include "common/search/problem/warm_start.h"
 #include "common/sim/vector_target.h"
 #include "server/cli/commands.h"
+#include "server/cli/front_files.h"
 #include "server/cli/report.h"
 #include "server/cli/sources.h"
 
@@ -44,11 +45,18 @@ class Synthesis {
     grid_.Stop();
     findings_ = grid_.findings();
     ProveBest(arguments_.threads);
-    if (stop_reason_.empty()) stop_reason_ = RuleMet().value_or("stop-at-gates");
-    if (record_) RETURN_IF_ERROR(Write(arguments_.deliverables));
-    Print();
-    return record_ ? absl::OkStatus()
-                   : NoCircuit("no TSC circuit was found; nothing was written" + Advice());
+    if (stop_reason_.empty())
+      stop_reason_ =
+          RuleMet().value_or(problem_->cost_model().is_area() ? "stop-at-area" : "stop-at-gates");
+    if (!record_) {
+      Print(std::nullopt);
+      return NoCircuit("no TSC circuit was found; nothing was written" + Advice());
+    }
+    RETURN_IF_ERROR(Write(arguments_.deliverables));
+    Report report = ReportOn(*record_);
+    if (!arguments_.front.empty()) RETURN_IF_ERROR(WriteFront(*record_, report));
+    Print(report);
+    return absl::OkStatus();
   }
 
  private:
@@ -58,6 +66,8 @@ class Synthesis {
 
   std::string Advice() const {
     const Rules& rules = problem_->settings().rules;
+    if (findings_.nearest && !BrokenLimits(*findings_.nearest, rules).empty())
+      return DescribeNearest(*findings_.nearest);
     if (rules.max_depth) return ". There may be none within --max-depth";
     if (!problem_->specification().occurring || rules.free_elsewhere) return "";
     return ". The listed words may be too few to test the whole function; if the outputs do not "
@@ -94,7 +104,8 @@ class Synthesis {
         unwritten_ = !Write(arguments_.deliverables.Quick()).ok();
         next_checkpoint = SteadyNow() + kCheckpointGap;
       }
-      progress.Show(SteadyNow() - start_, findings_.evaluations, ToGates(ProvedCost()));
+      progress.Show(SteadyNow() - start_, findings_.evaluations,
+                    record_ ? DescribeSize(record_->verdict.gates, record_->verdict.cells) : "");
     }
   }
 
@@ -102,6 +113,7 @@ class Synthesis {
     history_.push_back({{"seconds", absl::ToDoubleSeconds(SteadyNow() - start_)},
                         {"gates", record.verdict.gates},
                         {"depth", record.verdict.depth}});
+    if (record.verdict.cells) AddFigures(*record.verdict.cells, history_.back());
     record_ = std::move(record);
     unwritten_ = true;
   }
@@ -109,36 +121,62 @@ class Synthesis {
   void ProveBest(int threads) {
     if (!Beats(findings_.score, attempted_)) return;
     attempted_ = findings_.score;
-    absl::StatusOr<Record> record =
-        ProveRecord(*problem_, findings_.genotype, {.threads = threads});
-    if (record.ok()) {
-      Keep(*std::move(record));
-    } else {
-      std::cerr << "\nwarning: a circuit from the search was discarded"
-                << (absl::IsResourceExhausted(record.status()) ? ": "
-                                                               : ", which is a bug in tscgrid: ")
-                << record.status().message() << "\n";
-    }
+    if (std::optional<Record> record = Prove(findings_.genotype, threads)) Keep(*std::move(record));
   }
 
-  void Print() const {
+  std::optional<Record> Prove(const Genotype& genotype, int threads) const {
+    absl::StatusOr<Record> record = ProveRecord(*problem_, genotype, {.threads = threads});
+    if (record.ok()) return *std::move(record);
+    std::cerr << "\nwarning: a circuit from the search was discarded"
+              << (absl::IsResourceExhausted(record.status()) ? ": "
+                                                             : ", which is a bug in tscgrid: ")
+              << record.status().message() << "\n";
+    return std::nullopt;
+  }
+
+  absl::Status WriteFront(const Record& best, Report& report) const {
+    Front<Record> proved;
+    proved.Add(best.trade_off(), best);
+    const Front<Genotype> found = grid_.front();
+    for (const auto& [place, genotype] : found.points()) {
+      if (!proved.Wants(place)) continue;
+      if (const std::optional<Record> record = Prove(genotype, arguments_.threads))
+        proved.Add(record->trade_off(), *record);
+    }
+    for (const auto& [place, record] : proved.points()) {
+      ASSIGN_OR_RETURN(report.front.emplace_back(),
+                       WriteTradeOff(arguments_.front, arguments_.deliverables, problem_->prover(),
+                                     record.netlist, record.verdict));
+    }
+    return WriteFrontPlot(arguments_.front, report);
+  }
+
+  Report ReportOn(const Record& record) const {
+    const PlainSize first = FirstPlainSize(*problem_);
+    const PlainSize found = ProvePlain(*problem_, EncodePlain(findings_.plain)).value_or(first);
+    const PlainSize plain = Smaller(Smaller(first, found), record.function);
+    return {.gates = record.verdict.gates,
+            .depth = record.verdict.depth,
+            .faults = record.verdict.faults,
+            .plain_gates = plain.gates,
+            .compared_outputs = ComparedOutputs(problem_->seed()),
+            .free_words = problem_->prover().AppliedFreeWords(),
+            .caveats = problem_->prover().Caveats(),
+            .files = arguments_.deliverables.For(problem_->specification()).Paths(),
+            .cells = record.verdict.cells,
+            .baseline = plain.cells};
+  }
+
+  void Print(const std::optional<Report>& report) const {
     const Settings& settings = problem_->settings();
     const absl::Duration elapsed = SteadyNow() - start_;
     Json json = {{"tsc", false}};
     Table table;
-    if (record_) {
-      const Cost plain = ProvePlain(*problem_, EncodePlain(findings_.plain))
-                             .value_or(problem_->cost_model().Of(problem_->seed()));
-      const Report report{.gates = record_->verdict.gates,
-                          .depth = record_->verdict.depth,
-                          .faults = record_->verdict.faults,
-                          .plain_gates = ToGates(std::min(plain, record_->function_cost)),
-                          .compared_outputs = ComparedOutputs(problem_->seed()),
-                          .free_words = problem_->prover().AppliedFreeWords(),
-                          .caveats = problem_->prover().Caveats(),
-                          .files = arguments_.deliverables.Paths()};
-      report.AddTo(json);
-      report.AddTo(table);
+    if (report) {
+      report->AddTo(json);
+      report->AddTo(table);
+    } else if (findings_.nearest) {
+      AddFigures(*findings_.nearest, json["nearest"]);
     }
     json.update({{"strategy", NameOf(settings.strategy)},
                  {"seed", settings.seed},
@@ -176,7 +214,7 @@ absl::StatusOr<WarmStart> Prepare(const Arguments& arguments, absl::Time start) 
     if (!Rest(stop, kQuietTime)) return;
     ProgressLine progress;
     do {
-      progress.Show(SteadyNow() - start, 0, std::nullopt, "preparing");
+      progress.Show(SteadyNow() - start, 0, "", "preparing");
     } while (Rest(stop, absl::Milliseconds(100)));
   });
   ASSIGN_OR_RETURN(Settings settings, ParseSettings(arguments.settings));

@@ -11,7 +11,6 @@
 #include "absl/strings/str_join.h"
 #include "common/base/duration.h"
 #include "common/base/text.h"
-#include "common/cost/gate_count.h"
 #include "server/cli/run_views.h"
 
 namespace tscgrid {
@@ -26,7 +25,10 @@ void AddMap(const v1::Run& run, std::vector<std::string>& lines) {
     const v1::Coordinates& cell = island.cell();
     if (std::max(std::abs(cell.x()), std::abs(cell.y())) > kReach) continue;
     rows[cell.y()][cell.x()] =
-        island.has_best_gates() ? absl::StrCat(std::min(island.best_gates(), 99999U)) : "-";
+        island.has_best_area()
+            ? absl::StrFormat("%.5g", std::min(island.best_area(), 99999.0)).substr(0, 5)
+        : island.has_best_gates() ? absl::StrCat(std::min(island.best_gates(), 99999U))
+                                  : "-";
     leftmost = std::min(leftmost, cell.x());
   }
   for (auto& [y, row] : rows) {
@@ -55,14 +57,17 @@ void WatchView::Show(const v1::Run& run, const std::string& note) {
                    " evaluations in ", DescribeDuration(absl::Seconds(run.search_seconds())),
                    speed_)};
   if (const v1::Record& best = run.best(); run.has_best()) {
-    if (sizes_.empty() || sizes_.back() != best.gates()) sizes_.push_back(best.gates());
+    const Report report = ReportOn(run);
+    const double size = report.cells ? report.cells->area : report.gates;
+    if (sizes_.empty() || sizes_.back() != size) sizes_.push_back(size);
     if (sizes_.size() > 10) sizes_.erase(sizes_.begin());
-    const int plain = static_cast<int>(run.plain_gates());
-    lines.push_back(absl::StrCat("Best     ", Counted(best.gates(), "gate"), " proved, depth ",
-                                 best.depth(), ", by ", Printable(best.finder())));
-    lines.push_back(absl::StrCat("Against  ", plain, " with no checking, ",
-                                 plain + DuplicationOverhead(plain, ComparedOutputs(run)),
-                                 " for duplication"));
+    lines.push_back(absl::StrCat(
+        "Best     ",
+        report.cells ? DescribeFigures(*report.cells) + "," : Counted(best.gates(), "gate"),
+        " proved, depth ", best.depth(), ", by ", Printable(best.finder())));
+    lines.push_back(absl::StrCat(
+        "Against  ", report.baseline ? report.baseline->plain_area : report.plain_gates,
+        " with no checking, ", report.RivalCost(), " for ", report.RivalName()));
     lines.push_back("Lately   " + absl::StrJoin(sizes_, " > "));
   } else {
     lines.emplace_back("Best     nothing proved yet");

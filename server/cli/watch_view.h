@@ -22,7 +22,7 @@ class WatchView {
   void Draw(std::vector<std::string> lines);
 
   size_t drawn_ = 0;
-  std::vector<uint32_t> sizes_;  // Each best size that has been seen.
+  std::vector<double> sizes_;  // Each best size that has been seen.
   // The speed is taken over a few seconds, since workers report in bursts.
   absl::Time measured_at_ = absl::InfinitePast();
   uint64_t measured_evaluations_ = 0;
