@@ -2,13 +2,17 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <nlohmann/json.hpp>
 
+#include "absl/strings/str_split.h"
+#include "common/base/status.h"
 #include "common/cost/gate_count.h"
 #include "common/formats/circuit_files.h"
 #include "common/formats/gate_kinds.h"
 #include "common/formats/renderings.h"
 #include "common/formats/schematic.h"
+#include "common/search/problem/library_digest.h"
 
 namespace tscgrid {
 namespace {
@@ -23,31 +27,68 @@ absl::Status Hidden(db::RunId id) {
   return absl::NotFoundError(absl::StrCat("there is no run ", id));
 }
 
+template <class T>
+Json OrNull(std::optional<T> value) {
+  return value ? Json(*value) : Json();
+}
+
+// A count of gates stays a whole number.
+Json CostJson(double cost) {
+  return cost == std::floor(cost) ? Json(static_cast<int64_t>(cost)) : Json(cost);
+}
+
+Json RecordJson(const db::Record& record) {
+  Json json = {{"gates", record.gates}, {"depth", record.depth}, {"finder", record.finder}};
+  if (const auto& cells = record.cells)
+    json.update({{"area", cells->area},
+                 {"delay", OrNull(cells->delay)},
+                 {"alarm_delay", OrNull(cells->alarm_delay)}});
+  return json;
+}
+
+Json BaselineJson(const Baseline& baseline) {
+  return {{"plain_area", baseline.plain_area},
+          {"plain_delay", OrNull(baseline.plain_delay)},
+          {"lockstep_area", baseline.lockstep_area},
+          {"lockstep_delay", OrNull(baseline.lockstep_delay)}};
+}
+
 Json Summary(const RunView& view, const std::vector<db::Milestone>& milestones) {
   constexpr size_t kMostPoints = 200;
   const db::Run& run = view.stored;
-  const int plain = run.totals.plain_gates;
+  const int plain = run.plain.gates;
   Json history = Json::array();
   for (size_t i = 0; i < milestones.size(); ++i) {
     if (i % (milestones.size() / kMostPoints + 1) == 0 || i + 1 == milestones.size()) {
-      history.push_back({milestones[i].seconds, milestones[i].gates});
+      history.push_back({milestones[i].seconds, CostJson(milestones[i].cost)});
     }
   }
-  Json best;
-  if (run.best)
-    best = {{"gates", run.best->gates}, {"depth", run.best->depth}, {"finder", run.best->finder}};
-  return {{"run_id", run.id},
-          {"name", run.definition.name},
-          {"state", run.state},
-          {"inputs", run.definition.inputs},
-          {"outputs", run.definition.outputs},
-          {"plain_gates", plain},
-          {"duplication", plain + DuplicationOverhead(plain, run.definition.compared_outputs)},
-          {"evaluations", run.totals.evaluations},
-          {"search_seconds", run.totals.search_seconds},
-          {"islands", view.island_count},
-          {"best", best},
-          {"history", history}};
+
+  return {
+      {"run_id", run.id},
+      {"name", run.definition.name},
+      {"state", run.state},
+      {"inputs", run.definition.inputs},
+      {"outputs", run.definition.outputs},
+      {"plain_gates", plain},
+      {"duplication",
+       run.plain.cells ? Json()
+                       : Json(plain + DuplicationOverhead(plain, run.definition.compared_outputs))},
+      {"evaluations", run.totals.evaluations},
+      {"search_seconds", run.totals.search_seconds},
+      {"islands", view.island_count},
+      {"best", run.best ? RecordJson(*run.best) : Json()},
+      {"baseline", run.plain.cells ? BaselineJson(*run.plain.cells) : Json()},
+      {"history", history}};
+}
+
+// Such as "a21oi" for "lib_a21oi_2". A box in the viewer has room for no more.
+std::string FamilyOf(const Cell& cell) {
+  std::string family = cell.name;
+  for (const absl::string_view part : absl::StrSplit(cell.name, '_')) {
+    if (part.size() > 2) family = std::string(part);
+  }
+  return family;
 }
 
 std::string ViewerJson(const Netlist& netlist, bool has_dont_cares) {
@@ -57,10 +98,15 @@ std::string ViewerJson(const Netlist& netlist, bool has_dont_cares) {
   Json nodes = Json::array();
   for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
     const Node& node = netlist.NodeOf(net);
+    const TruthTable table = LocalFunction(node);
+    std::string values;
+    for (Word word = 0; word < table.words(); ++word) values += table.Get(word) ? '1' : '0';
     nodes.push_back({{"name", node.name},
                      {"fanins", node.fanins},
-                     {"table", LocalFunction(node).chunks()[0]},
-                     {"kind", KindOf(node)},
+                     {"table", table.chunks()[0]},
+                     {"values", values},
+                     {"kind", node.cell != nullptr && node.fanins.size() > 2 ? FamilyOf(*node.cell)
+                                                                             : KindOf(node)},
                      {"role", is_gate[net] ? kRoles[static_cast<int>(roles[net])] : "wire"}});
   }
   return TextOf({{"inputs", netlist.inputs},
@@ -104,8 +150,11 @@ absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id) {
   if (definition.free_words > 0) run["notes"].push_back(FreeWordsNote(definition.free_words));
   Json& cells = run["cells"] = Json::array();
   for (const auto& [worker, island] : backend.coordinator.view().IslandsOf(id)) {
-    cells.push_back({island.x, island.y, island.best_gates ? Json(*island.best_gates) : Json()});
+    cells.push_back({island.x, island.y,
+                     island.best_area ? Json(*island.best_area) : OrNull(island.best_gates)});
   }
+  Json& front = run["front"] = Json::array();
+  for (const db::Record& point : views[0].stored.front) front.push_back(RecordJson(point));
   Json& migrations = run["migrations"] = Json::array();
   for (const MigrationEvent& migration : backend.coordinator.view().RecentMigrations(id)) {
     migrations.push_back({migration.from.x, migration.from.y, migration.to.x, migration.to.y});
@@ -118,11 +167,14 @@ absl::StatusOr<std::string> CircuitFile(const Backend& backend, db::RunId id,
   if (!backend.coordinator.view().IsPublic(id)) return Hidden(id);
   ASSIGN_OR_RETURN(const db::Run run, backend.store.LoadRun(id));
   if (!run.best) return absl::NotFoundError(absl::StrCat("run ", id, " has no proved circuit"));
-  ASSIGN_OR_RETURN(const Specification given,
-                   ParseSpecification("specification", run.definition.specification));
-  ASSIGN_OR_RETURN(const Specification result, ParseSpecification("circuit", run.best->blif));
+  ASSIGN_OR_RETURN(
+      const Specification given,
+      ParseWithDigest("specification", run.definition.specification, run.definition.library));
+  ASSIGN_OR_RETURN(const Specification result,
+                   ParseSpecification("circuit", run.best->blif, {.library = given.library}));
   if (extension == ".json") return ViewerJson(result.function, given.dont_care || given.occurring);
-  return Render(extension, result.function, given, {},
+  ASSIGN_OR_RETURN(const Settings settings, ParseSettings(run.definition.settings));
+  return Render(extension, result.function, given, settings.rules,
                 Assumptions(run.definition.caveats, run.definition.free_words));
 }
 

@@ -1,6 +1,11 @@
 // What the coordinator answers.
 
 /**
+ * With a library, sizes are areas, and the gates are cells. Delays are in picoseconds.
+ * @typedef {{gates: number, depth: number, finder: string, area?: number, delay?: number | null,
+ *   alarm_delay?: number | null}} Proved
+ * @typedef {{plain_area: number, lockstep_area: number, lockstep_delay: number | null}} Baseline
+ *
  * @typedef {object} Run
  * @property {number} run_id
  * @property {string} name
@@ -8,27 +13,30 @@
  * @property {number} inputs
  * @property {number} outputs
  * @property {number} plain_gates
- * @property {number} duplication Its total of gates.
+ * @property {number | null} duplication Its total of gates. With a library there is a baseline instead.
+ * @property {Baseline | null} baseline
  * @property {number} evaluations
  * @property {number} search_seconds
  * @property {number} islands
- * @property {{gates: number, depth: number, finder: string} | null} best
- * @property {[seconds: number, gates: number][]} history
+ * @property {Proved | null} best
+ * @property {[seconds: number, size: number][]} history
  *
- * @typedef {[x: number, y: number, gates: number | null]} GridCell
+ * @typedef {[x: number, y: number, size: number | null]} GridCell
  * @typedef {[fromX: number, fromY: number, toX: number, toY: number]} Migration
- * @typedef {Run & {notes: string[], cells: GridCell[], migrations: Migration[]}} RunInFull
+ * @typedef {Run & {notes: string[], cells: GridCell[], migrations: Migration[],
+ *   front: Proved[]}} RunInFull
  *
  * @typedef {object} Overview
  * @property {Run[]} runs
  * @property {number} workers
  * @property {string | null} join
- * @property {{run_id: number, name: string, gates: number, duplication: number, finder: string,
- *   found_at: string}[]} fame
+ * @property {{run_id: number, name: string, gates: number, duplication: number | null,
+ *   area: number | null, lockstep_area: number | null, finder: string, found_at: string}[]} fame
  * @property {{name: string, records: number, evaluations: number, online: number}[]} volunteers
  *
- * Nets are numbered through the inputs and then the nodes. Bit a + 2b of `table` is a node's value.
- * @typedef {{name: string, fanins: number[], table: number, kind: string, role: string}} CircuitNode
+ * Nets are numbered through the inputs and then the nodes. Digit a + 2b + ... of `values` is a
+ * node's value.
+ * @typedef {{name: string, fanins: number[], values: string, kind: string, role: string}} CircuitNode
  * @typedef {{inputs: string[], nodes: CircuitNode[], outputs: number[], has_dont_cares: boolean}} Circuit
  */
 

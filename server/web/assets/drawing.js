@@ -95,18 +95,18 @@ export function drawing(circuit, onPick) {
   }
 
   circuit.inputs.forEach((name, net) => box(centre(places[net]), "port", name));
-  circuit.nodes.forEach(({ fanins, role, kind, table }, i) => {
+  circuit.nodes.forEach(({ fanins, role, kind, values }, i) => {
     const net = circuit.inputs.length + i;
     const [x, y] = centre(places[net]);
-    if (!fanins.length) box([x, y], "port", String(table));
+    if (!fanins.length) box([x, y], "port", values);
     if (role === "wire") return;
     // Such as "a_and_not_b", whose inverted input gets a bubble.
     const [, mixed, inverted] = /^._(.+)_not_(.)$/.exec(kind) ?? [];
     const gate = track(box([x, y], role, (mixed ?? kind).toUpperCase()), net, { net, pin: -1 });
     fanins.forEach((from, pin) => {
-      const end = [x - WIDTH / 2, y + (pin - (fanins.length - 1) / 2) * 13];
+      const end = [x - WIDTH / 2, y + (pin - (fanins.length - 1) / 2) * (HEIGHT / fanins.length)];
       wire(from, end, { net, pin });
-      if (inverted === "ab"[pin])
+      if (inverted && inverted === "ab"[pin])
         gate.append(svg("circle", { cx: end[0] - 3, cy: end[1], r: 3.5 }));
     });
   });

@@ -22,7 +22,7 @@ export function evaluate(circuit, word, fault) {
       (sum, net, pin) => sum | ((own?.pin === pin ? own.value : values[net]) << pin),
       0,
     );
-    values.push(own?.pin === -1 ? own.value : (node.table >> pattern) & 1);
+    values.push(own?.pin === -1 ? own.value : Number(node.values[pattern]));
   }
   return values;
 }

@@ -1,5 +1,6 @@
 // The island map, on a canvas so that ten thousand cells cost little.
 import { counted, html } from "./dom.js";
+import { shortSize } from "./sizes.js";
 
 const SIDE = 800;
 // From the smallest circuit to the largest. These are the viridis colours, as in the key.
@@ -69,7 +70,7 @@ function draw(pen, { cells, migrations }, shareOf) {
     pen.fillStyle = gates === null ? "#d5dae3" : colour(shareOf(gates));
     pen.fillRect(across - side / 2, down - side / 2, side, side);
     pen.fillStyle = gates !== null && shareOf(gates) > 0.45 ? "white" : "black";
-    if (size >= 80) pen.fillText(String(gates ?? "…"), across, down, side);
+    if (size >= 80) pen.fillText(gates === null ? "…" : shortSize(gates), across, down, side);
   }
   for (const [x0, y0, x1, y1] of migrations.slice(-Math.max(cells.length, 4))) {
     arrow(pen, [...middle(x0, y0), ...middle(x1, y1)], size >= 80 ? size * 0.3 : 0);
@@ -98,7 +99,11 @@ export function islandMap() {
     canvas.ariaLabel = `${counted(run.cells.length, "island")}, and ${counted(run.migrations.length, "recent migration")}`;
     const ramp =
       most > least
-        ? [String(least), html("span", { class: "ramp" }), html("span", {}, `${most} gates`)]
+        ? [
+            shortSize(least),
+            html("span", { class: "ramp" }),
+            html("span", {}, `${shortSize(most)} ${run.baseline ? "in area" : "gates"}`),
+          ]
         : [];
     key.replaceChildren(
       ...ramp,

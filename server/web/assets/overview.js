@@ -2,6 +2,7 @@
 import { getOverview } from "./api.js";
 import { sizeChart } from "./chart.js";
 import { counted, duration, html, refresh, rounded, table } from "./dom.js";
+import { describeSize, shortSize } from "./sizes.js";
 
 /** @typedef {(page: HTMLElement) => () => Promise<void>} Page */
 
@@ -24,7 +25,7 @@ function card(run) {
   return html(
     "section",
     {},
-    html("h2", {}, linkTo(run), run.best ? `: ${counted(run.best.gates, "gate")}` : ""),
+    html("h2", {}, linkTo(run), run.best ? `: ${describeSize(run.best)}` : ""),
     html("p", { class: "soft" }, describeProgress(run)),
     run.history.length ? sizeChart(run, 170) : html("p", {}, "Nothing is proved yet."),
   );
@@ -57,8 +58,8 @@ export const runsPage = (page) => async () => {
           "section",
           {},
           table(
-            ["Run", "State", "Gates"],
-            older.map((run) => [linkTo(run), run.state, String(run.best?.gates ?? "")]),
+            ["Run", "State", "Size"],
+            older.map((run) => [linkTo(run), run.state, run.best ? describeSize(run.best) : ""]),
           ),
         )
       : "",
@@ -70,9 +71,9 @@ export const famePage = (page) => async () => {
   const { fame, volunteers } = await getOverview();
   const records = fame.map((best) => [
     linkTo(best),
-    String(best.gates),
+    best.area === null ? String(best.gates) : `${best.gates}, ${describeSize(best)}`,
     best.finder,
-    String(best.duplication),
+    String(best.duplication ?? `lockstep, area ${shortSize(best.lockstep_area ?? 0)}`),
     best.found_at.slice(0, 10),
   ]);
   const givers = volunteers.map((each, i) => [

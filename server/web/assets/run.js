@@ -1,10 +1,21 @@
 // The page of one run.
 import { getCircuit, getRun } from "./api.js";
-import { sizeChart } from "./chart.js";
+import { frontChart, sizeChart } from "./chart.js";
 import { counted, html, refresh } from "./dom.js";
 import { islandMap } from "./map.js";
 import { describeProgress } from "./overview.js";
+import { describeSize } from "./sizes.js";
 import { viewer } from "./viewer.js";
+
+/** @param {import("./api.js").Proved} best */
+function describeBest(best) {
+  if (best.area === undefined) return `${describeSize(best)} of depth ${best.depth}`;
+  const delays =
+    best.delay === null
+      ? ""
+      : `, ${best.delay} ps to the outputs and ${best.alarm_delay} ps to the alarm`;
+  return `${counted(best.gates, "cell")} of ${describeSize(best)}${delays}`;
+}
 
 /**
  * @param {HTMLElement} page
@@ -16,6 +27,8 @@ export function runPage(page, id) {
     html("div"),
     html("div", {}, "Nothing is proved yet."),
   ];
+  const chartTitle = html("h2");
+  const front = html("section", { hidden: "" });
   const map = islandMap();
   // A new record must not pull the circuit from under someone who is exploring it.
   const newer = html("button", { hidden: "" }, "There is a better circuit. Show it");
@@ -33,8 +46,9 @@ export function runPage(page, id) {
     html(
       "div",
       { class: "pair" },
-      html("section", {}, html("h2", {}, "Gates against time"), chart),
+      html("section", {}, chartTitle, chart),
       html("section", {}, html("h2", {}, "Islands"), map.element),
+      front,
     ),
     html("section", {}, html("h2", {}, "Try to break it"), newer, circuit, downloads),
   ];
@@ -49,7 +63,7 @@ export function runPage(page, id) {
 
   async function update() {
     const run = await getRun(id);
-    const best = run.best ? `${counted(run.best.gates, "gate")} of depth ${run.best.depth}` : "";
+    const best = run.best ? describeBest(run.best) : "";
     if (!page.contains(heading)) page.replaceChildren(...parts);
     document.title = `${run.name} · tscgrid`;
     refresh(
@@ -68,6 +82,12 @@ export function runPage(page, id) {
       ...run.notes.map((note) => html("p", {}, `Note: ${note}.`)),
     );
     refresh(chart, run.history.length ? sizeChart(run, 270) : "Nothing is proved yet.");
+    refresh(chartTitle, `${run.baseline ? "Area" : "Gates"} against time`);
+    front.hidden = run.front.length === 0;
+    if (!front.hidden) {
+      const title = run.baseline ? "Area against delay" : "Gates against depth";
+      refresh(front, html("h2", {}, title), frontChart(run));
+    }
     map.show(run);
     if (best !== shown && !touched) {
       circuit.replaceChildren(viewer(await getCircuit(id)));
