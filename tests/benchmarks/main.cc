@@ -12,6 +12,7 @@
 #include "absl/time/clock.h"
 #include "common/cost/gate_count.h"
 #include "common/grid/local_grid.h"
+#include "common/input/files/design_files.h"
 #include "common/search/moves/editor.h"
 #include "common/search/problem/setup.h"
 #include "common/search/rewiring/sampled_walk.h"
@@ -21,6 +22,7 @@
 #include "common/search/walk/walk.h"
 #include "common/sim/simulator.h"
 #include "tests/benchmarks/baselines.h"
+#include "tests/benchmarks/cells.h"
 #include "tests/benchmarks/limit.h"
 #include "tests/benchmarks/workloads.h"
 
@@ -222,18 +224,32 @@ void PrintRatios(const std::vector<Workload>& loads, Collector& results) {
 
 int main(int argc, char** argv) {
   benchmark::Initialize(&argc, argv);
-  const auto sampled = tscgrid::MakeSampledWorkloads({argv + 1, argv + argc});
+  std::vector<std::string> files(argv + 1, argv + argc);
+  absl::StatusOr<std::shared_ptr<const tscgrid::Library>> library = nullptr;
+  if (files.size() >= 2 && files[0] == "--library") {
+    library = tscgrid::ReadLibrary({files[1]}, {});
+    files.erase(files.begin(), files.begin() + 2);
+  }
+  const auto sampled = library.ok() ? tscgrid::MakeSampledWorkloads(files) : library.status();
   if (!sampled.ok()) {
-    std::cerr << "usage: tscgrid-bench [--benchmark_FLAG]... [CIRCUIT]...\n"
+    std::cerr << "usage: tscgrid-bench [--benchmark_FLAG]... [--library FILE] [CIRCUIT]...\n"
               << sampled.status().message() << "\n";
     return 2;
   }
   tscgrid::RegisterSampled(*sampled);
   const std::vector<tscgrid::Workload> loads = tscgrid::MakeWorkloads();
   tscgrid::RegisterAll(loads);
+  std::vector<tscgrid::NamedProblem> problems;
+  problems.reserve(loads.size() + sampled->size());
+  for (const auto& load : loads) problems.push_back({load.name, load.problem});
+  for (const auto& load : *sampled) problems.push_back({load.name, load.problem});
+  if (*library != nullptr) tscgrid::RegisterCellBenchmarks(problems, *library);
   tscgrid::Collector results;
   benchmark::RunSpecifiedBenchmarks(&results);
   tscgrid::PrintRatios(loads, results);
   tscgrid::PrintSampledRates(*sampled, results);
+  if (*library != nullptr)
+    tscgrid::PrintCellRates(problems,
+                            [&](const std::string& name) { return results.Rate(name, "tried"); });
   return 0;
 }
