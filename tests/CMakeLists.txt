@@ -50,7 +50,8 @@ target_compile_options(tscgrid_baselines PRIVATE -O3)
 target_link_libraries(tscgrid_baselines PUBLIC tscgrid_sim)
 tscgrid_tests(benchmark_tests FOLDERS benchmarks USES tscgrid_baselines)
 
-add_executable(tscgrid-bench benchmarks/main.cc benchmarks/limit.cc benchmarks/workloads.cc)
+add_executable(tscgrid-bench benchmarks/main.cc benchmarks/cells.cc benchmarks/limit.cc
+  benchmarks/workloads.cc)
 target_link_libraries(tscgrid-bench PRIVATE tscgrid_baselines tscgrid_grid tscgrid_input benchmark::benchmark)
 
 add_executable(tscgrid-transform benchmarks/transform.cc)

@@ -25,15 +25,16 @@ TEST_F(StoreTest, KeepsRunsAndRecordsWholeAcrossARestart) {
   const std::string bytes("\0\xff'\\", 4);
   RunDefinition definition{nasty, ".model " + nasty, {{"seed", nasty}}, bytes, 3, 2, 1};
   definition.compared_outputs = 2;
-  const RunId run = Must(store_->AddRun(definition, 5));
+  const RunId run = Must(store_->AddRun(definition, {5}));
   EXPECT_EQ(Query(server_.Url(), "SELECT run_id, gates, blif FROM best_circuits"),
             (SqlRows{{"1", "null", "null"}}));
   const TokenId token = Must(store_->AddToken({0, "volunteer", nasty, "digest"})).id;
   const WorkerId worker = Must(store_->Enrol({{"key", token, nasty}})).at(0);
   for (const int gates : {12, 9, 9}) {
     Must(store_->AddRecord(run, {worker, gates, 4, 6 * gates, {1, 1, 1, 0.5}, bytes, nasty},
-                           {100, 1.5, 4}));
+                           {100, 1.5}));
   }
+  for (const int gates : {4, 6}) Must(store_->AddPlain(run, {gates}));
   Must(store_->SetRunState(run, "finished", "time"));
 
   store_.reset();
@@ -57,12 +58,41 @@ TEST_F(StoreTest, KeepsRunsAndRecordsWholeAcrossARestart) {
   EXPECT_TRUE(absl::IsNotFound(store_->LoadRun(0).status()));
 }
 
+TEST_F(StoreTest, ARunWithALibraryRanksByAreaAndKeepsItsFront) {
+  RunDefinition definition{.settings = {{"front", "true"}, {"library", "small"}},
+                           .library = "library (small) {}"};
+  const RunId run = Must(store_->AddRun(definition, {9, Baseline{40, 90, 300, 320}}));
+  const auto record = [](int gates, double area, int delay) {
+    return db::Record{.gates = gates,
+                      .depth = 4,
+                      .blif = absl::StrCat(area),
+                      .cells = CellFigures{area, delay, 900, 3}};
+  };
+  Must(store_->AddRecord(run, record(10, 80.5, 500), {}));
+  Must(store_->AddRecord(run, record(12, 70.25, 600), {}));
+  for (const auto& [area, delay] : {std::pair(95, 300), {85, 400}, {99, 450}, {79, 400}})
+    Must(store_->AddTradeOff(run, record(20, area, delay)));
+  Must(store_->AddPlain(run, {11, Baseline{35, 80, 400, 420}}));
+  Must(store_->AddPlain(run, {5, Baseline{36, 82, 400, 420}}));
+
+  EXPECT_EQ(Query(server_.Url(),
+                  "SELECT gates, area, delay, plain_gates, lockstep_area, duplication_overhead "
+                  "FROM best_circuits"),
+            (SqlRows{{"12", "70.25", "600", "11", "80", "null"}}));
+  EXPECT_EQ(
+      Query(Must(store_->EnsureReader()), "SELECT delay, area FROM front_circuits ORDER BY delay"),
+      (SqlRows{{"300", "95"}, {"400", "79"}, {"600", "70.25"}}));
+  EXPECT_EQ(Must(store_->LoadTradeOff(run, 400)).blif, "79");
+  EXPECT_TRUE(absl::IsNotFound(store_->LoadTradeOff(run, 500).status()));
+  EXPECT_EQ(Must(store_->LoadRun(run)).definition.library, definition.library);
+}
+
 TEST_F(StoreTest, ActivityAddsUpAndReplacesTheIslands) {
-  const RunId run = Must(store_->AddRun({}, 5));
+  const RunId run = Must(store_->AddRun({}, {5}));
   const WorkerId worker =
       Must(store_->Enrol({{"key", Must(store_->AddToken({.role = "volunteer"})).id}})).at(0);
   for (const int x : {1, 2}) {
-    Must(store_->Save({.runs = {{run, {int64_t{100} * x, 1.0 * x, 5}, true, std::nullopt, 1}},
+    Must(store_->Save({.runs = {{run, {int64_t{100} * x, 1.0 * x}, true, std::nullopt, 1}},
                        .workers = {{worker, true, 0, 100, {{run, {3, 2, 1}}}, {{{run, x, -1, 7}}}}},
                        .conduct = {{worker, x}}}));
   }
@@ -80,9 +110,9 @@ TEST_F(StoreTest, ActivityAddsUpAndReplacesTheIslands) {
 TEST_F(StoreTest, ReconnectsAfterAnOutageAndStaysTheOnlyCoordinator) {
   EXPECT_THAT(ErrorOf(Store::Open(server_.Url())), HasSubstr("another coordinator"));
   server_.Stop();
-  EXPECT_TRUE(absl::IsUnavailable(store_->AddRun({}, 1).status()));
+  EXPECT_TRUE(absl::IsUnavailable(store_->AddRun({}, {1}).status()));
   Must(server_.KeepAlive());
-  Must(store_->AddRun({}, 1));
+  Must(store_->AddRun({}, {1}));
   // A restart between two calls goes unnoticed.
   server_.Stop();
   Must(server_.KeepAlive());
@@ -112,7 +142,7 @@ TEST_F(StoreTest, OneThatLostTheDatabaseToAnotherNeverWritesAgain) {
   server_.Stop();
   Must(server_.KeepAlive());
   EXPECT_FALSE(Must(Store::Open(server_.Url()))->was_vacant());
-  EXPECT_THAT(ErrorOf(store_->AddRun({}, 1)), HasSubstr("has taken over"));
+  EXPECT_THAT(ErrorOf(store_->AddRun({}, {1})), HasSubstr("has taken over"));
   EXPECT_TRUE(store_->deposed());
   Must(Must(Store::Open(server_.Url()))->Vacate());
   EXPECT_TRUE(Must(Store::Open(server_.Url()))->was_vacant());
@@ -137,7 +167,9 @@ TEST_F(StoreTest, ADatabaseOfTheFirstVersionOpensWhole) {
       INSERT INTO internal.islands VALUES (1, 1, 0, 0, 9))");
   const SqlRows before = Query(url, "TABLE best_circuits");
   const auto upgraded = Must(Store::Open(url));
-  EXPECT_EQ(Query(url, "TABLE best_circuits"), before);
+  SqlRows after = Query(url, "TABLE best_circuits");
+  after.at(0).resize(before.at(0).size());
+  EXPECT_EQ(after, before);
   EXPECT_EQ(Must(upgraded->LoadRun(1)).best.value().genotype, "g");
   EXPECT_NE(Must(upgraded->LoadRun(1)).definition.mark, 0);
   EXPECT_EQ(Must(upgraded->ListTokens()).at(0).max_workers, 1000);

@@ -1,46 +1,16 @@
 // A hardware engineer's flow, with the real Yosys, ABC, Icarus Verilog and Graphviz.
+#include "tests/e2e/flow.h"
 #include "absl/strings/match.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_replace.h"
 #include "absl/strings/str_split.h"
 #include "common/base/files.h"
 #include "common/input/files/design_files.h"
-#include "tests/support/circuits.h"
-#include "tests/support/expect.h"
-#include "tests/support/grid.h"
 
 namespace tscgrid {
 namespace {
 
 using testing::ElementsAre;
-
-class Flow : public testing::Test, protected ProcessGrid {
- protected:
-  // In the sandbox, with our programs on the PATH.
-  Sandbox::Outcome Shell(const std::string& script) {
-    return box.Run({"/bin/bash", "-euo", "pipefail", "-c", "cd \"$0\"; PATH=$1:$PATH\n" + script,
-                    box.Path(""), ProgramPath("")});
-  }
-
-  std::string Do(const std::string& script) {
-    const auto outcome = Shell(script);
-    if (outcome.code != 0) throw std::runtime_error(script + "\n" + outcome.out + outcome.err);
-    return outcome.out;
-  }
-
-  Json Synth(const std::string& arguments) {
-    return Json::parse(
-        Do("tscgrid synth --json --threads 1 --seed 1 --evaluations 300000 " + arguments));
-  }
-
-  Json Verify(const std::string& arguments) {
-    return Json::parse(Shell("tscgrid verify --json " + arguments).out);
-  }
-
-  void SetUp() override {
-    std::filesystem::create_directory_symlink(SourcePath("examples"), box.Path("examples"));
-  }
-};
 
 TEST_F(Flow, TheTutorialRunsAsWritten) {
   const auto blocks =
@@ -50,7 +20,8 @@ TEST_F(Flow, TheTutorialRunsAsWritten) {
   EXPECT_THAT(out, HasSubstr("PASS: "));
   EXPECT_THAT(out, HasSubstr("Networks are equivalent"));
   EXPECT_THAT(out, HasSubstr(" faults, confirmed in "));
-  EXPECT_EQ(Between(out, "\nTSC: ", "\n").size(), 5);
+  EXPECT_EQ(Between(out, "\nTSC: ", "\n").size(), 6);
+  EXPECT_EQ(Between(out, "(MET)", "\n").size(), 6);
   EXPECT_EQ(Between(out, "All frames are intact", "\n").size(), 1);
   EXPECT_EQ(Between(out, "\nNOT TSC: ", "\n").size(), 1);
 }

@@ -4,13 +4,16 @@
 #include "absl/strings/match.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
+#include "common/formats/liberty/liberty_reader.h"
 #include "common/formats/verilog_writer.h"
 #include "common/formats/word_list.h"
 #include "common/input/verilog/function.h"
 #include "common/input/verilog/yosys_json.h"
+#include "common/search/problem/library_digest.h"
 #include "tests/fuzz/targets.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
+#include "tests/support/libraries.h"
 
 namespace tscgrid {
 namespace {
@@ -33,6 +36,20 @@ FuzzTarget ReaderTarget(const std::string& extension, std::vector<std::string> s
   return {extension, std::move(samples), [source = "f." + extension](const std::string& input) {
             return Judge(source, ParseSpecification(source, input, {.cut_registers = true}));
           }};
+}
+
+// What is accepted can be sent to a grid, and searched in.
+bool JudgeLiberty(const std::string& input) {
+  const auto library = ParseLiberty({{"f.lib", input}});
+  if (!library.ok()) return Judge("f.lib", library.status());
+  const auto digest = DigestOf(*library, {});
+  if (!digest.ok()) return false;
+  const auto problem = ProblemFromText(Example("full_adder.blif"), {}, std::nullopt, *digest);
+  if (!problem.ok()) return false;
+  const auto island = (*problem)->strategy().NewIsland(1);
+  Search(*island, 20);
+  if (island->best_score()) Must(ProveRecord(**problem, island->Best()));
+  return true;
 }
 
 constexpr const char* kYosysSample = R"({
@@ -80,6 +97,18 @@ std::vector<FuzzTarget> ReaderTargets() {
          if (!mapped.ok()) return Judge("f.v", mapped.status());
          return Judge("f.v", verilog::FunctionOf(std::move(mapped->design), {.cut_registers = true},
                                                  [](const std::string&) { return 1; }));
+       }},
+      {"liberty",
+       {SmallLiberty({"inv", "nand2", "xor2", "tie0", "dff", "tristate"})},
+       JudgeLiberty},
+      {"mapped",
+       {".inputs a b\n.outputs y z\n.gate aoi21 A=a B=b C=t Y=y VDD=p\n.gate tie1 Y=t\n.gate fill "
+        "VSS=g\n.subckt dff D=y CK=a Q=z\n"},
+       [library = LibraryOf(SmallLiberty())](const std::string& input) {
+         const auto read =
+             ParseSpecification("f.blif", input, {.cut_registers = true, .library = library});
+         if (!read.ok()) return Judge("f.blif", read.status());
+         return ParseInCells(WriteBlif(*read), library).function.inputs == read->function.inputs;
        }},
       {"words", {Example("two_rail.words")}, [](const std::string& input) {
          return ParseWordList("w", input, {"a", "b", "c", "d"}).ok();

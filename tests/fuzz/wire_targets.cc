@@ -9,6 +9,7 @@
 #include "tests/fuzz/targets.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
+#include "tests/support/libraries.h"
 #include "worker/known_runs.h"
 
 namespace tscgrid {
@@ -16,12 +17,15 @@ namespace {
 
 // An island and the prover must agree on whatever both accept.
 FuzzTarget GenotypeTarget(const std::string& name, const SettingValues& settings,
-                          const std::string& circuit = Example("full_adder.blif")) {
-  const auto problem = MakeProblem(circuit, settings);
+                          const std::string& circuit = Example("full_adder.blif"),
+                          const std::string& liberty = "") {
+  const auto problem = Must(ProblemFromText(circuit, settings, std::nullopt, liberty));
   const auto island = problem->strategy().NewIsland(1);
   Search(*island, 2000);
   const Genotype sample = island->Emigrant().value();
-  return {name, {sample}, [problem, sample](const std::string& input) {
+  std::vector<std::string> samples = {sample};
+  if (!liberty.empty()) samples.push_back(island->Best());
+  return {name, samples, [problem, sample](const std::string& input) {
             const bool well_formed = problem->strategy().CheckForm(input).ok();
             const absl::StatusOr<Record> record = ProveRecord(*problem, input);
             const auto fresh = problem->strategy().NewIsland(1);
@@ -83,6 +87,7 @@ std::vector<FuzzTarget> WireTargets() {
       GenotypeTarget("paper", {{"strategy", "paper"}}),
       GenotypeTarget("sampled", {}, WideAdder(9)),
       GenotypeTarget("parts", {}, WideAdder(9) + "INPUT(u)\nINPUT(v)\nOUTPUT(w)\nw = AND(u, v)\n"),
+      GenotypeTarget("cells", {{"max-delay", "5ns"}}, WideAdder(2), SmallLiberty()),
       {"prepared",
        {MakeProblem(WideAdder(9))->encoded_seed()},
        [](const std::string& input) {

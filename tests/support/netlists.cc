@@ -29,7 +29,7 @@ Netlist Shuffled(const Netlist& netlist, Random& random) {
     ready.pop_back();
     Node node = netlist.NodeOf(net);
     for (Net& fanin : node.fanins) fanin = places[fanin];
-    if (random.Chance(0.5)) {
+    if (random.Chance(0.5) && node.cell == nullptr) {
       std::ranges::reverse(node.fanins);
       for (std::string& cube : node.cover.cubes) std::ranges::reverse(cube);
     }

@@ -6,8 +6,8 @@
 
 namespace tscgrid {
 
-// The same circuit with its nodes in a random order and their pins too, under new names but for the
-// ports.
+// The same circuit with its nodes in a random order, and the pins of those that are no cells too,
+// under new names but for the ports.
 Netlist Shuffled(const Netlist& netlist, Random& random);
 
 // Two copies, the second with inverted outputs, under a balanced tree of two-rail checker cells.

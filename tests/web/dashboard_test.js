@@ -185,12 +185,46 @@ const steps = {
     assert.equal(rebound.resume().statusCode, 403);
   },
 
+  async "a run in cells shows its area and its front beside lockstep"() {
+    const library = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+    const flags = ["--library", library, "--public", "--evaluations", "1000000"];
+    const files = ["--front", join(grid.folder, "front"), "-o", join(grid.folder, "cells.v")];
+    const run = grid.tscgrid("run", "start", "examples/clamp.v", ...flags, ...files);
+    await open(`run/${run.run_id}`);
+    await page
+      .getByRole("img", { name: /lockstep/i })
+      .nth(1)
+      .waitFor();
+    await see(`${run.delay} ps`);
+    for (const name of ["reading[2]", "ceiling[1]"])
+      await page.getByRole("button", { name: `${name} =` }).click();
+    assert.deepEqual((await page.locator(".lamp").allTextContents()).slice(0, 4), [
+      "value[0] = 0",
+      "value[1] = 1",
+      "value[2] = 0",
+      "limited = 1",
+    ]);
+    assert.match(await verdict(), /All is well/);
+    await shoot("cells");
+    const verilog = await fetch(`${grid.url}api/runs/${run.run_id}/circuit.v`);
+    const file = join(grid.folder, "download.v");
+    writeFileSync(file, await verilog.text());
+    assert.equal(
+      grid.tscgrid("verify", "examples/clamp.v", file, "--library", library).area,
+      run.area,
+    );
+    await open("");
+    await see("lockstep");
+    await shoot("runs-in-cells");
+  },
+
   async "every page fits a phone"() {
     await page.setViewportSize({ width: 360, height: 700 });
     for (const [place, text] of [
       ["", "duplication"],
       ["fame", "Standing"],
       ["join", "Take the credit"],
+      ["run/4", "lockstep"],
       ["run/1", "All is well"],
     ]) {
       await open(place);

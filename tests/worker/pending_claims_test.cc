@@ -20,27 +20,31 @@ TEST(PendingClaims, KeepsTheSmallestFindUntilThatOneIsSettled) {
   const auto problem = MakeProblem(Example("full_adder.blif"));
   const auto island = problem->strategy().NewIsland(1);
   PendingClaims pending;
+  const auto collect = [&] {
+    return pending.Collect({1}, *island, problem->cost_model(),
+                           problem->cost_model().Of(island->plain()));
+  };
   pending.NoteStanding(AssignmentWith(1, std::nullopt));
-  EXPECT_FALSE(pending.Collect({1}, *island, problem->cost_model()));
+  EXPECT_FALSE(collect());
   while (!island->best_cost()) island->Advance(1);
-  EXPECT_TRUE(pending.Collect({1}, *island, problem->cost_model()));
-  EXPECT_FALSE(pending.Collect({1}, *island, problem->cost_model()));
+  EXPECT_TRUE(collect());
+  EXPECT_FALSE(collect());
   const v1::Claim first = pending.Pending().at(0);
 
   Search(*island, 50'000);
-  EXPECT_TRUE(pending.Collect({1}, *island, problem->cost_model()));
+  EXPECT_TRUE(collect());
   pending.Settle(first, v1::CLAIM_OUTCOME_STORED);
   pending.Settle(pending.Pending().at(0), v1::CLAIM_OUTCOME_RETRY);
   EXPECT_EQ(pending.Pending().at(0).record(), island->Best());
   pending.Settle(pending.Pending()[0], v1::CLAIM_OUTCOME_STORED);
   EXPECT_TRUE(pending.Pending().empty());
-  EXPECT_FALSE(pending.Collect({1}, *island, problem->cost_model()));
+  EXPECT_FALSE(collect());
 
   // A coordinator that was restored from a backup is told again, but not of what it rejects.
   pending.NoteStanding(AssignmentWith(1, 1000));
-  EXPECT_TRUE(pending.Collect({1}, *island, problem->cost_model()));
+  EXPECT_TRUE(collect());
   pending.Settle(pending.Pending().at(0), v1::CLAIM_OUTCOME_REJECTED);
-  EXPECT_FALSE(pending.Collect({1}, *island, problem->cost_model()));
+  EXPECT_FALSE(collect());
 }
 
 TEST(FindsFile, OpensItsFirstFormatAndKeepsGridsApart) {

@@ -27,7 +27,7 @@ struct Bench {
 
   GroupedCircuit Twins() {
     Plan plan{plain};
-    return AddRedundancy(plan, Scheme::kTwins, words, random, {});
+    return AddRedundancy(plan, Scheme::kTwins, nullptr, words, random, {});
   }
 
   static std::optional<Surcharges> PricesOf(const GroupedCircuit& circuit) {

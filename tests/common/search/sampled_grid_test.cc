@@ -17,7 +17,7 @@ void Work(Pace& pace, int64_t moves) {
 }
 
 TEST(Pace, MostOfAKnownBudgetGoesToALastRoundThatEndsInTime) {
-  Pace pace(100);
+  Pace pace(100, false);
   pace.Expect({.evaluations_left = 1'000'000});
   while (!pace.BeginsLastRound(0.4, false)) Work(pace, pace.Share(1));
   EXPECT_LT(pace.work(), 200'000);
@@ -32,7 +32,7 @@ TEST(Pace, MostOfAKnownBudgetGoesToALastRoundThatEndsInTime) {
 }
 
 TEST(Pace, ABudgetOfWeeksIsNotStakedOnOnePass) {
-  Pace pace(10);
+  Pace pace(10, false);
   Work(pace, 5'000'000);
   pace.Expect({.evaluations_left = 5'000'000});
   EXPECT_FALSE(pace.BeginsLastRound(0.4, false));
@@ -98,7 +98,7 @@ TEST(LineJudge, BuildsInAFaultThatTheProverFindsRedundant) {
   LineJudge judge(setup, words, {});
   Random random(1);
   Line line{.plan = {seed}};
-  line.checked = AddRedundancy(line.plan, Scheme::kTwins, words, random, {});
+  line.checked = AddRedundancy(line.plan, Scheme::kTwins, nullptr, words, random, {});
   // a AND (a OR b) is a, so the two checks cancel, and the OR can be stuck at 1 unnoticed.
   Circuit& logic = line.checked.logic;
   const Literal either = ~logic.Add(Gate::Of(kAnd, ~Literal(1), ~Literal(2)));

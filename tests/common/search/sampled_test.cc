@@ -78,7 +78,7 @@ TEST(Sampled, WindowsKeepTheFunctionAndRaiseNoFalseAlarm) {
     for (const bool plain : {true, false}) {
       if (!plain)
         circuit = AddRedundancy(plan, Draw(0, 1) == 0 ? Scheme::kTwins : Scheme::kDuplication,
-                                words, random, {});
+                                nullptr, words, random, {});
       AnnealingPass pass(circuit,
                          {.plain = plain ? std::optional(Surcharges()) : std::nullopt,
                           .start = {0.5, 1},
@@ -102,9 +102,9 @@ TEST(Sampled, WindowsKeepTheFunctionAndRaiseNoFalseAlarm) {
 TEST(Sampled, TheFirstRecordIsADuplicateOfTheTextbookSize) {
   const WarmStart warm = Must(StartFrom(Parse(WideAdder(9)), {}, std::nullopt));
   EXPECT_EQ(warm.record.value().verdict.gates, 45 + DuplicationOverhead(45, 10));
-  EXPECT_EQ(
-      RecoverGroups(Must(DecodeRecord(*warm.problem, warm.record.value().genotype))).groups.size(),
-      10);
+  EXPECT_EQ(RecoverGroups(Must(warm.problem->strategy().Decode(warm.record.value().genotype)))
+                .groups.size(),
+            10);
 }
 
 TEST(Sampled, ADuplicateOfOutputsThatAreNeverBothOneIsRepaired) {
@@ -148,7 +148,7 @@ TEST(Sampled, UsesDontCaresOfAWideCircuit) {
 }
 
 TEST(Sampled, ALockedCircuitStandsOrItsFaultIsNamed) {
-  EXPECT_EQ(Solve(*MakeProblem(WideAdder(12), {{"locked", "true"}}), 50'000).function_cost,
+  EXPECT_EQ(Solve(*MakeProblem(WideAdder(12), {{"locked", "true"}}), 50'000).function.cost,
             FromGates(60));
 
   // The two never hold together.
@@ -163,7 +163,7 @@ TEST(Sampled, LocksGatesOfAnyWidthAndStartsFromItsOwnResult) {
       "1\n001 1\n111 1\n"
       ".names t a e z\n11- 1\n0-1 1\n";
   const Record record = Solve(*MakeProblem(text, {{"locked", "true"}}), 30'000);
-  EXPECT_EQ(record.function_cost, FromGates(3));
+  EXPECT_EQ(record.function.cost, FromGates(3));
   EXPECT_EQ(record.verdict.wide_gates, 3);
   EXPECT_THAT(WriteBlif(record.netlist), HasSubstr(".names a b c d t\n1111 0\n"));
   const WarmStart warm = Must(StartFrom(Parse(text), {.rules = {.locked = true}}, record.netlist));

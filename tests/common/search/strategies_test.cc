@@ -73,7 +73,7 @@ TEST_P(Strategies, KeepALockedCircuitAndItsNames) {
   EXPECT_TRUE(Must(Prover(Parse(text), {.locked = true}).Prove(record.netlist)).tsc());
   EXPECT_THAT(WriteBlif(record.netlist),
               HasSubstr(".names a b t\n11 1\n.names t u\n1 1\n.names u c y\n"));
-  EXPECT_EQ(record.function_cost, FromGates(3));
+  EXPECT_EQ(record.function.cost, FromGates(3));
 }
 
 TEST_P(Strategies, NeverChangeALockedCircuitInAnyMigrant) {
@@ -154,7 +154,7 @@ TEST(Memetic, FindsAProvedCircuitForAnySpecification) {
     Require(island->best_cost().has_value(), "a circuit");
     Require(Must(ProveRecord(*problem, island->Best())).score() == island->best_score(),
             "its size and depth");
-    Require(Must(ProvePlain(*problem, EncodePlain(island->plain()))) <=
+    Require(Must(ProvePlain(*problem, EncodePlain(island->plain()))).cost <=
                 problem->cost_model().Of(problem->seed()),
             "the plain circuit");
   });

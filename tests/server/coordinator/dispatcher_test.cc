@@ -3,6 +3,7 @@
 #include <map>
 #include <set>
 
+#include "proto/limits.h"
 #include "proto/prospect.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
@@ -74,6 +75,25 @@ TEST(Dispatcher, ASilentWorkerLosesItsCellsToTheNext) {
   EXPECT_THAT(grid.Cells(3), ElementsAre(0));
   EXPECT_THAT(grid.Cells(1), ElementsAre(1, 3));
   EXPECT_THAT(grid.Cells(2), ElementsAre(2));
+}
+
+TEST(Dispatcher, AReleasedWorkerGetsNoRunWithALibraryOrAFront) {
+  for (const bool has_library : {true, false}) {
+    FakeGrid grid;
+    LiveRun& run = grid.AddRun(1);
+    run.definition.library = has_library ? "library (l) {}" : "";
+    run.rules.front = !has_library;
+    grid.Join(1, 1);
+    grid.Join(2, 1).set_search_version(kSearchVersion);
+    EXPECT_THAT(grid.Sync(1).runs(), testing::IsEmpty());
+    EXPECT_EQ(grid.dispatcher.IdleReasonOf(1), "run 1 needs a newer worker");
+    EXPECT_EQ(grid.Sync(2).runs(0).library(), run.definition.library);
+    EXPECT_EQ(run.map.islands(), 1);
+
+    grid.AddRun(2);
+    EXPECT_EQ(grid.Sync(1).assignments(0).run_id(), 2);
+    EXPECT_EQ(grid.dispatcher.IdleReasonOf(1), "");
+  }
 }
 
 TEST(Dispatcher, ARepeatedOrLateRequestChangesNothing) {
