@@ -20,7 +20,6 @@ void SaveRuns(const std::vector<Activity::OfRun>& runs, pqxx::work& transaction)
     rows.push_back({{"id", run.run},
                     {"evaluations", run.totals.evaluations},
                     {"seconds", run.totals.search_seconds},
-
                     {"sample", run.sample},
                     {"best", OrNull(run.best_gates)},
                     {"area", OrNull(run.best_area)},

@@ -42,7 +42,6 @@ void LocalGrid::Stop() {
 
 void LocalGrid::RunIsland(GridCell cell, int threads) {
   const Settings& settings = problem_->settings();
-
   const int64_t budget = settings.evaluations.value_or(std::numeric_limits<int64_t>::max());
   IslandRunner runner(problem_, Random::Derive(settings.seed, IndexOf(cell)), stop_.get_token());
   if (start_) runner.island().Immigrate(*start_).IgnoreError();

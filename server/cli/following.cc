@@ -128,6 +128,7 @@ absl::Status Export(const Client& client, int64_t id, const Arguments& arguments
   RETURN_IF_ERROR(files.Write(prover, proved.first, proved.second));
   Report report = ReportOn(run);
   report.files = files.Paths();
+  report.cells = proved.second.cells;
   if (!arguments.front.empty()) {
     RETURN_IF_ERROR(PrepareFrontFolder(arguments.front));
     RETURN_IF_ERROR(ExportFront(client, id, arguments, prover, report));

@@ -96,7 +96,11 @@ void Report::AddTo(Json& json) const {
 }
 
 void Report::AddTo(Table& table) const {
-  cells&& baseline ? AddCellRows(gates, *cells, *baseline, table) : AddGateRows(*this, table);
+  if (cells && baseline) {
+    AddCellRows(gates, *cells, *baseline, table);
+  } else {
+    AddGateRows(*this, table);
+  }
   table.push_back({"Depth", absl::StrCat(depth)});
   table.push_back({"Faults", absl::StrCat(faults, " of ", faults, " covered")});
   if (free_words > 0) table.push_back({"Note", FreeWordsNote(free_words)});

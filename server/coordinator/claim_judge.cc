@@ -103,7 +103,6 @@ absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Judge(const ClaimQueue::Job& job,
                                                    const std::stop_token& stop) {
   const v1::Claim& claim = job.claim;
   std::shared_ptr<const Problem> problem;
-
   absl::Status found = loader_.WithRun(claim.run_id(), [&](db::Store&) {
     const MutexLock lock(state_.mutex);
     problem = state_.run(claim.run_id()).problem;
