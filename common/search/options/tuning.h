@@ -320,7 +320,7 @@ inline constexpr double kSampledMigrationRate = 1000;
 
 // A walk in cells. Prices are in the library's smallest NAND or NOR, and these many of them count
 // as one gate for temperatures and penalties.
-inline constexpr double kPlanCellsPerGate = 1.75;       // Its XORs must be free to move.
+inline constexpr double kPlanCellsPerGate = 1.75;    // Its XORs must be free to move.
 inline constexpr double kCheckedCellsPerGate = 1.5;  // Checks are XORs, which are dear.
 inline constexpr double kBareCellsPerGate =
     0.5;                                        // With no checker in view, gains are one pin each.
