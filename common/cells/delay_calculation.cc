@@ -3,34 +3,34 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <utility>
 
 namespace tscgrid {
 namespace {
 
 constexpr double kNegligible = 1e-3;  // Of one resistance, capacitance or time beside another.
 
-// Where a rising function is 0, which is between `low` and `high`. It is the Illinois form of
-// regula falsi.
+struct Tangent {
+  double value = 0;
+  double slope = 0;
+};
+
+// Where a rising function is 0, or else the nearer of `low` and `high`. It is Newton's method, with
+// a bisection in place of any step that would leave what is known to hold the root.
 template <class Rising>
-double RootBetween(double low, double high, const Rising& function) {
+double RootBetween(double low, double high, double guess, const Rising& function) {
   constexpr int kMostSteps = 40;
-  constexpr double kTolerance = 1e-5;
-  double at_low = function(low), at_high = function(high);
-  if (!(at_low < 0)) return low;
-  if (!(at_high > 0)) return high;
-  const double enough = kTolerance * (at_high - at_low);
-  double root = low;
-  for (int step = 0, last_side = 0; step < kMostSteps; ++step) {
-    root = low + (high - low) * at_low / (at_low - at_high);
-    const double value = function(root);
-    if (std::abs(value) <= enough) break;
-    const int side = value < 0 ? -1 : 1;
-    (side < 0 ? low : high) = root;
-    (side < 0 ? at_low : at_high) = value;
-    if (side == last_side) (side < 0 ? at_high : at_low) /= 2;
-    last_side = side;
+  constexpr double kTolerance = 1e-3;  // Of the last step. The error is about its square.
+  for (int count = 0; count < kMostSteps; ++count) {
+    const Tangent there = function(guess);
+    (there.value < 0 ? low : high) = guess;
+    const double next = guess - there.value / there.slope;
+    const bool is_within = next >= low && next <= high;
+    if (is_within && std::abs(next - guess) <= kTolerance * guess) return next;
+    guess = is_within ? next : (low + high) / 2;
+    if (high - low <= kTolerance * kTolerance * high) break;
   }
-  return root;
+  return guess;
 }
 
 // The answer to a ramp of slope 1 that never ends: t, less the sum of k (1 - e^(-t / pole)).
@@ -55,11 +55,15 @@ class EndlessRamp {
     }
   }
 
-  double At(double time) const {
-    if (time <= 0) return 0;
-    double value = time;
-    for (int i = 0; i < count_; ++i) value += residues_[i] * std::expm1(-time / poles_[i]);
-    return value;
+  Tangent At(double time) const {
+    if (time <= 0) return {};
+    Tangent answer{time, 1};
+    for (int i = 0; i < count_; ++i) {
+      const double decayed = std::expm1(-time / poles_[i]);
+      answer.value += residues_[i] * decayed;
+      answer.slope -= residues_[i] / poles_[i] * (1 + decayed);
+    }
+    return answer;
   }
 
   // The charge that has passed the driver's resistor, times that resistance.
@@ -86,17 +90,45 @@ double FullSwing(double slew, const Thresholds& thresholds) {
   return slew * thresholds.slew_derate / (thresholds.slew_upper - thresholds.slew_lower);
 }
 
+// When a ramp crosses a level behind a pole of 1, and how that moves with the ramp's duration.
+Tangent Crossing(double duration, double level) {
+  const double charged = -std::expm1(-duration);
+  if (const double rest = charged / duration; rest > 1 - level)
+    return {duration + std::log(rest / (1 - level)), 1 / charged - 1 / duration};
+  const double area = level * duration;
+  double slope = 1;
+  const double time =
+      RootBetween(area, duration, std::min(area + std::min(std::sqrt(2 * area), 1.0), duration),
+                  [&](double at) {
+                    slope = -std::expm1(-at);
+                    return Tangent{at - slope - area, slope};
+                  });
+  return {time, level / slope};
+}
+
 // The ramp that, through one pole, matches the first half of an edge with that slew. There is none
 // if even a step would be too slow.
 std::optional<RampResponse> FitRamp(double slew, double pole, const Thresholds& thresholds) {
-  const double swing = FullSwing(slew, thresholds);
-  const auto too_slow = [&](double duration) {
-    const RampResponse ramp{duration, 0, {pole}};
-    return ramp.TimeOf(thresholds.delay) - ramp.TimeOf(thresholds.slew_lower) -
-           swing * (thresholds.delay - thresholds.slew_lower);
-  };
-  if (!(swing > 0) || !(too_slow(kNegligible * swing) < 0)) return std::nullopt;
-  return RampResponse{RootBetween(kNegligible * swing, swing, too_slow), 0, {pole}};
+  const double swing = FullSwing(slew, thresholds) / pole;
+  const double wanted = swing * (thresholds.delay - thresholds.slew_lower);
+  if (!(std::log((1 - thresholds.slew_lower) / (1 - thresholds.delay)) < wanted) ||
+      !std::isfinite(wanted))
+    return std::nullopt;
+  const double duration = RootBetween(kNegligible * swing, swing, swing, [&](double each) {
+    const Tangent late = Crossing(each, thresholds.delay);
+    const Tangent early = Crossing(each, thresholds.slew_lower);
+    return Tangent{late.value - early.value - wanted, late.slope - early.slope};
+  });
+  return RampResponse{duration * pole, 0, {pole}};
+}
+
+// The one pole that would draw that charge, as EndlessRamp counts it, by that time.
+double PoleForCharge(double charge, double time, double least, double most) {
+  return RootBetween(least, most, most, [&](double pole) {
+    const double decayed = std::expm1(-time / pole);
+    return Tangent{pole * (time + pole * decayed) - charge,
+                   2 * (time + pole * decayed) + time * decayed};
+  });
 }
 
 // The load behind the driver's own resistance.
@@ -144,9 +176,12 @@ double RampResponse::TimeOf(double level) const {
   constexpr double kSettlingTimes = 8;
   const EndlessRamp ramp(*this);
   const double lag = std::accumulate(poles.begin(), poles.end(), 0.0);
-  return RootBetween(
-      0, duration + std::min(-std::log1p(-level) + 1, kSettlingTimes) * lag,
-      [&](double time) { return (ramp.At(time) - ramp.At(time - duration)) / duration - level; });
+  const double latest = duration + std::min(-std::log1p(-level) + 1, kSettlingTimes) * lag;
+  const double guess = level * duration + std::min(2 * level, 1.0) * std::max(lag - zero, 0.0);
+  return RootBetween(0, latest, guess, [&](double time) {
+    const Tangent begun = ramp.At(time), ended = ramp.At(time - duration);
+    return Tangent{begun.value - ended.value - level * duration, begun.slope - ended.slope};
+  });
 }
 
 Drive::Drive(const TimingArc& arc, const Thresholds& thresholds, double input_slew,
@@ -176,9 +211,9 @@ Drive::Drive(const TimingArc& arc, const Thresholds& thresholds, double input_sl
     const double time = std::min(FullSwing(from_tables(effective).slew, thresholds),
                                  kMostRampsOfCharging * ramp->duration);
     const double charge = EndlessRamp(waveform).ChargeBy(time);
-    effective = RootBetween(load.near(), total, [&](double capacitance) {
-      return EndlessRamp({0, 0, {drive * capacitance}}).ChargeBy(time) - charge;
-    });
+    const double before = std::exchange(
+        effective, PoleForCharge(charge, time, drive * load.near(), drive * total) / drive);
+    if (std::abs(effective - before) < kNegligible * kNegligible * total) break;
     ramp = FitRamp(from_tables(effective).slew, drive * effective, thresholds);
   }
   if (!ramp) return;
