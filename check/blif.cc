@@ -2,7 +2,6 @@
 
 #include <map>
 #include <set>
-#include <utility>
 
 namespace tscgrid::check {
 namespace {
@@ -24,8 +23,9 @@ Table ReadRows(Text& text, size_t width) {
   return table;
 }
 
-void Define(const Text& text, const std::string& net, Definition definition, Network& network) {
-  if (!network.nodes.try_emplace(net, std::move(definition)).second)
+void Define(const Text& text, const std::string& net, const Definition& definition,
+            Network& network) {
+  if (!network.nodes.try_emplace(net, definition).second)
     text.Fail("net '" + net + "' has two drivers");
 }
 

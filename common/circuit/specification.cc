@@ -1,5 +1,7 @@
 #include "common/circuit/specification.h"
 
+#include "common/base/status.h"
+
 namespace tscgrid {
 namespace {
 

@@ -193,7 +193,7 @@ void TreeCover::ListOptions(Signal input, bool inverted, Options& options) const
     options.prices[net] = PriceOfNet(input, net == 1);
   }
   const Label& label = states_[input].label;
-  options.count = kFirstPartial + (states_[input].is_root ? 0 : label.count);
+  options.count = static_cast<uint8_t>(kFirstPartial + (states_[input].is_root ? 0 : label.count));
   for (int i = kFirstPartial; i < options.count; ++i) {
     options.patterns[i] = static_cast<Pattern>(label.partials[i - kFirstPartial].pattern ^ flip);
     options.prices[i] = label.partials[i - kFirstPartial].price;

@@ -68,7 +68,7 @@ class TreeCover {
   uint64_t inverted_groups() const { return totals_.inverted_groups; }
 
   // For a free gate, after Update.
-  const Match& MatchOf(Signal gate, bool inverted) const;
+  const Match& MatchOf(Signal signal, bool inverted) const;
   // Whether a gate could be a stronger cell at that size than at the one before.
   bool HasSize(Signal gate, int size) const;
   // Visits each pin of a root's tree that reads another root, with the gate that it is of.
@@ -108,7 +108,7 @@ class TreeCover {
   };
   enum Mark : uint8_t { kSaved = 1, kStale = 2, kQueued = 4, kNewRoot = 8 };
   struct Options {
-    int count = 0;
+    uint8_t count = 0;
     std::array<Pattern, kFirstPartial + kMostPartials> patterns;
     std::array<int, kFirstPartial + kMostPartials> prices;
   };

@@ -18,9 +18,7 @@ struct PlainSize {
   std::optional<Baseline> cells;  // With a library.
 };
 
-inline const PlainSize& Smaller(const PlainSize& a, const PlainSize& b) {
-  return b.cost < a.cost ? b : a;
-}
+inline PlainSize Smaller(const PlainSize& a, const PlainSize& b) { return b.cost < a.cost ? b : a; }
 
 // A circuit that the prover has found TSC. Only ProveRecord makes one.
 struct Record {

@@ -9,6 +9,7 @@
 #include "common/search/checker/rails.h"
 #include "common/search/encoding/circuit_codec.h"
 #include "common/search/mapping/area_estimate.h"
+#include "common/search/mapping/cell_mapper.h"
 #include "common/search/memetic/memetic.h"
 #include "common/search/moves/editor.h"
 #include "common/search/options/tuning.h"

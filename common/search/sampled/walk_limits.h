@@ -3,6 +3,7 @@
 
 #include <span>
 
+#include "common/circuit/grouped_circuit.h"
 #include "common/circuit/specification.h"
 #include "common/search/rewiring/cell_limits.h"
 #include "common/sim/word_rows.h"
