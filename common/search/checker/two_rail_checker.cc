@@ -219,27 +219,6 @@ class CheckerBuilder {
   std::multimap<int, RailPair> pairs_;  // By depth.
 };
 
-// An inverter that an output needs is checked against its input.
-void CheckOutputInverters(GroupedCircuit& circuit, bool in_cells) {
-  Circuit& logic = circuit.logic;
-  const int first_inverter = logic.signal_count();
-  std::vector<uint8_t> scratch;
-  AddOutputInverters(logic, scratch);
-  for (Signal inverter = first_inverter; inverter < logic.signal_count(); ++inverter) {
-    const Gate gate = logic.GateOf(inverter);
-    if (in_cells)
-      logic.gates[inverter - logic.first_gate()] = Gate::Repeater(gate.function, gate.a);
-    if (circuit.groups.empty()) circuit.groups.emplace_back();
-    const auto own = std::ranges::find_if(circuit.groups, [&](const ParityGroup& group) {
-      return std::ranges::count(group.checks, gate.a) > 0;
-    });
-    ParityGroup& group = own != circuit.groups.end() ? *own : circuit.groups[0];
-    if (std::erase(group.checks, gate.a) == 0) group.checks.push_back(gate.a);
-    group.checks.push_back(inverter);
-    group.parity ^= gate.function == kInverter;
-  }
-}
-
 // The two groups that a cell joins, if the group's two checks are the rails of one.
 std::optional<std::array<ParityGroup, 2>> SplitCell(const Circuit& circuit,
                                                     const ParityGroup& group) {
@@ -282,6 +261,26 @@ std::optional<std::array<ParityGroup, 2>> SplitCell(const Circuit& circuit,
 }
 
 }  // namespace
+
+void CheckOutputInverters(GroupedCircuit& circuit, bool in_cells) {
+  Circuit& logic = circuit.logic;
+  const int first_inverter = logic.signal_count();
+  std::vector<uint8_t> scratch;
+  AddOutputInverters(logic, scratch);
+  for (Signal inverter = first_inverter; inverter < logic.signal_count(); ++inverter) {
+    const Gate gate = logic.GateOf(inverter);
+    if (in_cells)
+      logic.gates[inverter - logic.first_gate()] = Gate::Repeater(gate.function, gate.a);
+    if (circuit.groups.empty()) circuit.groups.emplace_back();
+    const auto own = std::ranges::find_if(circuit.groups, [&](const ParityGroup& group) {
+      return std::ranges::count(group.checks, gate.a) > 0;
+    });
+    ParityGroup& group = own != circuit.groups.end() ? *own : circuit.groups[0];
+    if (std::erase(group.checks, gate.a) == 0) group.checks.push_back(gate.a);
+    group.checks.push_back(inverter);
+    group.parity ^= gate.function == kInverter;
+  }
+}
 
 std::optional<Circuit> BuildChecker(GroupedCircuit circuit, const WordRows& words,
                                     const CellMapper* cells, Clock clock) {

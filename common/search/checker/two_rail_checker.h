@@ -10,6 +10,9 @@
 
 namespace tscgrid {
 
+// Adds each inverter that an output needs, and checks it against its input.
+void CheckOutputInverters(GroupedCircuit& circuit, bool in_cells);
+
 // Gives the circuit two rails and true polarity. The tests among `words` exercise every gate that
 // it adds, for which it may spend up to four more XORs on a cell. Fails if they are too few for
 // that.

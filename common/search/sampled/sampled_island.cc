@@ -192,6 +192,7 @@ class SampledIsland final : public Island {
                                  ? 1
                                  : tuning::kCheckedMiterStages;
     options.cells = cells_;
+    if (cells_ != nullptr && !options.plain) CheckOutputInverters(circuit, true);
     if (stage != Stage::kPolish && rules_.HasLimits()) SetLimits(circuit, options);
     pass_.emplace(std::move(circuit), options, words_, random_);
   }
