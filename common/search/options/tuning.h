@@ -321,14 +321,15 @@ inline constexpr double kSampledMigrationRate = 1000;
 // A walk in cells. Prices are in the library's smallest NAND or NOR, and these many of them count
 // as one gate for temperatures and penalties.
 inline constexpr double kPlanCellsPerGate = 1.75;    // Its XORs must be free to move.
-inline constexpr double kCheckedCellsPerGate = 1.5;  // Checks are XORs, which are dear.
+inline constexpr double kCheckedCellsPerGate = 1.3;  // Checks are XORs, which are dear.
 inline constexpr double kBareCellsPerGate =
     0.5;                                        // With no checker in view, gains are one pin each.
 inline constexpr float kSurchargePerXor = 1.1;  // Of its price, since a twin costs checks too.
-inline constexpr double kFlipReach = 1.5;     // About two inverters, which is what a flip may save.
-inline constexpr double kCellSlack = 0.5;     // A new gate often fits into a cell that is there.
-inline constexpr double kRebindShare = 0.12;  // It needs no simulation, and so is cheap.
-inline constexpr double kRepeaterShare = 0.02;       // Few nets have several inverted readers.
+inline constexpr double kFlipReach = 1.5;  // About two inverters, which is what a flip may save.
+inline constexpr double kCellFreezingTemperature = 0.05;  // Of a checked one. A pin must count.
+inline constexpr double kCellSlack = 0.4;       // A new gate often fits into a cell that is there.
+inline constexpr double kRebindShare = 0.12;    // It needs no simulation, and so is cheap.
+inline constexpr double kRepeaterShare = 0.02;  // Few nets have several inverted readers.
 inline constexpr double kInputPolarityChance = 0.4;  // Or else the gate's own is turned round.
 inline constexpr double kCheckRepeaterChance = 0.4;  // Of moving a check to it, which covers it.
 inline constexpr double kRepeatOutputChance = 0.3;   // Takes a port's load off a late gate.
@@ -374,14 +375,21 @@ inline constexpr double kAmpleDuplicateLead = 0.7;        // ...one long pass ga
 inline constexpr double kDuplicateMarginShare = 1.0 / 3;  // Its checker loads only the outputs.
 
 // The search on all words beside it. Its prices are in the smallest NAND or NOR.
-inline constexpr double kEstimateUnit = 1.1;         // Of the mean of that and an XOR.
-inline constexpr double kOuterAndEstimate = 1.15;    // It may need an inverter.
-inline constexpr double kInnerAndEstimate = 0.5;     // One more pin of a wide cell.
-inline constexpr double kScoutChance = 0.6;          // Of a round. It finds the structure...
-inline constexpr double kLimitedScoutChance = 0.1;   // ...but knows no delays.
-inline constexpr double kScoutShare = 0.5;           // Of the work so far.
-inline constexpr double kScoutedAnnealShare = 0.08;  // Enough to fit its circuit to the cells.
-inline constexpr int64_t kScoutedMatureWorkPerGate = 20'000;  // Small circuits want many rounds.
+inline constexpr double kEstimateUnit = 1.05;      // Of the mean of that and an XOR.
+inline constexpr double kOuterAndEstimate = 1.25;  // It may need an inverter.
+inline constexpr double kInnerAndEstimate = 0.5;   // One more pin of a wide cell.
+// Of a round, while another scheme than the scout's leads, and otherwise. It knows no delays.
+inline constexpr std::array kScoutChances = {0.6, 0.8};
+inline constexpr std::array kLimitedScoutChances = {0.08, 0.5};
+inline constexpr double kScoutShare = 1;             // Of the work so far.
+inline constexpr double kFittingTemperature = 0.15;  // A cold pass fits its circuit to the cells...
+inline constexpr int kFittingMovesPerGate = 150;
+inline constexpr double kFittedExcess = 1.1;  // ...and one that is then this near to the best...
+inline constexpr double kScoutedAnnealShare = 0.08;  // ...is annealed for this.
+inline constexpr double kLeastScoutedHeat = 0.45;    // A hot pass seldom gets back under its start.
+// Small circuits want many rounds, but a pass needs time to meet a limit.
+inline constexpr int64_t kScoutedMatureWorkPerGate = 6000;
+inline constexpr int64_t kLimitedMatureWorkPerGate = 20'000;
 inline constexpr double kScoutMigrantChance = 0.1;  // When the island has no news of its own.
 
 // A front. Shares are of an island's work so far.

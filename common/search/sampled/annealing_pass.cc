@@ -148,9 +148,12 @@ bool AnnealingPass::Step() {
       return first * std::pow(last / first, progress);
     };
     const AnnealingParameters& start = start_;
+    const double freezing = options_.cells != nullptr && !options_.plain
+                                ? tuning::kCellFreezingTemperature
+                                : tuning::kFreezingTemperature;
     parameters_ = {
         progress > tuning::kFreezingProgress
-            ? tuning::kFreezingTemperature
+            ? freezing
             : between(start.temperature,
                       std::min(start.temperature, tuning::kSampledFinalTemperature)),
         options_.plain

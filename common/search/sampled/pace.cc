@@ -10,7 +10,7 @@ namespace tscgrid {
 
 std::optional<int64_t> Pace::Expect(const Outlook& outlook) {
   islands_ = outlook.islands;
-  const int64_t horizon = many_rounds_ ? 0 : work_ + outlook.evaluations_left.value_or(0);
+  const int64_t horizon = most_work_per_gate_ ? 0 : work_ + outlook.evaluations_left.value_or(0);
   if (std::exchange(horizon_, horizon) == horizon || !timed_ || horizon <= work_)
     return std::nullopt;
   return MovesLeft(*timed_);
@@ -21,9 +21,7 @@ int64_t Pace::Share(double share) const {
   int64_t least = tuning::kLeastWorkPerGate * gates;
   if (horizon_ > work_) least = std::min(least, horizon_ / tuning::kFirstRoundDivisor);
   const int64_t work = std::clamp(
-      work_, least,
-      (many_rounds_ ? tuning::kScoutedMatureWorkPerGate : tuning::kSampledMatureWorkPerGate) *
-          gates);
+      work_, least, most_work_per_gate_.value_or(tuning::kSampledMatureWorkPerGate) * gates);
   return static_cast<int64_t>(share * static_cast<double>(work));
 }
 

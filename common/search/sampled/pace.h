@@ -14,8 +14,10 @@ namespace tscgrid {
 
 class Pace {
  public:
-  // A small circuit in cells does better with `many_rounds`, none of them a last one.
-  Pace(int plain_gates, bool many_rounds) : plain_gates_(plain_gates), many_rounds_(many_rounds) {}
+  // A small circuit in cells does better with many rounds, none of them a last one. Its stages stop
+  // growing at `most_work_per_gate`.
+  explicit Pace(int plain_gates, std::optional<int64_t> most_work_per_gate = std::nullopt)
+      : plain_gates_(plain_gates), most_work_per_gate_(most_work_per_gate) {}
 
   void CountMove() { ++work_; }
   int64_t work() const { return work_; }
@@ -59,7 +61,7 @@ class Pace {
   int64_t MovesLeft(const Timed& pass) const;
 
   int plain_gates_;
-  const bool many_rounds_;
+  const std::optional<int64_t> most_work_per_gate_;
   int islands_ = 1;
   int64_t work_ = 0;
   int64_t horizon_ = 0;  // The work at which the search should end. It is unknown unless ahead.

@@ -35,7 +35,11 @@ class SampledIsland final : public Island {
         words_(setup.conditions, setup.first_words),
         judge_(setup, words_, stop_),
         pool_(setup, words_, judge_, random_),
-        pace_(setup.seed.gate_count(), setup.scout != nullptr),
+        pace_(setup.seed.gate_count(),
+              setup.scout == nullptr
+                  ? std::nullopt
+                  : std::optional(rules_.HasLimits() ? tuning::kLimitedMatureWorkPerGate
+                                                     : tuning::kScoutedMatureWorkPerGate)),
         schemes_(
             {DuplicationShare(), 1,
              words_.exhaustive() && !rules_.locked && setup.seed.outputs.size() > 1 ? 1.0 : 0.0},
@@ -95,7 +99,7 @@ class SampledIsland final : public Island {
   std::optional<CellFigures> nearest() const override { return judge_.nearest(); }
 
  private:
-  enum class Stage { kStart, kScout, kShape, kPolish, kQuench, kFound, kBreed };
+  enum class Stage { kStart, kScout, kFit, kShape, kPolish, kQuench, kFound, kBreed };
 
   // Smaller windows make circuits whose proofs fall into smaller steps.
   struct WalkLimit {
@@ -205,21 +209,19 @@ class SampledIsland final : public Island {
         !words_.exhaustive() && (later_passes_.unsettled_proofs > 0 ||
                                  trial_.checked.logic.gate_count() > tuning::kMostFarSightedGates);
     is_first_pass_ = stage != Stage::kBreed && trial_.passes == 0;
-    StartPass(
-        stage, trial_.checked,
-        {.start = {trial_.recipe.checked_temperature * pace_.Heat(tuning::kCheckedHeatPerDoubling),
-                   trial_.recipe.penalty_weight},
-         .moves = pace_.BeginChecking(MovesFor(share), may_fail),
-         .focus = is_first_pass_ ? 1 : pace_.Focus(trial_.checked.logic.gate_count())});
+    const double heat =
+        scout_ && stage == Stage::kBreed ? std::pow(tuning::kLeastScoutedHeat, random_.Unit()) : 1;
+    StartPass(stage, trial_.checked,
+              {.start = {heat * trial_.recipe.checked_temperature *
+                             pace_.Heat(tuning::kCheckedHeatPerDoubling),
+                         trial_.recipe.penalty_weight / (heat * heat)},
+               .moves = pace_.BeginChecking(MovesFor(share), may_fail),
+               .focus = is_first_pass_ ? 1 : pace_.Focus(trial_.checked.logic.gate_count())});
   }
 
   // Under limits a round may well fail, so there are many to the end.
   void StartRound() {
-    if (scout_ && random_.Chance(rules_.HasLimits() && !HasScoutWon() ? tuning::kLimitedScoutChance
-                                                                      : tuning::kScoutChance)) {
-      stage_ = Stage::kScout;
-      return scout_->Begin(pace_.Share(tuning::kScoutShare));
-    }
+    if (scout_ && random_.Chance(ScoutChance())) return StartScouting();
     const Scheme favourite = schemes_.Favourite(pool_, pace_.work(), pace_.BudgetPerGate());
     const bool only_shapes = !AnnealsDuplicates() && favourite == Scheme::kDuplication;
     const double shaping_share = only_shapes     ? 1
@@ -241,9 +243,19 @@ class SampledIsland final : public Island {
     rules_.locked ? Found() : StartShaping(has_parent);
   }
 
-  bool HasScoutWon() const {
+  double ScoutChance() const {
     const Line* const best = pool_.BestLine();
-    return best != nullptr && best->excess == 0 && best->recipe.scheme == Scheme::kTwins;
+    const bool leads =
+        best != nullptr && best->excess == 0 && best->recipe.scheme == Scheme::kTwins;
+    return (rules_.HasLimits() ? tuning::kLimitedScoutChances
+                               : tuning::kScoutChances)[leads ? 1 : 0];
+  }
+
+  void StartScouting() {
+    stage_ = Stage::kScout;
+    if (const Line* const best = pool_.BestLine(); best != nullptr && best->finished)
+      scout_.value().Adopt(*best->finished);
+    scout_.value().Begin(pace_.Share(tuning::kScoutShare));
   }
 
   void EndScouting() {
@@ -251,6 +263,19 @@ class SampledIsland final : public Island {
     if (!found) return StartRound();
     trial_ = {Recipe::Default(Scheme::kTwins).Varied(random_), PlanOf(*found),
               RecoverGroups(*found)};
+    StartPass(Stage::kFit, trial_.checked,
+              {.start = {tuning::kFittingTemperature, tuning::kSampledFinalPenaltyWeight},
+               .moves = pace_.BeginBrief(int64_t{tuning::kFittingMovesPerGate} *
+                                         trial_.checked.logic.gate_count())});
+  }
+
+  void EndFitting() {
+    trial_.checked = pass_.value().circuit();
+    judge_.Finish(trial_, pass_.value().sound());
+    const Line* const rival = pool_.BestLine();
+    if (rival != nullptr && rival->excess == 0 &&
+        SizeOf(trial_) > tuning::kFittedExcess * SizeOf(*rival))
+      return StartRound();
     StartChecked(Stage::kBreed, tuning::kScoutedAnnealShare);
   }
 
@@ -449,6 +474,8 @@ class SampledIsland final : public Island {
         return Start();
       case Stage::kScout:
         return EndScouting();
+      case Stage::kFit:
+        return EndFitting();
       case Stage::kShape:
         return EndShaping();
       case Stage::kPolish:

@@ -1,5 +1,5 @@
 // For a small circuit in cells. The search on all words finds far better structures than a sampled
-// one, but knows no cells. So it runs beside that on a rough area, and hands its circuits over.
+// one, but knows no cells. So it runs beside that on a rough area, and the two trade circuits.
 #pragma once
 
 #include <memory>
@@ -22,6 +22,9 @@ class Scout {
   // A circuit with rails that seems TSC: its best if that is new, or else one of its population.
   std::optional<Circuit> Report();
 
+  // Takes a circuit with rails from the sampled search.
+  void Adopt(Circuit finished);
+
   // Scouts have migrants of their own.
   Island& island() { return *island_; }
 
@@ -30,6 +33,7 @@ class Scout {
   const std::unique_ptr<Island> island_;
   int64_t moves_left_ = 0;
   std::optional<Score> reported_;
+  Circuit adopted_;
 };
 
 }  // namespace tscgrid

@@ -17,7 +17,7 @@ void Work(Pace& pace, int64_t moves) {
 }
 
 TEST(Pace, MostOfAKnownBudgetGoesToALastRoundThatEndsInTime) {
-  Pace pace(100, false);
+  Pace pace(100);
   pace.Expect({.evaluations_left = 1'000'000});
   while (!pace.BeginsLastRound(0.4, false)) Work(pace, pace.Share(1));
   EXPECT_LT(pace.work(), 200'000);
@@ -32,7 +32,7 @@ TEST(Pace, MostOfAKnownBudgetGoesToALastRoundThatEndsInTime) {
 }
 
 TEST(Pace, ABudgetOfWeeksIsNotStakedOnOnePass) {
-  Pace pace(10, false);
+  Pace pace(10);
   Work(pace, 5'000'000);
   pace.Expect({.evaluations_left = 5'000'000});
   EXPECT_FALSE(pace.BeginsLastRound(0.4, false));
