@@ -45,7 +45,6 @@ class Synthesis {
     grid_.Stop();
     findings_ = grid_.findings();
     ProveBest(arguments_.threads);
-    ProveCheapestOfFront();
     if (stop_reason_.empty())
       stop_reason_ =
           RuleMet().value_or(problem_->cost_model().is_area() ? "stop-at-area" : "stop-at-gates");
@@ -123,14 +122,6 @@ class Synthesis {
     if (!Beats(findings_.score, attempted_)) return;
     attempted_ = findings_.score;
     if (std::optional<Record> record = Prove(findings_.genotype, threads)) Keep(*std::move(record));
-  }
-
-  // The search may have stopped before an island took it for its best.
-  void ProveCheapestOfFront() {
-    const Front<Genotype> found = grid_.front();
-    if (found.points().empty() || !Beats(found.points().back().place.cost, ProvedCost())) return;
-    if (std::optional<Record> record = Prove(found.points().back().value, arguments_.threads))
-      Keep(*std::move(record));
   }
 
   std::optional<Record> Prove(const Genotype& genotype, int threads) const {

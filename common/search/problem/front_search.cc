@@ -38,13 +38,18 @@ class FrontIsland final : public Island {
 
   std::optional<Genotype> Emigrant() override { return own_->Emigrant(); }
   absl::Status Immigrate(const Genotype& genotype) override { return own_->Immigrate(genotype); }
-  std::optional<Score> best_score() const override { return own_->best_score(); }
-  Genotype Best() override { return own_->Best(); }
+  std::optional<Score> best_score() const override {
+    return ProbeLeads() ? probes_best_score_ : own_->best_score();
+  }
+  Genotype Best() override { return ProbeLeads() ? probes_best_ : own_->Best(); }
   const Circuit& plain() const override { return own_->plain(); }
   std::optional<CellFigures> nearest() const override { return own_->nearest(); }
   std::span<const Front<Genotype>::Point> trade_offs() const override { return front_.points(); }
 
  private:
+  // The own island takes a probe's circuit for its best only after a pass of its own.
+  bool ProbeLeads() const { return Beats(probes_best_score_, own_->best_score()); }
+
   int64_t ShareOfWork(double share) const {
     const int64_t gates = problem_.seed().gate_count() + 1;
     const int64_t work = std::clamp(work_, tuning::kLeastFrontWorkPerGate * gates,
@@ -70,7 +75,10 @@ class FrontIsland final : public Island {
     const absl::StatusOr<Candidate> decoded = DecodeRecord(problem_, *genotype);
     if (!decoded.ok()) return;
     front_.Add(TradeOffOf(problem_, *decoded), *genotype);
-    if (Beats(decoded->score, own_->best_score())) own_->Immigrate(*genotype).IgnoreError();
+    if (!Beats(decoded->score, best_score())) return;
+    own_->Immigrate(*genotype).IgnoreError();
+    probes_best_ = *genotype;
+    probes_best_score_ = decoded->score;
   }
 
   void EndTurn() {
@@ -134,6 +142,8 @@ class FrontIsland final : public Island {
   std::unique_ptr<Island> probe_;
   std::optional<Score> probe_collected_;
   int64_t probe_left_ = 0;
+  Genotype probes_best_;
+  std::optional<Score> probes_best_score_;
 
   bool probing_ = false;  // In this turn.
   int64_t turn_left_;
