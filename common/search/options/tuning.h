@@ -368,11 +368,12 @@ inline constexpr int kClosingMovesPerGate = 60;
 inline constexpr double kClosingTemperature = 0.2;
 
 // An island in cells.
-inline constexpr double kCellDuplicationShare = 1;        // XORs are dear, so duplicates often win.
-inline constexpr double kDuplicateLead = 0.93;            // Over the others, for the last round...
-inline constexpr int64_t kAmpleWorkPerGate = 22'000;      // ...but with this budget...
-inline constexpr double kAmpleDuplicateLead = 0.7;        // ...one long pass gains them up to 30%.
-inline constexpr double kDuplicateMarginShare = 1.0 / 3;  // Its checker loads only the outputs.
+inline constexpr double kCellDuplicationShare = 1;    // XORs are dear, so duplicates often win.
+inline constexpr double kDuplicateLead = 0.93;        // Over the others, for the last round...
+inline constexpr int64_t kAmpleWorkPerGate = 22'000;  // ...but with this budget...
+inline constexpr double kAmpleDuplicateLead = 0.7;    // ...one long pass gains them up to 30%.
+inline constexpr int64_t kStalledAmpleWorkPerGate = 6000;  // Once a duplicate gains no more.
+inline constexpr double kDuplicateMarginShare = 1.0 / 3;   // Its checker loads only the outputs.
 
 // The search on all words beside it. Its prices are in the smallest NAND or NOR.
 inline constexpr double kEstimateUnit = 1.05;      // Of the mean of that and an XOR.

@@ -222,6 +222,7 @@ class SampledIsland final : public Island {
   // Under limits a round may well fail, so there are many to the end.
   void StartRound() {
     if (scout_ && random_.Chance(ScoutChance())) return StartScouting();
+    schemes_.NoteRanks(pool_, pace_.work());
     const Scheme favourite = schemes_.Favourite(pool_, pace_.work(), pace_.BudgetPerGate());
     const bool only_shapes = !AnnealsDuplicates() && favourite == Scheme::kDuplication;
     const double shaping_share = only_shapes     ? 1

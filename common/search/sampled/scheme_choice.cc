@@ -35,6 +35,13 @@ Scheme SchemeChoice::Draw(const LinePool& pool, int64_t work, Random& random) co
   return static_cast<Scheme>(random.Weighted(Weights(pool, work)));
 }
 
+void SchemeChoice::NoteRanks(const LinePool& pool, int64_t work) {
+  const double rank = pool.LineOf(Scheme::kDuplication).rank;
+  if (rank >= duplicate_rank_) return;
+  duplicate_rank_ = rank;
+  duplicate_gained_at_ = work;
+}
+
 // Staleness speaks for a try, but not for all that is left. A duplicate soon has little more to
 // gain, so it gets an ample budget only if it is far ahead.
 Scheme SchemeChoice::Favourite(const LinePool& pool, int64_t work, int64_t budget_per_gate) const {
@@ -46,8 +53,10 @@ Scheme SchemeChoice::Favourite(const LinePool& pool, int64_t work, int64_t budge
                                 standing(Scheme::kPrediction) < standing(Scheme::kTwins)
                             ? Scheme::kPrediction
                             : Scheme::kTwins;
-  const double lead = budget_per_gate < tuning::kAmpleWorkPerGate ? tuning::kDuplicateLead
-                                                                  : tuning::kAmpleDuplicateLead;
+  const bool has_stalled = work >= 2 * duplicate_gained_at_;
+  const int64_t ample = has_stalled ? tuning::kStalledAmpleWorkPerGate : tuning::kAmpleWorkPerGate;
+  const double lead =
+      budget_per_gate < ample ? tuning::kDuplicateLead : tuning::kAmpleDuplicateLead;
   return duplicates_compete_ && standing(Scheme::kDuplication) < lead * standing(parity)
              ? Scheme::kDuplication
              : parity;

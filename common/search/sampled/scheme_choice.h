@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 
 #include "common/search/sampled/line_pool.h"
@@ -18,6 +19,7 @@ class SchemeChoice {
   // These take the island's work so far.
   Scheme Draw(const LinePool& pool, int64_t work, Random& random) const;
   Scheme Favourite(const LinePool& pool, int64_t work, int64_t budget_per_gate) const;
+  void NoteRanks(const LinePool& pool, int64_t work);
   void NoteTry(Scheme scheme, int64_t work) { tried_at_[static_cast<size_t>(scheme)] = work; }
 
   bool WasTried(Scheme scheme) const { return tried_at_[static_cast<size_t>(scheme)] > 0; }
@@ -29,6 +31,8 @@ class SchemeChoice {
   const std::array<double, kSchemes> shares_;
   const bool duplicates_compete_;
   std::array<int64_t, kSchemes> tried_at_{};
+  double duplicate_rank_ = HUGE_VAL;
+  int64_t duplicate_gained_at_ = 0;
 };
 
 }  // namespace tscgrid

@@ -67,7 +67,8 @@ TEST(CellSearch, WhatIslandsClaimIsTscUnderEveryRuleAndHasACertificate) {
 
 TEST(CellSearch, AnAdderBeatsLockstepInEitherLibrary) {
   for (const std::string& liberty : {SmallLiberty(), Must(ReadFile(kOsuLibertyPath, 1 << 24))}) {
-    const Record record = BestInCells(*MakeProblemInCells(WideAdder(4), {}, liberty), 600'000);
+    const Record record =
+        BestInCells(*MakeProblemInCells(WideAdder(8), {}, liberty), 1'000'000, true);
     EXPECT_LT(ToArea(record.cost), record.function.cells.value().lockstep_area);
     EXPECT_THAT(CellsOf(record.netlist), testing::Not(testing::Contains("cheap_nor")));
   }
