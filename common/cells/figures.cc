@@ -11,13 +11,18 @@ namespace tscgrid {
 CellFigures MeasureCells(const Netlist& netlist, int outputs, const Library& library) {
   CellFigures figures{.fanout = LargestFanout(netlist)};
   int64_t units = 0;
-  for (const Node& node : netlist.nodes)
-    units += node.cell != nullptr ? AreaUnits(node.cell->area) : 0;
+  for (const Node& node : netlist.nodes) {
+    if (node.cell != nullptr && node.cell->kind != Cell::Kind::kRegister)
+      units += AreaUnits(node.cell->area);
+  }
+  for (const FlipFlop& flip_flop : netlist.flip_flops)
+    units += flip_flop.cell != nullptr ? AreaUnits(flip_flop.cell->area) : 0;
   figures.area = static_cast<double>(units) / kUnitsPerArea;
   if (const auto arrivals = ArrivalTimes(netlist, library.wire_load())) {
     figures.delay = figures.alarm_delay = 0;
-    for (int j = 0; j < netlist.output_count(); ++j) {
-      std::optional<int>& latest = j < outputs ? figures.delay : figures.alarm_delay;
+    for (int j = 0; j < std::ssize(*arrivals); ++j) {
+      std::optional<int>& latest =
+          j < outputs || j >= netlist.output_count() ? figures.delay : figures.alarm_delay;
       latest =
           std::max(*latest, static_cast<int>(std::lround(std::fmin((*arrivals)[j], INT32_MAX))));
     }

@@ -9,7 +9,8 @@ namespace tscgrid {
 
 struct CellFigures {
   double area = 0;
-  // In whole picoseconds. Nothing if some gate has no tables.
+  // In whole picoseconds. Nothing if some gate has no tables. The first is to the outputs and, with
+  // their setup times, to the flip-flops.
   std::optional<int> delay;
   std::optional<int> alarm_delay;
   int fanout = 0;  // The largest.

@@ -4,11 +4,12 @@
 #include <cmath>
 
 #include "common/cells/delay_calculation.h"
+#include "common/circuit/clocking.h"
 
 namespace tscgrid {
 namespace {
 
-// A pin of a gate, or with no gate an output port.
+// A pin of a gate. With no gate it is an output port, or past those a flip-flop's data.
 struct Sink {
   Net gate = -1;
   int pin = 0;
@@ -26,8 +27,8 @@ std::vector<std::vector<Sink>> SinksOf(const Netlist& netlist, const std::vector
     for (int pin = 0; is_gate[net] && pin < std::ssize(netlist.NodeOf(net).fanins); ++pin)
       sinks[source(netlist.NodeOf(net).fanins[pin])].push_back({net, pin});
   }
-  for (int j = 0; j < netlist.output_count(); ++j)
-    sinks[source(netlist.outputs[j])].push_back({.pin = j});
+  const std::vector<Net> ends = LogicEnds(netlist);
+  for (int j = 0; j < std::ssize(ends); ++j) sinks[source(ends[j])].push_back({.pin = j});
   return sinks;
 }
 
@@ -39,12 +40,18 @@ class Timer {
         is_gate_(GateNets(netlist)),
         sinks_(SinksOf(netlist, is_gate_)),
         pins_(netlist.net_count()),
-        outputs_(netlist.output_count()) {}
+        outputs_(netlist.outputs.size() + netlist.flip_flops.size()) {}
 
   std::optional<std::vector<double>> Run() && {
+    for (const FlipFlop& flip_flop : netlist_.flip_flops) {
+      if (flip_flop.cell == nullptr || !flip_flop.cell->IsTimed() ||
+          !flip_flop.cell->storage.value().data)
+        return std::nullopt;
+    }
     for (Net net = netlist_.input_count(); net < netlist_.net_count(); ++net) {
       const Node& node = netlist_.NodeOf(net);
-      if (is_gate_[net] && (node.cell == nullptr || !node.cell->IsTimed())) return std::nullopt;
+      if (is_gate_[net] && (node.cell == nullptr || !node.cell->IsGate() || !node.cell->IsTimed()))
+        return std::nullopt;
       pins_[net].resize(node.fanins.size(), {{{-HUGE_VAL}, {-HUGE_VAL}}});
     }
     for (Net net = 0; net < netlist_.net_count(); ++net) {
@@ -55,22 +62,45 @@ class Timer {
   }
 
  private:
+  // Null for a port.
+  const Cell* CellAtEnd(int end) const {
+    return end < netlist_.output_count()
+               ? nullptr
+               : netlist_.flip_flops[end - netlist_.output_count()].cell.get();
+  }
+
+  double CapacitanceOf(Sink sink, int edge) const {
+    if (sink.gate >= 0) return netlist_.NodeOf(sink.gate).cell->inputs[sink.pin].capacitance[edge];
+    const Cell* const cell = CellAtEnd(sink.pin);
+    return cell == nullptr ? 0 : cell->inputs[cell->storage.value().data.value()].capacitance[edge];
+  }
+
+  double SetupAt(int end, int edge, double slew) const {
+    const Cell* const cell = CellAtEnd(end);
+    if (cell == nullptr) return 0;
+    const std::optional<DelayTable>& table = cell->storage.value().setup[edge];
+    return table ? table->At(slew, 0) : 0;
+  }
+
   // The latest arrival and the longest slew each count, even if they are of different arcs.
   void TimeNet(Net net, int edge) {
     std::vector<double> capacitances;
-    for (const auto [gate, pin] : sinks_[net])
-      capacitances.push_back(gate < 0 ? 0
-                                      : netlist_.NodeOf(gate).cell->inputs[pin].capacitance[edge]);
-    const Cell* const cell = is_gate_[net] ? netlist_.NodeOf(net).cell.get() : nullptr;
-    const NetLoad load(wire_load_, cell != nullptr ? cell->outputs[0].capacitance[edge] : 0,
-                       capacitances);
+    for (const Sink sink : sinks_[net]) capacitances.push_back(CapacitanceOf(sink, edge));
+    const bool is_state = netlist_.IsState(net);
+    const Cell* const cell = is_state ? netlist_.flip_flops[net - netlist_.port_count()].cell.get()
+                             : is_gate_[net] ? netlist_.NodeOf(net).cell.get()
+                                             : nullptr;
+    const NetLoad load(
+        wire_load_,
+        cell != nullptr ? cell->outputs[is_state ? cell->StateOutput() : 0].capacitance[edge] : 0,
+        capacitances);
     double arrival = cell != nullptr ? -HUGE_VAL : 0;
     std::optional<Drive> slowest;
     for (const TimingArc& arc :
          cell != nullptr ? std::span(cell->arcs) : std::span<const TimingArc>()) {
       for (const int input_edge : {kRise, kFall}) {
         if (arc.edge != edge || !arc.Follows(input_edge)) continue;
-        const Transition input = pins_[net][arc.pin][input_edge];
+        const Transition input = is_state ? Transition() : pins_[net][arc.pin][input_edge];
         const Drive drive(arc, cell->thresholds[edge], input.slew, load);
         arrival = std::max(arrival, input.delay + drive.AtDriver().delay);
         if (!slowest || drive.AtDriver().slew > slowest->AtDriver().slew) slowest = drive;
@@ -80,7 +110,8 @@ class Timer {
       Transition there = slowest.value_or(Drive()).AtPin(load.WireDelayTo(capacitances[i]));
       there.delay += arrival;
       const auto [gate, pin] = sinks_[net][i];
-      gate < 0 ? void(outputs_[pin] = std::max(outputs_[pin], there.delay))
+      gate < 0 ? void(outputs_[pin] =
+                          std::max(outputs_[pin], there.delay + SetupAt(pin, edge, there.slew)))
                : void(pins_[gate][pin][edge] = there);
     }
   }

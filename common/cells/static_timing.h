@@ -9,7 +9,8 @@
 
 namespace tscgrid {
 
-// When each output has settled, in picoseconds. Nothing if some gate is no cell with tables.
+// When each output has settled, and then how soon each flip-flop could be clocked again, in
+// picoseconds from an ideal clock edge. Nothing if some gate or flip-flop is no cell with tables.
 std::optional<std::vector<double>> ArrivalTimes(const Netlist& netlist, const WireLoad& wire_load);
 
 // The most pins and ports on any one net, but for the constants.

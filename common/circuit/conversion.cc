@@ -14,8 +14,6 @@
 namespace tscgrid {
 namespace {
 
-constexpr Net kNoNet = -1;
-
 Cover CoverOf(const Gate& gate) {
   if (!gate.has_two_inputs()) return {{gate.function == kBuffer ? "1" : "0"}};
   Cover cover;

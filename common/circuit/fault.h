@@ -8,7 +8,7 @@
 
 namespace tscgrid {
 
-// One wire of one gate, stuck at a value.
+// One wire of one gate, stuck at a value. A flip-flop goes by its output, and its data is pin 0.
 struct Fault {
   Net gate = 0;
   std::optional<int> pin;  // An input of the gate, from 0. Nothing means its output.
@@ -19,6 +19,9 @@ struct Fault {
 
 // Both faults on the gate's output, then both on each of its inputs.
 std::vector<Fault> FaultsOf(const Netlist& netlist, Net gate);
+
+// Those of the flip-flops, and then of the gates.
+std::vector<Fault> AllFaults(const Netlist& netlist);
 
 // Sets `result` to the output of the faulty gate, given the `good` value of every net.
 void EvaluateFaultyGate(const Netlist& netlist, const Fault& fault,

@@ -37,7 +37,13 @@ double DelayTable::At(double slew, double load) const {
   return Between(along(row.low), along(row.high), row.share);
 }
 
+int Cell::StateOutput() const {
+  const auto found = std::ranges::find(outputs, Cover{{"1"}}, &Pin::function);
+  return found == outputs.end() ? -1 : static_cast<int>(found - outputs.begin());
+}
+
 bool Cell::IsTimed() const {
+  if (kind == Kind::kRegister) return !arcs.empty();
   for (int pin = 0; pin < std::ssize(inputs); ++pin) {
     if (std::ranges::count(arcs, pin, &TimingArc::pin) == 0) return false;
   }

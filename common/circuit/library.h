@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -69,6 +70,22 @@ struct Cell {
     bool is_clock = false;
     Cover function;  // Of an output: over the inputs, or over a register's state.
   };
+  // Of a register that takes an edge of one pin, and has at most a pin to clear and one to preset.
+  struct Storage {
+    struct Control {
+      int pin = 0;
+      bool level = true;
+      bool value = false;
+    };
+
+    int clock = 0;
+    bool falling = false;
+    Cover next;               // Over the inputs, and then the state.
+    std::optional<int> data;  // The pin that `next` is, if it is only that.
+    std::vector<Control> controls;
+    // Of that pin, by its slew and then the clock's.
+    ByEdge<std::optional<DelayTable>> setup;
+  };
 
   std::string name;
   Kind kind = Kind::kOther;
@@ -78,7 +95,8 @@ struct Cell {
   std::vector<Pin> inputs;
   std::vector<Pin> outputs;
   std::vector<std::string> supplies;  // Its power and ground pins.
-  std::vector<TimingArc> arcs;        // Of a gate.
+  std::vector<TimingArc> arcs;        // Of a gate, or from a flip-flop's clock to its state.
+  std::optional<Storage> storage;
   ByEdge<Thresholds> thresholds;
 
   bool IsGate() const { return kind == Kind::kLogic && outputs.size() == 1 && !inputs.empty(); }
@@ -86,7 +104,13 @@ struct Cell {
   const Pin& OutputFor(const Cover& function) const {
     return outputs.back().function == function ? outputs.back() : outputs.front();
   }
-  // Whether a table covers each input.
+  // Among the inputs and then the outputs.
+  const Pin& PinAt(size_t place) const {
+    return place < inputs.size() ? inputs[place] : outputs[place - inputs.size()];
+  }
+  // The place of a register's output that is not inverted, or -1.
+  int StateOutput() const;
+  // Whether a table covers each input of a gate, or a flip-flop's clock.
   bool IsTimed() const;
 };
 

@@ -9,6 +9,8 @@ namespace tscgrid {
 inline constexpr int kMaxInputs = 4096;
 inline constexpr int kMaxEnumeratedInputs = 16;
 inline constexpr int kMaxOutputs = 4096;
+// They count towards the inputs and the outputs too.
+inline constexpr int kMaxFlipFlops = 4000;
 inline constexpr int kMaxNodes = 250'000;
 inline constexpr int kMaxFanins = kMaxInputs;
 inline constexpr size_t kMaxFileBytes = size_t{32} << 20;

@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <numeric>
+#include <utility>
 
 namespace tscgrid {
 namespace {
@@ -56,7 +58,7 @@ std::vector<std::string> Netlist::OutputNames() const {
 std::vector<bool> GateNets(const Netlist& netlist) {
   std::vector<bool> is_gate(netlist.net_count());
   for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
-    is_gate[net] = !netlist.NodeOf(net).fanins.empty();
+    is_gate[net] = !netlist.NodeOf(net).fanins.empty() && !netlist.NodeOf(net).is_ideal;
   }
   for (const Net net : netlist.outputs) {
     if (is_gate[net] && netlist.NodeOf(net).cell == nullptr &&
@@ -68,9 +70,36 @@ std::vector<bool> GateNets(const Netlist& netlist) {
   return is_gate;
 }
 
+void RenumberNets(const std::vector<Net>& moved, Netlist& netlist) {
+  const auto move = [&](Net& net) { net = net == kNoNet ? net : moved[net]; };
+  for (Node& node : netlist.nodes) std::ranges::for_each(node.fanins, move);
+  std::ranges::for_each(netlist.outputs, move);
+  for (FlipFlop& flip_flop : netlist.flip_flops) {
+    move(flip_flop.data);
+    move(flip_flop.clock);
+    if (flip_flop.reset) move(flip_flop.reset->net);
+    std::ranges::for_each(flip_flop.pins, move);
+  }
+}
+
+void KeepNodes(const std::vector<bool>& kept, Netlist& netlist) {
+  std::vector<Net> moved(netlist.net_count(), kNoNet);
+  std::iota(moved.begin(), moved.begin() + netlist.input_count(), 0);
+  Net net = netlist.input_count();
+  for (Node& node : std::exchange(netlist.nodes, {})) {
+    if (kept[net]) moved[net] = netlist.Add(std::move(node));
+    ++net;
+  }
+  RenumberNets(moved, netlist);
+}
+
 std::vector<bool> NetsDriving(const Netlist& netlist, int outputs) {
+  return NetsFeeding(netlist, std::span(netlist.outputs).first(outputs));
+}
+
+std::vector<bool> NetsFeeding(const Netlist& netlist, std::span<const Net> ends) {
   std::vector<bool> drives(netlist.net_count());
-  for (int j = 0; j < outputs; ++j) drives[netlist.outputs[j]] = true;
+  for (const Net end : ends) drives[end] = true;
   for (Net net = netlist.net_count() - 1; net >= netlist.input_count(); --net) {
     if (!drives[net]) continue;
     for (const Net fanin : netlist.NodeOf(net).fanins) drives[fanin] = true;
@@ -93,6 +122,8 @@ int Depth(const Netlist& netlist) {
   const std::vector<int> level = Levels(netlist);
   int depth = 0;
   for (const Net net : netlist.outputs) depth = std::max(depth, level[net]);
+  for (const FlipFlop& flip_flop : netlist.flip_flops)
+    depth = std::max(depth, level[flip_flop.data]);
   return depth;
 }
 

@@ -50,6 +50,11 @@ absl::Status CheckRules(const Specification& specification, const Rules& rules) 
                                        : "--max-alarm-delay",
                     " needs the cells of a --library; in gates there is --max-depth");
   }
+  if (specification.function.is_clocked() && (specification.dont_care || specification.occurring)) {
+    return BadInput(specification.occurring ? "--input-words" : "an .exdc section",
+                    " is for combinational logic, and this has flip-flops; --cut-registers checks "
+                    "the logic alone");
+  }
   if (rules.free_elsewhere && !specification.occurring) {
     return absl::InvalidArgumentError("--free-elsewhere needs --input-words");
   }

@@ -21,6 +21,13 @@ struct Register {
   bool operator==(const Register&) const = default;
 };
 
+struct InputLevel {
+  Net input = 0;
+  bool level = true;
+
+  bool operator==(const InputLevel&) const = default;
+};
+
 // What a result has to compute, whichever format it came from.
 struct Specification {
   Netlist function;
@@ -34,6 +41,8 @@ struct Specification {
   // The input words that occur in service, if not all do.
   std::optional<Cover> occurring;
   std::vector<Register> registers;
+  // Of a clocked function. Its flip-flops name the asynchronous ones.
+  std::vector<InputLevel> synchronous_resets;
   ModuleInterface interface;
   // The cells that a result must be made of, if any.
   std::shared_ptr<const Library> library;
@@ -61,9 +70,10 @@ struct Behaviour {
 
 // The rules that a result is judged by, beyond the definition of TSC.
 struct Rules {
-  bool locked = false;          // The specification's gates stand unchanged.
-  bool care_words = false;      // Only words that specify some output are applied.
-  bool free_elsewhere = false;  // Outputs are free on words that do not occur.
+  bool locked = false;            // The specification's gates stand unchanged.
+  bool care_words = false;        // Only words that specify some output are applied.
+  bool free_elsewhere = false;    // Outputs are free on words that do not occur.
+  bool accepts_untested = false;  // A clocked result need only be fault-secure.
   std::optional<int> max_depth;
   // The rest are for cells. Delays are in picoseconds.
   std::optional<double> max_delay;

@@ -12,7 +12,13 @@ Cost CostModel::Of(const Netlist& netlist, const std::vector<bool>& nets) const 
   const std::vector<bool> is_gate = GateNets(netlist);
   Cost sum;
   for (Net net = 0; net < netlist.net_count(); ++net) {
-    if (is_gate[net] && nets[net]) sum += OfGate(netlist.NodeOf(net));
+    if (!nets[net] || net < netlist.port_count()) continue;
+    if (netlist.IsState(net)) {
+      sum += OfFlipFlop(netlist.flip_flops[net - netlist.port_count()]);
+    } else if (is_gate[net] ||
+               (netlist.NodeOf(net).is_ideal && netlist.NodeOf(net).cell != nullptr)) {
+      sum += OfGate(netlist.NodeOf(net));
+    }
   }
   return sum;
 }

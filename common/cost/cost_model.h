@@ -8,6 +8,8 @@
 
 namespace tscgrid {
 
+inline constexpr int kGatesPerFlipFlop = 4;
+
 // Says what circuits cost. A run has one model, which the search, the prover's records and the grid
 // all use. Immutable. A circuit with its rails built must cost what its netlist does.
 class CostModel {
@@ -18,7 +20,7 @@ class CostModel {
   // it simulates.
   virtual Cost Of(const Circuit& circuit) const = 0;
 
-  // Of all its gates, or of those that drive the marked nets.
+  // Of all its gates and flip-flops, or of those that drive the marked nets.
   Cost Of(const Netlist& netlist) const;
   Cost Of(const Netlist& netlist, const std::vector<bool>& nets) const;
 
@@ -37,6 +39,9 @@ class CostModel {
 
  private:
   virtual Cost OfGate(const Node& gate) const = 0;
+  virtual Cost OfFlipFlop(const FlipFlop& /*flip_flop*/) const {
+    return kGatesPerFlipFlop * typical_gate_;
+  }
 
   const Cost typical_gate_;
 };

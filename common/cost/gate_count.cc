@@ -29,6 +29,17 @@ int ComparedOutputs(const Circuit& plain) {
   return static_cast<int>(drivers.size());
 }
 
+int ComparedOutputs(const Netlist& plain) {
+  const std::vector<bool> is_gate = GateNets(plain);
+  std::set<Net> drivers;
+  for (Net net : plain.outputs) {
+    while (net >= plain.input_count() && !is_gate[net] && !plain.NodeOf(net).fanins.empty())
+      net = plain.NodeOf(net).fanins[0];
+    if (is_gate[net] || plain.IsState(net)) drivers.insert(net);
+  }
+  return static_cast<int>(drivers.size());
+}
+
 const std::shared_ptr<const CostModel>& GateCountModel() {
   static const std::shared_ptr<const CostModel> kModel = std::make_shared<GateCount>();
   return kModel;

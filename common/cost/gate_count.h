@@ -23,6 +23,12 @@ constexpr std::optional<int> ToGates(std::optional<Cost> cost) {
 // The gates that drive outputs. Duplication need not compare a wire, a constant or a repeated
 // output.
 int ComparedOutputs(const Circuit& plain);
+// The same for a netlist, in which a flip-flop counts as a gate does.
+int ComparedOutputs(const Netlist& plain);
+
+constexpr int CostInGates(int gates, int flip_flops) {
+  return gates + kGatesPerFlipFlop * flip_flops;
+}
 
 // The gates that duplication with a two-rail checker adds to a circuit.
 constexpr int DuplicationOverhead(int plain_gates, int compared_outputs) {
