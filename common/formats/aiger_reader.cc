@@ -193,8 +193,11 @@ class AigerReader {
     if (nets_.contains(0)) follow(nets_[0], 0, 1);
     for (const Entry& latch : entries_[kLatches]) {
       follow("next " + latch.name, latch.literals[1], latch.line);
-      model.parts.push_back(
-          {Part::Kind::kRegister, latch.line, latch.name, {"next " + latch.name}});
+      // A latch that starts as its own literal has no initial value.
+      Storage storage{.data = "next " + latch.name};
+      if (latch.literals.size() < 3 || latch.literals[2] < 2)
+        storage.initial = latch.literals.size() == 3 && latch.literals[2] == 1;
+      model.parts.push_back(RegisterPart(latch.line, latch.name, storage));
     }
     for (const auto& [line, literals, name] : entries_[kOutputs]) {
       model.outputs.push_back({name, line});

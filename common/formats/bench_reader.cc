@@ -72,7 +72,8 @@ absl::Status AddGate(const Lines& lines, const std::string& output, BenchCall ca
     call = {"DFF", {inputs[0]}};
   }
   if ((call.kind == "DFF" || call.kind == "DFF0" || call.kind == "DFF1") && inputs.size() == 1) {
-    model.parts.push_back({Part::Kind::kRegister, lines.number(), output, inputs});
+    model.parts.push_back(
+        RegisterPart(lines.number(), output, {.initial = call.kind == "DFF1", .data = inputs[0]}));
     return absl::OkStatus();
   }
   if (call.kind == "NXOR") call.kind = "XNOR";

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <map>
 #include <set>
+#include <span>
 #include <string>
 #include <utility>
 #include <vector>
@@ -10,6 +11,7 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "common/base/text.h"
+#include "common/circuit/clocking.h"
 #include "common/circuit/limits.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/design.h"
@@ -84,6 +86,8 @@ absl::StatusOr<Netlist> LinkDontCares(const Design& design, Model section,
   }
   ASSIGN_OR_RETURN(Specification flat, Flatten(design, section, {}));
   Netlist& netlist = flat.function;
+  if (netlist.is_clocked())
+    return ErrorIn(design.source, section.line, ".exdc cannot have a .latch");
   // Most likely a misspelt output, whose don't-cares would otherwise be lost without a word.
   const std::vector<bool> drives = NetsDriving(netlist, netlist.output_count());
   for (Net net = netlist.net_count() - 1; net >= netlist.input_count(); --net) {
@@ -105,6 +109,7 @@ class BlifReader {
 
   absl::StatusOr<Specification> Read(const ReadOptions& options) {
     exact_gates_ = options.exact_gates;
+    cut_registers_ = options.cut_registers;
     while (lines_.Next()) {
       const std::string keyword = lines_.Keyword();
       if (ended_ && keyword != ".model")
@@ -116,6 +121,11 @@ class BlifReader {
     ASSIGN_OR_RETURN(const Model* const top, ChooseTop(design_, options));
     ASSIGN_OR_RETURN(Specification specification, Flatten(design_, *top, options));
     if (const auto section = dont_cares_.find(top->name); section != dont_cares_.end()) {
+      if (specification.function.is_clocked()) {
+        return lines_.ErrorAt(section->second.line,
+                              ".exdc is for combinational logic, and this has "
+                              "flip-flops; --cut-registers checks the logic alone");
+      }
       ASSIGN_OR_RETURN(specification.dont_care,
                        LinkDontCares(design_, std::move(section->second), specification.function));
       dont_cares_.erase(section);
@@ -123,6 +133,7 @@ class BlifReader {
     if (extras_.occurring && top->inputs.size() != words_width_) {
       return lines_.ErrorAt(top->line, "the listed input words are not as wide as the model");
     }
+    RETURN_IF_ERROR(LinkResets(specification));
     specification.occurring = std::move(extras_.occurring);
     specification.registers.resize(specification.registers.size() + extras_.registers.size());
     specification.interface = std::move(extras_.interface);
@@ -165,11 +176,13 @@ class BlifReader {
   absl::Status ReadDirective(const std::string& keyword) {
     cover_ = nullptr;
     if (model_ == nullptr && keyword != ".model") BeginModel(ModelNameFor(lines_.source()));
+    if (keyword == ".clock") NoteClocks();
     if (IsTiming(keyword)) ignored_.insert(keyword);
     if (IsTiming(keyword) || keyword == ".cname" || keyword == ".attr") return absl::OkStatus();
     const std::vector<absl::string_view>& fields = lines_.fields();
     if (keyword == ".param") {
-      if (fields.size() == 3 && fields[1] == "LUT_INIT" && !model_->parts.empty()) {
+      if (fields.size() == 3 && (fields[1] == "LUT_INIT" || fields[1] == "INIT") &&
+          !model_->parts.empty()) {
         model_->parts.back().table = std::string(fields[2]);
       }
       return absl::OkStatus();
@@ -197,11 +210,50 @@ class BlifReader {
       if (names.size() < 2 || names.size() > (is_latch ? 5 : 2)) {
         return lines_.Error(keyword, " needs its input and then its output");
       }
-      return Add({.kind = is_latch ? Part::Kind::kRegister : Part::Kind::kWire,
-                  .output = names[1],
-                  .inputs = {names[0]}});
+      return is_latch ? ReadLatch(names)
+                      : Add({.kind = Part::Kind::kWire, .output = names[1], .inputs = {names[0]}});
     }
     return ReadStructure(keyword, names);
+  }
+
+  // DATA STATE [TYPE CLOCK] [INITIAL]. A cut register needs only the first two.
+  absl::Status ReadLatch(const std::vector<std::string>& names) {
+    Storage storage{.data = names[0]};
+    if (names.size() >= 4) {
+      storage.falling = names[2] == "fe";
+      if (names[2] != "re" && names[2] != "fe") storage.other_kind = "a latch";
+      if (names[3] != "NIL" && !outer_clocks_.contains(names[3])) storage.clock = names[3];
+    }
+    if (names.size() % 2 == 1) {
+      const std::string& initial = names.back();
+      if (initial == "0" || initial == "1") storage.initial = initial == "1";
+      if (!cut_registers_ && !storage.initial && initial != "2" && initial != "3")
+        return lines_.Error("an initial value must be 0, 1, 2 or 3, not ", Quoted(initial));
+    }
+    return Add(RegisterPart(0, names[1], storage));
+  }
+
+  // Those that are not ports as well.
+  void NoteClocks() {
+    for (const absl::string_view clock : std::span(lines_.fields()).subspan(1)) {
+      if (std::ranges::count(model_->inputs, clock, &Port::name) == 0) outer_clocks_.emplace(clock);
+    }
+  }
+
+  // NAME LEVEL...
+  absl::Status LinkResets(Specification& specification) const {
+    const Netlist& function = specification.function;
+    const auto& [line, words] = resets_;
+    for (size_t i = 0; i < words.size() && function.is_clocked(); i += 2) {
+      const auto input =
+          static_cast<Net>(std::ranges::find(function.inputs, words[i]) - function.inputs.begin());
+      if (input >= function.port_count() || input == ClockOf(function).input ||
+          i + 1 == words.size() || (words[i + 1] != "0" && words[i + 1] != "1") ||
+          std::ranges::count(specification.synchronous_resets, input, &InputLevel::input) > 0)
+        return lines_.ErrorAt(line, kResetDirective, " needs inputs, each followed by 0 or 1");
+      specification.synchronous_resets.push_back({input, words[i + 1] == "1"});
+    }
+    return absl::OkStatus();
   }
 
   absl::Status ReadStructure(const std::string& keyword, const std::vector<std::string>& names) {
@@ -219,6 +271,8 @@ class BlifReader {
       cover_ = &extras_.occurring.emplace();
       node_ = keyword;
       words_width_ = width_ = model_->inputs.size();
+    } else if (keyword == kResetDirective) {
+      resets_ = {lines_.number(), names};
     } else if (keyword == kAscendingDirective) {
       extras_.interface.ascending_buses = names;
     } else if (keyword == kRegistersDirective) {
@@ -308,7 +362,10 @@ class BlifReader {
   Specification extras_;  // What our own directives say.
   size_t words_width_ = 0;
   std::set<std::string> ignored_;
+  std::set<std::string> outer_clocks_;
+  std::pair<int, std::vector<std::string>> resets_;  // With their line.
   bool exact_gates_ = false;
+  bool cut_registers_ = false;
   bool has_undefined_ = false;
   int64_t names_ = 0;
 

@@ -13,6 +13,7 @@ std::string WriteBlif(const Netlist& netlist);
 // What BLIF has no way to say about a specification. See Specification.
 inline constexpr const char* kWordsDirective = ".tscgrid_input_words";
 inline constexpr const char* kRegistersDirective = ".tscgrid_cut_registers";
+inline constexpr const char* kResetDirective = ".tscgrid_reset";
 inline constexpr const char* kAscendingDirective = ".tscgrid_ascending_buses";
 
 // The same, with the don't-cares in an .exdc section, and those directives where they are needed.

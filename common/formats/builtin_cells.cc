@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "absl/strings/match.h"
+#include "common/formats/builtin_flip_flops.h"
 
 namespace tscgrid {
 namespace {
@@ -59,6 +60,7 @@ absl::StatusOr<Part> LookUpTable(Part instance) {
 absl::StatusOr<Part> RegisterOfCell(const Part& instance) {
   Part state{.kind = Part::Kind::kRegister, .line = instance.line, .type = instance.type};
   ASSIGN_OR_RETURN(state.output, NetOnPin(instance, "Q"));
+  state.storage = std::make_shared<const Storage>(StorageOfBuiltin(instance));
   for (const auto& [pin, net] : instance.connections) {
     if (pin == "Q" || pin == "C") continue;
     state.inputs.insert(pin == "D" ? state.inputs.begin() : state.inputs.end(), net);

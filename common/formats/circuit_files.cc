@@ -9,6 +9,7 @@
 #include "common/formats/bench_reader.h"
 #include "common/formats/blif_reader.h"
 #include "common/formats/csv_reader.h"
+#include "common/formats/kiss_reader.h"
 #include "common/formats/lines.h"
 #include "common/formats/pla_reader.h"
 #include "common/formats/text_table_reader.h"
@@ -17,7 +18,15 @@
 namespace tscgrid {
 namespace {
 
-enum class InputFormat { kBlif, kPla, kBench, kAiger, kVerilog, kCsv, kTextTable, kTruth };
+enum class InputFormat { kBlif, kPla, kBench, kAiger, kVerilog, kCsv, kTextTable, kTruth, kKiss };
+
+// A PLA and a state machine start alike.
+bool HasStateCount(Lines& lines) {
+  while (lines.Next() && !lines.Keyword().empty()) {
+    if (lines.Keyword() == ".s" || lines.Keyword() == ".r") return true;
+  }
+  return false;
+}
 
 absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_view text) {
   const std::string extension =
@@ -25,6 +34,7 @@ absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_vie
   Lines lines(source, text);
   if (!lines.Next()) return lines.Error("the file is empty");
   if (extension == ".csv" || extension == ".tsv") return InputFormat::kCsv;
+  if (extension == ".kiss" || extension == ".kiss2") return InputFormat::kKiss;
   if (extension == ".truth") return InputFormat::kTruth;
   if (absl::StrContains(text, "<truthTable>"))
     return lines.Error("this is Digital's own file of a table; export it from there as CSV");
@@ -38,7 +48,9 @@ absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_vie
     const std::string word = absl::AsciiStrToLower(lines.fields()[0]);
     if (word == ".model" || word == ".inputs" || word == ".outputs" || word == ".names")
       return InputFormat::kBlif;
-    if (word == ".i" || word == ".o" || word == ".mv") return InputFormat::kPla;
+    if (word == ".start_kiss") return InputFormat::kKiss;
+    if (word == ".i" || word == ".o" || word == ".mv")
+      return HasStateCount(lines) ? InputFormat::kKiss : InputFormat::kPla;
     if (has_modules && word == "module") return InputFormat::kVerilog;
     const std::string start =
         word + std::string(lines.fields().size() > 1 ? lines.fields()[1] : "");
@@ -52,8 +64,8 @@ absl::StatusOr<InputFormat> FormatOf(const std::string& source, absl::string_vie
   if (has_fields || (absl::StrContains(text, "\n0\t") && !absl::StrContains(text, "\n~")))
     return InputFormat::kCsv;
   if (has_rows) return InputFormat::kTextTable;
-  return lines.ErrorAt(first_line,
-                       "this is none of BLIF, PLA, .bench, AIGER, Verilog and a truth table");
+  return lines.ErrorAt(
+      first_line, "this is none of BLIF, PLA, .bench, AIGER, KISS2, Verilog and a truth table");
 }
 
 absl::StatusOr<Specification> ReadByFormat(
@@ -82,6 +94,8 @@ absl::StatusOr<Specification> ReadByFormat(
       return ReadCsv(source, text, options);
     case InputFormat::kTextTable:
       return ReadTextTable(lines, options);
+    case InputFormat::kKiss:
+      return ReadKiss(lines, options);
     case InputFormat::kTruth:
       return ReadTruth(lines);
     default:

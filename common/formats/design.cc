@@ -12,6 +12,7 @@
 #include "common/circuit/limits.h"
 #include "common/formats/builtin_cells.h"
 #include "common/formats/netlist_draft.h"
+#include "common/formats/register_draft.h"
 
 namespace tscgrid {
 namespace {
@@ -45,6 +46,7 @@ absl::flat_hash_set<absl::string_view> SpareNames(const Model& model) {
   for (const Part& part : model.parts) {
     for (const std::string& net : part.inputs) ++reads[net];
     for (const auto& [pin, net] : part.connections) ++reads[net];
+    if (part.storage != nullptr) ++reads[part.storage->clock];
     if (!part.instantiated && IsBufferPart(part)) buffers[part.output] = part.inputs[0];
   }
   for (const auto& [output, input] : buffers) {
@@ -78,20 +80,14 @@ absl::flat_hash_set<std::string> FeedThroughs(const Model& model, const std::vec
   return outputs;
 }
 
-// "count[2]" and "_next" give "count_next[2]", so that buses stay buses.
-std::string WithSuffix(std::string name, const std::string& suffix) {
-  std::replace(name.begin(), name.end(), ' ', '/');
-  const size_t index = name.back() == ']' ? name.rfind('[') : std::string::npos;
-  return name.insert(std::min(index, name.size()), suffix);
-}
-
 class Flattener {
  public:
   Flattener(const Design& design, const ReadOptions& options, std::vector<FlatSignal>* signals)
       : design_(design),
         options_(options),
         signals_(signals),
-        draft_(design.source, [this](const std::string& net) { return UserNameOf(net); }) {}
+        draft_(design.source, [this](const std::string& net) { return UserNameOf(net); }),
+        registers_(design.source, options, draft_) {}
 
   absl::StatusOr<Specification> Run(const Model& top) {
     for (const Model& model : design_.models) {
@@ -107,13 +103,18 @@ class Flattener {
     instances_.push_back({&top});
     RETURN_IF_ERROR(Expand(plan, 0));
     Specification specification{.library = options_.library, .warnings = warnings_};
-    ASSIGN_OR_RETURN(specification.registers, CutRegisters(top));
+    if (options_.cut_registers) {
+      ASSIGN_OR_RETURN(specification.registers, registers_.Cut(top));
+    } else {
+      RETURN_IF_ERROR(registers_.AddStates(top));
+    }
     for (const std::string name : {"$false", "$true", "$undef"}) {
       if (!constants_.contains(name) || draft_.Drives(name)) continue;
       RETURN_IF_ERROR(
           draft_.Add({.output = name, .cover = name == "$true" ? Cover{{""}} : Cover()}));
     }
     ASSIGN_OR_RETURN(specification.function, draft_.Link(top.line));
+    if (!options_.cut_registers) RETURN_IF_ERROR(registers_.Connect(specification.function));
     if (signals_ != nullptr) CollectSignals();
     specification.function.name = top.name;
     if (!options_.exact_gates) {
@@ -232,8 +233,11 @@ class Flattener {
     }
     if (depth > 0 && options_.exact_gates) RETURN_IF_ERROR(CheckOutputsAreDriven(plan));
     if (depth > 0 && !plan.holds_logic && options_.library == nullptr) MakeFeedThroughsGates(plan);
-    plan.has_gates = plan.holds_logic || std::ranges::any_of(plan.own, [](const Part& part) {
-                       return part.kind == Part::Kind::kNode && !part.inputs.empty();
+    const bool cuts = options_.cut_registers;
+    plan.has_gates = plan.holds_logic || std::ranges::any_of(plan.own, [cuts](const Part& part) {
+                       return part.kind == Part::Kind::kRegister
+                                  ? !cuts
+                                  : part.kind == Part::Kind::kNode && !part.inputs.empty();
                      });
     plan.ready = true;
     return absl::OkStatus();
@@ -244,6 +248,7 @@ class Flattener {
     absl::flat_hash_set<absl::string_view> driven;
     for (const Part& part : plan.own) {
       if (part.kind != Part::Kind::kWire || part.inputs[0] != "$undef") driven.insert(part.output);
+      if (part.storage != nullptr) driven.insert(part.storage->complement);
       if (part.kind != Part::Kind::kInstance) continue;
       for (const auto& [pin, net] : part.connections) {
         if (!plans_.at(part.type).is_input.at(pin)) driven.insert(net);
@@ -352,6 +357,7 @@ class Flattener {
         for (const auto& [pin, net] : part.connections) {
           Part wire{Part::Kind::kWire, part.line, own(net), {inside + pin}};
           if (inner.is_input.at(pin)) std::swap(wire.output, wire.inputs[0]);
+          if (!inner.is_input.at(pin)) registers_.NoteOuterName(wire.inputs[0], wire.output);
           RETURN_IF_ERROR(draft_.Add(std::move(wire)));
         }
         for (const Port& port : inner.model->inputs) {
@@ -369,50 +375,15 @@ class Flattener {
         return Error(part.line, "a net has two drivers, of which one is a constant");
       if (part.kind != Part::Kind::kRegister) {
         RETURN_IF_ERROR(AddNode(std::move(part)));
-      } else if (options_.cut_registers) {
-        registers_.push_back(std::move(part));
-      } else {
-        const std::string name = UserNameOf(part.output);
-        return Error(part.line, name.empty() ? "this" : Quoted(name),
-                     " is a latch or flip-flop, and only combinational logic can be checked; ",
-                     part.type.starts_with("$_DLATCH")
-                         ? "if it should hold nothing, give it a value in every branch, even of a "
-                           "unique or full case; "
-                         : "",
-                     "--cut-registers checks the logic between registers, but not the registers");
+        continue;
       }
+      Storage storage = *part.storage;
+      storage.ForEachRead([&](std::string& net) { net = own(net); });
+      if (!storage.complement.empty()) storage.complement = own(storage.complement);
+      part.storage = std::make_shared<const Storage>(std::move(storage));
+      RETURN_IF_ERROR(registers_.Add(std::move(part)));
     }
     return absl::OkStatus();
-  }
-
-  absl::StatusOr<std::vector<Register>> CutRegisters(const Model& top) {
-    std::vector<Register> cut;
-    NamePool names;
-    for (const Port& port : top.outputs) names.Take(port.name);
-    const auto fresh = [&](const std::string& wanted) {
-      std::string name = names.Fresh(wanted);
-      while (draft_.Drives(name)) name = names.Fresh(wanted);
-      return name;
-    };
-    for (const Part& state : registers_) {
-      const bool renamed = names.Has(state.output) || absl::StrContains(state.output, ' ');
-      const std::string input = renamed ? fresh(WithSuffix(state.output, "_state")) : state.output;
-      RETURN_IF_ERROR(draft_.AddInput({input, state.line}));
-      cut.push_back({input});
-      if (renamed)
-        RETURN_IF_ERROR(draft_.Add({Part::Kind::kWire, state.line, state.output, {input}}));
-    }
-    for (size_t k = 0; k < cut.size(); ++k) {
-      const Part& state = registers_[k];
-      for (size_t i = 0; i < state.inputs.size(); ++i) {
-        const std::string output =
-            fresh(WithSuffix(state.output, i == 0 ? "_next" : absl::StrCat("_control", i)));
-        RETURN_IF_ERROR(draft_.AddOutput({output, state.line}));
-        RETURN_IF_ERROR(draft_.Add({Part::Kind::kWire, state.line, output, {state.inputs[i]}}));
-        cut[k].pins.push_back(output);
-      }
-    }
-    return cut;
   }
 
   const Design& design_;
@@ -420,11 +391,11 @@ class Flattener {
   std::vector<FlatSignal>* signals_;
   absl::flat_hash_map<std::string, Plan> plans_;
   NetlistDraft draft_;
+  RegisterDraft registers_;
   absl::flat_hash_set<std::string> top_outputs_;
   std::vector<std::string> spare_names_;
   std::vector<std::string> warnings_;
-  std::vector<Instance> instances_;  // The top is first.
-  std::vector<Part> registers_;
+  std::vector<Instance> instances_;             // The top is first.
   absl::flat_hash_set<std::string> constants_;  // Those that are used.
 };
 

@@ -2,6 +2,8 @@
 #pragma once
 
 #include <deque>
+#include <memory>
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -11,6 +13,42 @@
 #include "common/formats/source.h"
 
 namespace tscgrid {
+
+// How a register takes its values, in nets of its model.
+struct Storage {
+  struct Control {
+    std::string net;
+    bool level = true;
+    bool value = false;
+    std::string load;  // Unless it is empty, the net that gives the value.
+  };
+
+  // Empty for a flip-flop. Otherwise what it is, such as "a latch".
+  std::string other_kind;
+  std::string clock;  // Empty if the format names none.
+  bool falling = false;
+  std::vector<Control> controls;  // The asynchronous ones.
+  std::optional<bool> initial;
+  // The next state is `data`, or if that is empty, `next` of these.
+  std::string data;
+  std::vector<std::string> next_inputs;
+  Cover next;
+  std::string complement;         // An inverted output, if it has one.
+  std::vector<std::string> pins;  // Of a library's cell: the nets on its inputs.
+
+  // Visits each net that it reads.
+  template <class Visit>
+  void ForEachRead(const Visit& visit) {
+    if (!clock.empty()) visit(clock);
+    if (!data.empty()) visit(data);
+    for (Control& control : controls) {
+      visit(control.net);
+      if (!control.load.empty()) visit(control.load);
+    }
+    for (std::string& net : next_inputs) visit(net);
+    for (std::string& net : pins) visit(net);
+  }
+};
 
 struct Part {
   enum class Kind {
@@ -27,12 +65,22 @@ struct Part {
   Cover cover;
   std::string type;
   std::vector<std::pair<std::string, std::string>> connections;  // A pin, and its net.
-  std::string table;  // For a look-up table: its bits, highest first.
+  std::string table;  // A look-up table's bits, highest first, or a flip-flop's initial value.
   // The file has this node as a cell or a primitive, so it is a gate even if it is only a buffer.
   bool instantiated = false;
-  std::string name;                  // Of an instance, if it has one.
-  std::shared_ptr<const Cell> cell;  // Of a node that the library has.
+  std::string name;                        // Of an instance, if it has one.
+  std::shared_ptr<const Cell> cell;        // Of a node or a register that the library has.
+  std::shared_ptr<const Storage> storage;  // Of a register.
 };
+
+// A register that takes `storage.data`.
+inline Part RegisterPart(int line, const std::string& state, const Storage& storage) {
+  return {.kind = Part::Kind::kRegister,
+          .line = line,
+          .output = state,
+          .inputs = {storage.data},
+          .storage = std::make_shared<const Storage>(storage)};
+}
 
 // Nets of RTL that mean more than their gates say.
 struct RtlSignal {

@@ -99,12 +99,45 @@ class CellInstance {
         state.inputs.insert(pin.name == "D" ? state.inputs.begin() : state.inputs.end(),
                             nets_[pin.name]);
     }
+    Storage storage = StorageOfCell(state.output);
     for (const Cell::Pin& pin : cell_->outputs) {
-      if (nets_.contains(pin.name) && nets_[pin.name] != state.output)
-        parts.push_back(
-            {Part::Kind::kNode, state.line, nets_[pin.name], {state.output}, pin.function});
+      if (!nets_.contains(pin.name) || nets_[pin.name] == state.output) continue;
+      if (storage.complement.empty() && pin.function == Cover{{"0"}}) {
+        storage.complement = nets_[pin.name];
+        continue;
+      }
+      storage.other_kind = "a register with more than two outputs";
+      parts.push_back(
+          {Part::Kind::kNode, state.line, nets_[pin.name], {state.output}, pin.function});
     }
+    state.cell = cell_;
+    state.storage = std::make_shared<const Storage>(std::move(storage));
     parts.push_back(std::move(state));
+  }
+
+  Storage StorageOfCell(const std::string& state) {
+    if (!cell_->storage) return {.other_kind = "a latch, or a cell with several clocks"};
+    const Cell::Storage& own = *cell_->storage;
+    Storage storage{.falling = own.falling};
+    if (instance_.table == "0" || instance_.table == "1") storage.initial = instance_.table == "1";
+    for (const Cell::Pin& pin : cell_->inputs) storage.pins.push_back(nets_[pin.name]);
+    storage.clock = storage.pins[own.clock];
+    for (const auto& [pin, level, value] : own.controls)
+      storage.controls.push_back({storage.pins[pin], level, value});
+    if (own.data) {
+      storage.data = storage.pins[*own.data];
+      return storage;
+    }
+    storage.next = {std::vector<std::string>(own.next.cubes.size()), own.next.value};
+    for (size_t pin = 0; pin <= storage.pins.size(); ++pin) {
+      if (std::ranges::all_of(own.next.cubes,
+                              [&](const std::string& cube) { return cube[pin] == '-'; }))
+        continue;
+      storage.next_inputs.push_back(pin < storage.pins.size() ? storage.pins[pin] : state);
+      for (size_t i = 0; i < own.next.cubes.size(); ++i)
+        storage.next.cubes[i] += own.next.cubes[i][pin];
+    }
+    return storage;
   }
 
   const Part& instance_;

@@ -41,6 +41,12 @@ absl::Status NetlistDraft::AddInput(const Port& port) {
   return AddDriver({.name = port.name, .line = port.line, .is_input = true});
 }
 
+void NetlistDraft::ReplaceByInput(const std::string& name) {
+  Item& item = items_[drivers_.at(name)];
+  if (inputs_++ == kMaxInputs) line_past_input_limit_ = item.line;
+  item = {.name = name, .line = item.line, .is_input = true};
+}
+
 absl::Status NetlistDraft::AddOutput(const Port& port) {
   if (outputs_.size() >= kMaxPorts) {
     return ErrorIn(source_, port.line, "the circuit is over the limit of ", kMaxOutputs,
@@ -128,6 +134,14 @@ absl::StatusOr<Netlist> NetlistDraft::Link(int line) {
     if (nets_[i] == kUnplaced && (!items_[i].is_wire || output_names_.Has(items_[i].name))) {
       RETURN_IF_ERROR(Place(static_cast<int>(i), netlist));
     }
+  }
+  for (const auto& [name, its_line] : required_) {
+    const auto driver = drivers_.find(name);
+    if (driver == drivers_.end()) {
+      return undriven_.contains(name) ? undriven_.at(name)
+                                      : ErrorIn(source_, its_line, Called(name), " has no driver");
+    }
+    if (nets_[driver->second] == kUnplaced) RETURN_IF_ERROR(Place(driver->second, netlist));
   }
   for (const Port& output : outputs_) {
     const auto driver = drivers_.find(output.name);

@@ -38,6 +38,12 @@ class NetlistDraft {
   }
 
   bool Drives(const std::string& name) const { return drivers_.contains(name); }
+  std::string UserNameOf(const std::string& name) const { return describe_(name); }
+
+  // Makes a wire an input instead.
+  void ReplaceByInput(const std::string& name);
+  // Link then gives the net a place, even if it is a wire that no node reads.
+  void Require(const Port& net) { required_.push_back(net); }
 
   // Fails on an undriven net or a loop. Nodes keep their order where it is already topological. A
   // wire becomes a buffer if it names an output, and otherwise vanishes.
@@ -71,6 +77,7 @@ class NetlistDraft {
   std::deque<Item> items_;
   absl::flat_hash_map<std::string, int> drivers_;
   std::vector<Port> outputs_;
+  std::vector<Port> required_;
   NamePool output_names_;
   NamePool made_up_;
   int inputs_ = 0;

@@ -7,6 +7,7 @@
 #include "absl/strings/str_replace.h"
 #include "common/base/status.h"
 #include "common/base/tool.h"
+#include "common/circuit/clocking.h"
 #include "common/circuit/library.h"
 #include "common/formats/gate_kinds.h"
 
@@ -26,7 +27,7 @@ std::string DotText(const std::string& text) {
 
 std::vector<GateRole> RolesOf(const Netlist& netlist) {
   const int outputs = netlist.output_count() - 2;
-  const std::vector<bool> needed = NetsDriving(netlist, outputs);
+  const std::vector<bool> needed = NetsInfluencing(netlist, outputs);
   const std::vector<bool> is_gate = GateNets(netlist);
   std::vector<bool> tapped(netlist.net_count());
   tapped[netlist.outputs[outputs]] = tapped[netlist.outputs[outputs + 1]] = true;
@@ -60,8 +61,10 @@ std::string WriteDot(const Netlist& netlist) {
   std::vector<Net> drawn(
       netlist.net_count());  // What stands for each net, since wiring is not drawn.
   for (Net net = 0; net < netlist.input_count(); ++net) {
-    absl::StrAppend(&text, "    n", drawn[net] = net, " [shape=cds, label=\"",
-                    DotText(netlist.NameOf(net)), "\"];\n");
+    absl::StrAppend(
+        &text, "    n", drawn[net] = net,
+        netlist.IsState(net) ? " [shape=box3d, label=\"DFF\\n" : " [shape=cds, label=\"",
+        DotText(netlist.NameOf(net)), "\"];\n");
   }
   text += "  }\n";
   for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
@@ -87,6 +90,9 @@ std::string WriteDot(const Netlist& netlist) {
     }
   }
   std::string edges;
+  for (int k = 0; k < netlist.flip_flop_count(); ++k)
+    absl::StrAppend(&edges, "  n", drawn[netlist.flip_flops[k].data], " -> n", netlist.StateOf(k),
+                    " [constraint=false, style=dashed];\n");
   text += "  { rank=sink;\n";
   for (int j = 0; j < netlist.output_count(); ++j) {
     absl::StrAppend(&text, "    o", j, " [shape=cds, label=\"",

@@ -3,6 +3,7 @@
 #include "absl/strings/ascii.h"
 #include "absl/strings/str_cat.h"
 #include "absl/strings/strip.h"
+#include "common/circuit/clocking.h"
 
 namespace tscgrid {
 namespace {
@@ -35,12 +36,26 @@ std::string TclWord(absl::string_view verilog_name) {
 std::string WriteSdc(const Netlist& netlist, const VerilogNames& names, const Library& library,
                      const Rules& rules) {
   std::string limits;
+  if (const std::optional<double> period = rules.max_delay; period && netlist.is_clocked()) {
+    const InputLevel clock = ClockOf(netlist);
+    const double time = *period / library.time_unit();
+    absl::StrAppend(&limits, "  create_clock -name tscgrid_clock -period ", time,
+                    clock.level ? "" : absl::StrCat(" -waveform {", time / 2, " ", time, "}"),
+                    " [get_ports [list ", TclWord(names.OfNet(clock.input)), "]]\n");
+    for (Net port = 0; port < netlist.port_count(); ++port) {
+      if (port != clock.input)
+        absl::StrAppend(&limits, "  set_input_delay 0 -clock tscgrid_clock",
+                        clock.level ? "" : " -clock_fall", " [get_ports [list ",
+                        TclWord(names.OfNet(port)), "]]\n");
+    }
+  }
   for (const VerilogNames::ModulePort& port : names.ports()) {
     if (port.direction != "output") continue;
     const bool is_rail = port.bits[0] >= netlist.output_count() - 2;
     if (const std::optional<double> limit = is_rail ? rules.AlarmLimit() : rules.max_delay) {
       absl::StrAppend(&limits, "  set_max_delay ", *limit / library.time_unit(),
-                      " -from [all_inputs] -to [get_ports [list ", TclWord(port.name), "]]\n");
+                      netlist.is_clocked() ? "" : " -from [all_inputs]", " -to [get_ports [list ",
+                      TclWord(port.name), "]]\n");
     }
   }
   if (rules.max_fanout)

@@ -85,6 +85,12 @@ absl::StatusOr<std::string> ToName(absl::string_view text) {
 
 std::string Quoted(absl::string_view field) { return absl::StrCat("'", Printable(field), "'"); }
 
+std::string WithSuffix(std::string name, const std::string& suffix) {
+  std::replace(name.begin(), name.end(), ' ', '/');
+  const size_t index = name.back() == ']' ? name.rfind('[') : std::string::npos;
+  return name.insert(std::min(index, name.size()), suffix);
+}
+
 std::string ModelNameFor(const std::string& source) {
   std::string name = std::filesystem::path(source).stem().string();
   const bool is_text = IsPrintable(name);

@@ -31,6 +31,8 @@ struct ReadOptions {
   std::string top;             // The module or model to read.
   std::string outputs;         // A table's output columns: their names, or how many are last.
   bool cut_registers = false;  // Turn each register into an input and an output.
+  // Of a clocked design, as PORT or PORT=LEVEL, or "none". Empty to find them in Verilog.
+  std::vector<std::string> resets;
   // The gates themselves matter, and not just what they compute. None is tidied away, and an
   // undefined value is an error.
   bool exact_gates = false;
@@ -89,6 +91,9 @@ absl::StatusOr<std::string> ToName(const Source& source, int line, absl::string_
 
 // A field in quotes, safe to print.
 std::string Quoted(absl::string_view field);
+
+// "count[2]" and "_next" give "count_next[2]", so that buses stay buses.
+std::string WithSuffix(std::string name, const std::string& suffix);
 
 // A model name that BLIF can hold, made from a file's name.
 std::string ModelNameFor(const std::string& source);

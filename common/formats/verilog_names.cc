@@ -82,19 +82,21 @@ VerilogNames::VerilogNames(const Netlist& netlist, const ModuleInterface& interf
       needs_wire_(netlist.net_count()),
       instances_(netlist.net_count()) {
   const std::vector<std::string> outputs = netlist.OutputNames();
-  for (const std::string& name : netlist.inputs) port_names_.Take(name);
+  const std::vector inputs(netlist.inputs.begin(), netlist.inputs.begin() + netlist.port_count());
+  for (const std::string& name : inputs) port_names_.Take(name);
   for (const std::string& name : outputs) port_names_.Take(name);
-  nets_.resize(netlist.input_count());
+  nets_.resize(netlist.port_count());
   outputs_.resize(netlist.output_count());
   AddDeclaredPorts(netlist, interface);
   for (const auto& [name, value, width] : interface.parameters)
     parameters_.push_back({Spelt(pool_.Fresh(ToSafeAscii(name))), value, width});
-  AddPorts(true, netlist.inputs, interface.ascending_buses, nets_);
+  AddPorts(true, inputs, interface.ascending_buses, nets_);
   AddPorts(false, outputs, interface.ascending_buses, outputs_);
   nets_.resize(netlist.net_count());
   for (int j = 0; j < netlist.output_count(); ++j) {
     if (nets_[netlist.outputs[j]].empty()) nets_[netlist.outputs[j]] = outputs_[j];
   }
+  AddStates(netlist);
   // Tools list cells by name, so equal widths keep the gates in order.
   const int digits = static_cast<int>(absl::StrCat(netlist.nodes.size()).size());
   for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
@@ -103,6 +105,31 @@ VerilogNames::VerilogNames(const Netlist& netlist, const ModuleInterface& interf
   }
   for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
     instances_[net] = pool_.Fresh(absl::StrFormat("u%0*d", digits, net - netlist.input_count()));
+  }
+}
+
+// A register whose bits are all there stays a bus, and its flip-flops are named as synthesis does.
+void VerilogNames::AddStates(const Netlist& netlist) {
+  std::map<std::string, std::map<int, Net>> buses;
+  for (Net net = netlist.port_count(); net < netlist.input_count(); ++net) {
+    const auto bit = AsBusBit(netlist.NameOf(net));
+    if (bit && nets_[net].empty()) buses[ToSafeAscii(bit->first)][bit->second] = net;
+  }
+  for (const auto& [stem, bits] : buses) {
+    const int low = bits.begin()->first, high = bits.rbegin()->first;
+    if (int64_t{high} - low + 1 != std::ssize(bits) || !pool_.Take(stem)) continue;
+    state_wires_.push_back(absl::StrCat("[", high, ":", low, "] ", Spelt(stem)));
+    for (const auto& [index, net] : bits) {
+      nets_[net] = absl::StrCat(Spelt(stem), "[", index, "]");
+      pool_.Take(absl::StrCat(stem, "[", index, "]"));
+    }
+  }
+  for (Net net = netlist.port_count(); net < netlist.input_count(); ++net) {
+    const std::string name = ToSafeAscii(netlist.NameOf(net));
+    if (nets_[net].empty()) state_wires_.push_back(nets_[net] = Spelt(pool_.Fresh(name)));
+    const auto bit = AsBusBit(name);
+    instances_[net] =
+        Spelt(pool_.Fresh(bit ? absl::StrCat(bit->first, "_reg_", bit->second) : name + "_reg"));
   }
 }
 
@@ -115,7 +142,7 @@ void VerilogNames::AddDeclaredPorts(const Netlist& netlist, const ModuleInterfac
   if (interface.ports.empty()) return;
   std::map<std::string, int> input_places;
   std::map<std::string, int> output_places;
-  for (int i = 0; i < netlist.input_count(); ++i) input_places[netlist.inputs[i]] = i;
+  for (int i = 0; i < netlist.port_count(); ++i) input_places[netlist.inputs[i]] = i;
   for (int j = 0; j < netlist.output_count(); ++j)
     output_places[netlist.NameOf(netlist.outputs[j])] = j;
   for (const ModuleInterface::Port& declared : interface.ports) {

@@ -41,10 +41,14 @@ class VerilogNames {
   // A node that drives no port has a wire of its own.
   const std::string& OfNet(Net net) const { return nets_[net]; }
   bool NeedsWire(Net net) const { return needs_wire_[net]; }
+  // Of a gate, or of the flip-flop that drives the net.
   const std::string& InstanceFor(Net net) const { return instances_[net]; }
+  // Those of flip-flops that drive no port, such as "[3:0] count".
+  const std::vector<std::string>& state_wires() const { return state_wires_; }
 
  private:
   void AddDeclaredPorts(const Netlist& netlist, const ModuleInterface& interface);
+  void AddStates(const Netlist& netlist);
   void AddPorts(bool is_input, const std::vector<std::string>& names,
                 const std::vector<std::string>& ascending, std::vector<std::string>& spelt);
 
@@ -58,6 +62,7 @@ class VerilogNames {
   std::vector<std::string> nets_;
   std::vector<bool> needs_wire_;
   std::vector<std::string> instances_;
+  std::vector<std::string> state_wires_;
 };
 
 }  // namespace tscgrid

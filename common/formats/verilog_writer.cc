@@ -1,6 +1,7 @@
 #include "common/formats/verilog_writer.h"
 
 #include <map>
+#include <optional>
 #include <vector>
 
 #include "absl/functional/function_ref.h"
@@ -60,6 +61,21 @@ std::string BodyOf(const Node& gate) {
       declarations, "  assign y = ", ExpressionOf(gate, wires), ";\n`endif\nendmodule\n");
 }
 
+// All of a flip-flop's module but its name.
+std::string BodyOf(const FlipFlop& flip_flop) {
+  const std::optional<FlipFlop::Reset>& reset = flip_flop.reset;
+  const auto bit = [](bool value) { return value ? "1'b1" : "1'b0"; };
+  return absl::StrCat(
+      "(input wire clock, ", reset ? "reset, " : "", "d, output wire q);\n  reg state",
+      flip_flop.initial ? absl::StrCat(" = ", bit(*flip_flop.initial)) : "",
+      ";\n  wire pin_d = d;\n  always @(", flip_flop.falling ? "negedge" : "posedge", " clock",
+      reset ? absl::StrCat(
+                  reset->level ? " or posedge reset)\n    if (" : " or negedge reset)\n    if (!",
+                  "reset) state <= ", bit(reset->value), ";\n    else")
+            : ")",
+      " state <= pin_d;\n  assign q = state;\nendmodule\n");
+}
+
 std::string ParameterList(const VerilogNames& names) {
   std::vector<std::string> declarations;
   for (const auto& [name, value, width] : names.parameters()) {
@@ -88,22 +104,26 @@ std::string ParameterChecks(const VerilogNames& names) {
   return text + "  endgenerate\n";
 }
 
-// The module, in which `instance_of` gives the line for each gate.
-std::string TopModule(const Netlist& netlist, const VerilogNames& names, const char* wire,
+// The module, in which `instance_of` gives the line for each gate and flip-flop.
+std::string TopModule(const Netlist& netlist, const VerilogNames& names, bool in_cells,
                       absl::FunctionRef<std::string(Net)> instance_of) {
   std::vector<std::string> ports;
   for (const VerilogNames::ModulePort& port : names.ports()) {
-    ports.push_back(absl::StrCat(port.direction, " ", wire, port.type, port.name));
+    ports.push_back(absl::StrCat(port.direction, in_cells ? " " : " wire ", port.type, port.name));
   }
   std::string wires;
   std::string logic;
+  for (const std::string& state : names.state_wires())
+    absl::StrAppend(&wires, "  wire ", state, ";\n");
+  for (Net net = netlist.port_count(); net < netlist.input_count(); ++net)
+    logic += instance_of(net);
   const std::vector<bool> is_gate = GateNets(netlist);
   for (Net net = netlist.input_count(); net < netlist.net_count(); ++net) {
     const Node& node = netlist.NodeOf(net);
     if (names.NeedsWire(net)) absl::StrAppend(&wires, "  wire ", names.OfNet(net), ";\n");
-    if (const std::string instance = is_gate[net] || node.cell != nullptr ? instance_of(net) : "";
-        !instance.empty()) {
-      logic += instance;
+    if (is_gate[net] || node.is_ideal ||
+        (node.cell != nullptr && (in_cells || !node.fanins.empty()))) {
+      logic += instance_of(net);
       continue;
     }
     const std::string constant = LocalFunction(node).Any() ? "1'b1" : "1'b0";
@@ -128,15 +148,25 @@ std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names) {
   std::string gate_modules;
   std::map<std::string, std::string> modules;  // By body.
   NamePool kinds;
-  std::string text = TopModule(netlist, names, "wire ", [&](Net net) -> std::string {
-    const Node& node = netlist.NodeOf(net);
-    if (node.fanins.empty()) return "";
-    const std::string body = BodyOf(node);
+  const auto module_of = [&](const std::string& body, const std::string& kind) {
     std::string& module = modules[body];
     if (module.empty()) {
-      module = names.ModuleFor("_tsc_" + kinds.Fresh(KindOf(node).empty() ? "gate" : KindOf(node)));
+      module = names.ModuleFor("_tsc_" + kinds.Fresh(kind));
       absl::StrAppend(&gate_modules, "\n(* keep_hierarchy = \"yes\" *)\nmodule ", module, body);
     }
+    return module;
+  };
+  std::string text = TopModule(netlist, names, false, [&](Net net) {
+    if (netlist.IsState(net)) {
+      const FlipFlop& own = netlist.flip_flops[net - netlist.port_count()];
+      return absl::StrCat("  (* keep *) ", module_of(BodyOf(own), "dff"), " ",
+                          names.InstanceFor(net), " (.clock(", names.OfNet(own.clock), "), ",
+                          own.reset ? ".reset(" + names.OfNet(own.reset->net) + "), " : "", ".d(",
+                          names.OfNet(own.data), "), .q(", names.OfNet(net), "));\n");
+    }
+    const Node& node = netlist.NodeOf(net);
+    const std::string module =
+        module_of(BodyOf(node), KindOf(node).empty() ? "gate" : KindOf(node));
     std::string line = absl::StrCat("  (* keep *) ", module, " ", names.InstanceFor(net), " (");
     for (int pin = 0, width = static_cast<int>(node.fanins.size()); pin < width; ++pin) {
       absl::StrAppend(&line, ".", PinName(pin, width), "(", names.OfNet(node.fanins[pin]), "), ");
@@ -153,17 +183,31 @@ std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names) {
 }
 
 std::string WriteCellVerilog(const Netlist& netlist, const VerilogNames& names) {
-  return "(* keep_hierarchy = \"yes\" *)\n" + TopModule(netlist, names, "", [&](Net net) {
-           const Node& node = netlist.NodeOf(net);
-           const Cell& cell = *node.cell;
-           std::string line = absl::StrCat("  (* keep, dont_touch = \"true\" *) ", Spelt(cell.name),
-                                           " ", names.InstanceFor(net), " (");
-           for (size_t pin = 0; pin < node.fanins.size(); ++pin)
-             absl::StrAppend(&line, ".", Spelt(cell.inputs[pin].name), "(",
-                             names.OfNet(node.fanins[pin]), "), ");
-           return absl::StrCat(line, ".", Spelt(cell.OutputFor(node.cover).name), "(",
-                               names.OfNet(net), "));\n");
-         });
+  const auto instance_of = [&](Net net) -> std::string {
+    const bool is_state = netlist.IsState(net);
+    const FlipFlop* const flip_flop =
+        is_state ? &netlist.flip_flops[net - netlist.port_count()] : nullptr;
+    const Cell* const cell = (is_state ? flip_flop->cell : netlist.NodeOf(net).cell).get();
+    // The prover lets only the clock tree have gates that are no cells.
+    if (cell == nullptr) {
+      const Node& node = netlist.NodeOf(net);
+      std::vector<std::string> pins;
+      for (const Net fanin : node.fanins) pins.push_back(names.OfNet(fanin));
+      return absl::StrCat("  assign ", names.OfNet(net), " = ", ExpressionOf(node, pins), ";\n");
+    }
+    if (!is_state && cell->kind == Cell::Kind::kRegister) return "";
+    const std::vector<Net>& nets = is_state ? flip_flop->pins : netlist.NodeOf(net).fanins;
+    std::vector<std::string> pins;
+    const auto connect = [&](const Cell::Pin& pin, Net to) {
+      if (to != kNoNet)
+        pins.push_back(absl::StrCat(".", Spelt(pin.name), "(", names.OfNet(to), ")"));
+    };
+    for (size_t pin = 0; pin < nets.size(); ++pin) connect(cell->PinAt(pin), nets[pin]);
+    if (!is_state) connect(cell->OutputFor(netlist.NodeOf(net).cover), net);
+    return absl::StrCat("  (* keep, dont_touch = \"true\" *) ", Spelt(cell->name), " ",
+                        names.InstanceFor(net), " (", absl::StrJoin(pins, ", "), ");\n");
+  };
+  return "(* keep_hierarchy = \"yes\" *)\n" + TopModule(netlist, names, true, instance_of);
 }
 
 }  // namespace tscgrid

@@ -15,6 +15,11 @@ std::string WriteVerilog(const Netlist& netlist, const VerilogNames& names);
 // more of the language than a timing analyser reads, unless the module has parameters.
 std::string WriteCellVerilog(const Netlist& netlist, const VerilogNames& names);
 
+// In a flip-flop's instance, the nets that a simulator can force, and the `reg`.
+inline constexpr const char* kDataWire = "pin_d";
+inline constexpr const char* kStateWire = "q";
+inline constexpr const char* kStateRegister = "state";
+
 // In a gate's instance, the net that a simulator can force to fault that pin alone.
 std::string PinWire(int pin, int width);
 

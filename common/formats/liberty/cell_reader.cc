@@ -9,6 +9,7 @@
 #include "common/circuit/limits.h"
 #include "common/circuit/sum_of_products.h"
 #include "common/formats/liberty/expression.h"
+#include "common/formats/liberty/storage.h"
 #include "common/formats/source.h"
 
 namespace tscgrid::liberty {
@@ -97,8 +98,8 @@ class CellReader {
     const bool is_input = direction == "input";
     RETURN_IF_ERROR(ReadCapacitance(group, is_input, pin));
     (is_input ? cell_.inputs : cell_.outputs).push_back(std::move(pin));
+    (is_input ? input_groups_ : output_groups_).push_back(&group);
     if (is_input) return absl::OkStatus();
-    output_groups_.push_back(&group);
     is_other_ = is_other_ || direction != "output" || group.Text("function").empty() ||
                 group.Find("three_state") != nullptr || group.Find("x_function") != nullptr;
     return absl::OkStatus();
@@ -124,20 +125,41 @@ class CellReader {
     cell_.kind = cell_.outputs.empty() ? Cell::Kind::kPhysical
                  : state_ != nullptr   ? Cell::Kind::kRegister
                                        : Cell::Kind::kLogic;
+    if (cell_.kind == Cell::Kind::kRegister && state_->type == "ff") TimeFlipFlop();
     if (!cell_.IsGate()) return absl::OkStatus();
     for (const Group& timing : output_groups_[0]->groups) {
       for (const absl::string_view name :
            absl::StrSplit(timing.Text("related_pin"), ' ', absl::SkipEmpty())) {
         const auto pin = static_cast<int>(std::ranges::find(variables, name) - variables.begin());
-        if (pin < function.inputs()) RETURN_IF_ERROR(AddArcs(timing, pin, function));
+        const absl::string_view type = timing.Text("timing_type");
+        if (pin < function.inputs() && (type.empty() || absl::StartsWith(type, "combinational")))
+          RETURN_IF_ERROR(AddArcs(timing, pin, UnatenessIn(function, pin)));
       }
     }
     return absl::OkStatus();
   }
 
-  absl::Status AddArcs(const Group& timing, int pin, const TruthTable& function) {
-    const absl::string_view type = timing.Text("timing_type");
-    if (!type.empty() && !absl::StartsWith(type, "combinational")) return absl::OkStatus();
+  // A table that cannot be read only leaves it untimed, since most runs have no use for it.
+  void TimeFlipFlop() {
+    cell_.storage = ReadStorage(*state_, cell_.inputs);
+    if (!cell_.storage || cell_.StateOutput() < 0) return;
+    Cell::Storage& storage = *cell_.storage;
+    for (const Group& timing : output_groups_[cell_.StateOutput()]->groups) {
+      if (absl::EndsWith(timing.Text("timing_type"), "_edge"))
+        AddArcs(timing, storage.clock, Unateness::kBinate).IgnoreError();
+    }
+    if (!storage.data) return;
+    for (const Group& timing : input_groups_[*storage.data]->groups) {
+      if (!absl::StartsWith(timing.Text("timing_type"), "setup_")) continue;
+      for (const Group& table : timing.groups) {
+        if (absl::EndsWith(table.type, "_constraint"))
+          storage.setup[table.type == "rise_constraint" ? kRise : kFall] =
+              quantities_.Table(table).value_or(std::nullopt);
+      }
+    }
+  }
+
+  absl::Status AddArcs(const Group& timing, int pin, Unateness usual) {
     const absl::string_view sense = timing.Text("timing_sense");
     for (const int edge : {kRise, kFall}) {
       const std::string word = edge == kRise ? "rise" : "fall";
@@ -152,7 +174,7 @@ class CellReader {
                             sense == "positive_unate"   ? Unateness::kPositive
                             : sense == "negative_unate" ? Unateness::kNegative
                             : sense == "non_unate"      ? Unateness::kBinate
-                                                        : UnatenessIn(function, pin),
+                                                        : usual,
                             edge, *std::move(delay), slew.value_or(DelayTable{{0}, {0}, {0}})});
     }
     return absl::OkStatus();
@@ -163,6 +185,7 @@ class CellReader {
   const Quantities& quantities_;
   Cell cell_;
   std::set<absl::string_view> pin_names_;
+  std::vector<const Group*> input_groups_;
   std::vector<const Group*> output_groups_;
   const Group* state_ = nullptr;  // Its `ff` or `latch`.
   bool is_other_ = false;

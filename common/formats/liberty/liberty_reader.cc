@@ -15,16 +15,27 @@ namespace tscgrid {
 namespace {
 
 bool IsWantedGroup(absl::string_view type) {
-  static const std::set<absl::string_view> kTypes = {"library",        "lu_table_template",
-                                                     "wire_load",      "operating_conditions",
-                                                     "cell",           "pin",
-                                                     "pg_pin",         "bus",
-                                                     "bundle",         "ff",
-                                                     "latch",          "ff_bank",
-                                                     "latch_bank",     "statetable",
-                                                     "timing",         "cell_rise",
-                                                     "cell_fall",      "rise_transition",
-                                                     "fall_transition"};
+  static const std::set<absl::string_view> kTypes = {"library",
+                                                     "lu_table_template",
+                                                     "wire_load",
+                                                     "operating_conditions",
+                                                     "cell",
+                                                     "pin",
+                                                     "pg_pin",
+                                                     "bus",
+                                                     "bundle",
+                                                     "ff",
+                                                     "latch",
+                                                     "ff_bank",
+                                                     "latch_bank",
+                                                     "statetable",
+                                                     "timing",
+                                                     "cell_rise",
+                                                     "cell_fall",
+                                                     "rise_transition",
+                                                     "fall_transition",
+                                                     "rise_constraint",
+                                                     "fall_constraint"};
   return kTypes.contains(type);
 }
 

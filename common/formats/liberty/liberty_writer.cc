@@ -1,5 +1,6 @@
 #include "common/formats/liberty/liberty_writer.h"
 
+#include <algorithm>
 #include <array>
 
 #include "absl/strings/str_format.h"
@@ -9,6 +10,10 @@ namespace tscgrid {
 namespace {
 
 constexpr ByEdge<const char*> kEdgeWords = {"rise", "fall"};
+
+constexpr const char* kConstraintTemplate =
+    "lu_table_template (constraint) { variable_1 : constrained_pin_transition; variable_2 : "
+    "related_pin_transition; }\n";
 
 std::string NumberList(const std::vector<double>& numbers, double unit) {
   return absl::StrJoin(numbers, ",", [unit](std::string* out, double number) {
@@ -41,7 +46,8 @@ std::string WireLoadText(const WireLoad& wire) {
 }
 
 // The start of a `library` group.
-std::string LibraryHeading(const Library& library, const ByEdge<Thresholds>& thresholds) {
+std::string LibraryHeading(const Library& library, const ByEdge<Thresholds>& thresholds,
+                           bool has_flip_flops) {
   std::string text = absl::StrFormat(
       "library (\"%s\") {\ntime_unit : \"%.12gps\";\ncapacitive_load_unit (1, "
       "ff);\npulling_resistance_unit : \"1kohm\";\n"
@@ -57,18 +63,25 @@ std::string LibraryHeading(const Library& library, const ByEdge<Thresholds>& thr
   }
   return absl::StrCat(text, WireLoadText(library.wire_load()),
                       "lu_table_template (table) { variable_1 : input_net_transition; variable_2 : "
-                      "total_output_net_capacitance; }\n");
+                      "total_output_net_capacitance; }\n",
+                      has_flip_flops ? kConstraintTemplate : "");
+}
+
+std::string TableText(const DelayTable& table, bool is_constraint, double time_unit) {
+  return absl::StrFormat(" (%s) { index_1 (\"%s\"); index_2 (\"%s\"); values (\"%s\"); }\n",
+                         is_constraint ? "constraint" : "table", NumberList(table.slews, time_unit),
+                         NumberList(table.loads, is_constraint ? time_unit : 1),
+                         NumberList(table.values, time_unit));
 }
 
 std::string ArcText(const Cell& cell, const TimingArc& arc, double time_unit) {
   constexpr std::array kSenses = {"positive_unate", "negative_unate", "non_unate"};
-  const auto table = [&](const DelayTable& own) {
-    return absl::StrFormat(" (table) { index_1 (\"%s\"); index_2 (\"%s\"); values (\"%s\"); }\n",
-                           NumberList(own.slews, time_unit), NumberList(own.loads, 1),
-                           NumberList(own.values, time_unit));
-  };
+  const auto table = [&](const DelayTable& own) { return TableText(own, false, time_unit); };
+  const char* const type = !cell.storage           ? ""
+                           : cell.storage->falling ? "; timing_type : falling_edge"
+                                                   : "; timing_type : rising_edge";
   return absl::StrCat("    timing () { related_pin : \"", cell.inputs[arc.pin].name,
-                      "\"; timing_sense : ", kSenses[static_cast<size_t>(arc.sense)],
+                      "\"; timing_sense : ", kSenses[static_cast<size_t>(arc.sense)], type,
                       ";\n      cell_", kEdgeWords[arc.edge], table(arc.delay), "      ",
                       kEdgeWords[arc.edge], "_transition", table(arc.slew), "    }\n");
 }
@@ -79,14 +92,50 @@ std::string PinHeading(const Cell::Pin& pin, const char* direction) {
       pin.name, direction, pin.capacitance[kRise], pin.capacitance[kFall]);
 }
 
+// For one whose next state is a pin.
+std::string StorageText(const Cell& cell, const Cell::Storage& storage) {
+  const auto literal = [&](int pin, bool level) {
+    return absl::StrCat(level ? " : \"" : " : \"!", cell.inputs[pin].name, "\";");
+  };
+  std::string text =
+      absl::StrCat("  ff (IQ, IQN) { next_state", literal(storage.data.value(), true),
+                   " clocked_on", literal(storage.clock, !storage.falling));
+  for (const auto& [pin, level, value] : storage.controls)
+    absl::StrAppend(&text, value ? " preset" : " clear", literal(pin, level));
+  return text + " }\n";
+}
+
+std::string SetupText(const Cell& cell, const Cell::Storage& storage, double time_unit) {
+  std::string text =
+      absl::StrCat("\n    timing () { related_pin : \"", cell.inputs[storage.clock].name,
+                   "\"; timing_type : setup_", storage.falling ? "falling" : "rising", ";\n");
+  for (const int edge : {kRise, kFall}) {
+    if (const std::optional<DelayTable>& table = storage.setup[edge])
+      absl::StrAppend(&text, "      ", kEdgeWords[edge], "_constraint",
+                      TableText(*table, true, time_unit));
+  }
+  return text + "    }";
+}
+
 std::string CellText(const Cell& cell, double time_unit) {
   std::string text = absl::StrFormat("cell (\"%s\") { area : %.15g;%s\n", cell.name, cell.area,
                                      cell.dont_use ? " dont_use : true;" : "");
-  for (const Cell::Pin& pin : cell.inputs) absl::StrAppend(&text, PinHeading(pin, "input"), " }\n");
+  const std::optional<Cell::Storage>& storage = cell.storage;
+  if (storage) text += StorageText(cell, *storage);
+  for (int pin = 0; pin < std::ssize(cell.inputs); ++pin) {
+    absl::StrAppend(&text, PinHeading(cell.inputs[pin], "input"),
+                    storage && storage->clock == pin ? " clock : true;" : "",
+                    storage && storage->data == pin ? SetupText(cell, *storage, time_unit) : "",
+                    " }\n");
+  }
   for (const Cell::Pin& pin : cell.outputs) {
+    const bool is_inverted = storage && pin.function != Cover{{"1"}};
     absl::StrAppend(&text, PinHeading(pin, "output"), " function : \"",
-                    FunctionText(cell, pin.function), "\";\n");
-    for (const TimingArc& arc : cell.arcs) text += ArcText(cell, arc, time_unit);
+                    !storage      ? FunctionText(cell, pin.function)
+                    : is_inverted ? "IQN"
+                                  : "IQ",
+                    "\";\n");
+    for (const TimingArc& arc : cell.arcs) text += is_inverted ? "" : ArcText(cell, arc, time_unit);
     text += "  }\n";
   }
   return text + "}\n";
@@ -95,13 +144,19 @@ std::string CellText(const Cell& cell, double time_unit) {
 }  // namespace
 
 // Thresholds belong to a `library` group, so cells from unlike files go into groups of their own.
-std::string WriteLiberty(const Library& library, const std::set<std::string>& gates) {
+std::string WriteLiberty(const Library& library, const std::set<std::string>& names) {
   std::string text;
   std::string heading;
+  const auto is_named_flip_flop = [&](const std::shared_ptr<const Cell>& cell) {
+    return cell->storage && cell->storage->data && names.contains(cell->name);
+  };
+  const bool has_flip_flops = std::ranges::any_of(library.cells(), is_named_flip_flop);
   for (const auto& cell : library.cells()) {
-    if (cell->kind != Cell::Kind::kLogic || (!cell->inputs.empty() && !gates.contains(cell->name)))
-      continue;
-    if (std::string own = LibraryHeading(library, cell->thresholds); own != heading) {
+    const bool is_logic =
+        cell->kind == Cell::Kind::kLogic && (cell->inputs.empty() || names.contains(cell->name));
+    if (!is_logic && !is_named_flip_flop(cell)) continue;
+    if (std::string own = LibraryHeading(library, cell->thresholds, has_flip_flops);
+        own != heading) {
       absl::StrAppend(&text, heading.empty() ? "" : "}\n", own);
       heading = std::move(own);
     }

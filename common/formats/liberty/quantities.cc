@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "absl/strings/ascii.h"
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
 #include "absl/strings/str_join.h"
 #include "absl/strings/str_split.h"
@@ -118,10 +119,13 @@ absl::StatusOr<std::optional<DelayTable>> Quantities::Table(const Group& table) 
   for (int axis = 1; found != templates_.end() && axis <= 3; ++axis) {
     const absl::string_view variable = found->second->Text(absl::StrCat("variable_", axis));
     if (variable.empty()) break;
-    const bool is_load = variable == "total_output_net_capacitance";
+    const bool is_constraint = absl::EndsWith(table.type, "_constraint");
+    const bool is_load =
+        variable == (is_constraint ? "related_pin_transition" : "total_output_net_capacitance");
     std::vector<double>& points = is_load ? result.loads : result.slews;
-    if (!points.empty() ||
-        (!is_load && variable != "input_net_transition" && variable != "input_transition_time"))
+    if (!points.empty() || (!is_load && (is_constraint ? variable != "constrained_pin_transition"
+                                                       : variable != "input_net_transition" &&
+                                                             variable != "input_transition_time")))
       return std::nullopt;
     loads_first = loads_first || (is_load && axis == 1);
     const std::string name = absl::StrCat("index_", axis);
@@ -129,7 +133,7 @@ absl::StatusOr<std::optional<DelayTable>> Quantities::Table(const Group& table) 
         (table.Find(name) != nullptr ? table : *found->second).Find(name);
     if (index == nullptr) return ErrorIn(source_, table.line, "the table has no ", name);
     ASSIGN_OR_RETURN(points, Numbers(*index));
-    points = Scaled(std::move(points), is_load ? femtofarads_ : picoseconds_);
+    points = Scaled(std::move(points), is_load && !is_constraint ? femtofarads_ : picoseconds_);
     const auto too_near = [](double a, double b) { return b - a < 1 / kLargestNumber; };
     if (std::ranges::adjacent_find(points, too_near) != points.end())
       return ErrorIn(source_, index->line, "the numbers of ", name, " must rise");

@@ -25,7 +25,8 @@ class Quantities {
   absl::StatusOr<std::vector<double>> Numbers(const Attribute& attribute) const;
   // It is not negative.
   absl::StatusOr<double> Number(const Group& group, absl::string_view name, double absent) const;
-  // Nothing if it depends on more than the input's slew and the output's load.
+  // Nothing if it depends on more than the input's slew and the output's load. In a constraint's,
+  // the clock's slew stands for the load.
   absl::StatusOr<std::optional<DelayTable>> Table(const Group& table) const;
   // The default one, which may be none.
   absl::StatusOr<WireLoad> DefaultWireLoad() const;

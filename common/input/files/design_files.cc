@@ -12,6 +12,7 @@
 #include "common/formats/liberty/liberty_reader.h"
 #include "common/input/audit/redundancy.h"
 #include "common/input/files/file_list.h"
+#include "common/input/files/resets.h"
 #include "common/input/verilog/verilog_reader.h"
 
 namespace tscgrid {
@@ -24,8 +25,8 @@ absl::Status CheckExtension(const std::string& path, bool is_one_of_several) {
     return BadInput(
         path, ": VHDL is not read; convert it to Verilog, as `ghdl synth --out=verilog` does");
   if (extension == ".f") return BadInput(path, ": to read a list of files, put -f before it");
-  static const std::set<std::string> kOthers = {".blif", ".pla", ".bench", ".aig",
-                                                ".aag",  ".csv", ".tsv",   ".truth"};
+  static const std::set<std::string> kOthers = {".blif", ".pla", ".bench", ".aig",  ".aag",
+                                                ".csv",  ".tsv", ".truth", ".kiss", ".kiss2"};
   if (is_one_of_several && kOthers.contains(extension))
     return BadInput(path, ": only Verilog can be one of several files");
   return absl::OkStatus();
@@ -40,11 +41,12 @@ absl::StatusOr<Specification> ReadOneFile(const std::string& path, const ReadOpt
   };
   ASSIGN_OR_RETURN(Specification specification,
                    ReadAnyFormat(path, std::move(bytes), options, read_verilog));
+  RETURN_IF_ERROR(At(path, SettleResets(options.resets, is_verilog, specification)));
   if (is_verilog) return specification;
   if (!options.verilog.parameters.empty())
     return BadInput(path, ": -P is for Verilog, and this has no parameters");
   specification.files = {path};
-  if (specification.has_gates && !options.exact_gates) {
+  if (specification.has_gates && !options.exact_gates && !specification.function.is_clocked()) {
     for (const std::string& warning : FindRedundantOutputs(specification.function))
       specification.warnings.push_back(absl::StrCat(path, ": ", warning));
   }
@@ -81,6 +83,7 @@ absl::StatusOr<Specification> ReadDesign(const std::vector<std::string>& paths,
   }
   ASSIGN_OR_RETURN(Specification specification,
                    verilog::ReadVerilog(std::move(list.project), options));
+  RETURN_IF_ERROR(SettleResets(options.resets, true, specification));
   specification.notes.insert(specification.notes.end(), list.notes.begin(), list.notes.end());
   specification.files.insert(specification.files.end(), list.lists.begin(), list.lists.end());
   return specification;
@@ -89,6 +92,7 @@ absl::StatusOr<Specification> ReadDesign(const std::vector<std::string>& paths,
 absl::StatusOr<Netlist> ReadNetlist(const std::string& path, ReadOptions options,
                                     std::vector<std::string>* remarks) {
   options.exact_gates = true;
+  options.resets = {"none"};
   ASSIGN_OR_RETURN(Specification file, ReadSpecification(path, options));
   if (!file.has_gates) return BadInput(path, ": this is a table of values, not a netlist of gates");
   if (file.dont_care) return BadInput(path, ": a netlist of gates cannot have an .exdc section");

@@ -4,6 +4,7 @@
 #include <utility>
 #include <vector>
 
+#include "common/circuit/clocking.h"
 #include "common/input/audit/redundancy.h"
 #include "common/input/audit/unknown_values.h"
 
@@ -46,25 +47,30 @@ void RemoveOpenLatches(Design& design) {
   }
 }
 
-// Without the guards' conditions, and without what leads to no output.
+// For the audits, which name the output that they are about.
+Netlist NamedLogicOf(const Netlist& netlist) {
+  Netlist logic = LogicOf(netlist, netlist.output_count());
+  for (int k = 0; k < netlist.flip_flop_count(); ++k) {
+    Net& data = logic.outputs[netlist.output_count() + k];
+    data = logic.Add({"next " + netlist.NameOf(netlist.StateOf(k)), {data}, {{"1"}}});
+  }
+  return logic;
+}
+
+// Without the guards' conditions, and without what leads to no output or flip-flop.
 Netlist Tidied(Netlist netlist, const std::vector<FlatSignal>& signals) {
   for (const FlatSignal& signal : signals) {
     if (signal.declared->kind != RtlSignal::Kind::kGuarded) continue;
     Node& guard = netlist.nodes[signal.nets[0] - netlist.input_count()];
     guard = {guard.name, {guard.fanins[0]}, {{"1"}}};
   }
-  const std::vector<bool> is_live = NetsDriving(netlist, netlist.output_count());
-  Netlist tidy{netlist.name, netlist.inputs};
-  std::vector<Net> moved(netlist.net_count());
-  for (Net net = 0; net < netlist.net_count(); ++net) {
-    moved[net] = net;
-    if (net < netlist.input_count() || !is_live[net]) continue;
-    Node& node = netlist.nodes[net - netlist.input_count()];
-    for (Net& fanin : node.fanins) fanin = moved[fanin];
-    moved[net] = tidy.Add(std::move(node));
+  std::vector<Net> ends = LogicEnds(netlist);
+  for (const FlipFlop& flip_flop : netlist.flip_flops) {
+    ends.push_back(flip_flop.clock);
+    if (flip_flop.reset) ends.push_back(flip_flop.reset->net);
   }
-  for (const Net output : netlist.outputs) tidy.outputs.push_back(moved[output]);
-  return tidy;
+  KeepNodes(NetsFeeding(netlist, ends), netlist);
+  return netlist;
 }
 
 }  // namespace
@@ -75,9 +81,9 @@ absl::StatusOr<Specification> FunctionOf(Design design, const ReadOptions& optio
   std::vector<FlatSignal> signals;
   ASSIGN_OR_RETURN(Specification specification,
                    Flatten(design, design.models.back(), options, &signals));
-  ASSIGN_OR_RETURN(specification.warnings,
-                   AuditUnknownValues(specification.function, signals, design.source));
-  for (const Redundancy& found : FindRedundancy(specification.function, signals)) {
+  const Netlist logic = NamedLogicOf(specification.function);
+  ASSIGN_OR_RETURN(specification.warnings, AuditUnknownValues(logic, signals, design.source));
+  for (const Redundancy& found : FindRedundancy(logic, signals)) {
     const RtlSignal& signal = *found.signal->declared;
     specification.warnings.push_back(Placed(
         design.source, signal.line > 0 ? signal.line : line_of_wire(signal.name), found.warning));

@@ -14,6 +14,7 @@ void AbsorbInverters(Model& model) {
   for (Part& part : model.parts) {
     for (const std::string& net : part.inputs) ++reads[net];
     for (const auto& [pin, net] : part.connections) reads[net] += 2;
+    if (part.storage != nullptr) ++reads[part.storage->clock];
     if (part.kind == Part::Kind::kNode) drivers[part.output] = &part;
   }
   for (const RtlSignal& signal : model.signals) {

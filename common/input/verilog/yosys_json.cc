@@ -52,6 +52,7 @@ class ModuleReader {
     }
     for (const auto& [wire, about] : module_.at("netnames").items())
       RETURN_IF_ERROR(NameNets(wire, about));
+    for (const YosysJson& about : module_.at("netnames")) NoteInitialValues(about);
     for (const auto& [name, cell] : module_.at("cells").items())
       RETURN_IF_ERROR(ReadCell(name, cell));
     for (const auto& [wire, about] : module_.at("netnames").items()) AddSignal(wire, about);
@@ -129,6 +130,18 @@ class ModuleReader {
       nets_[bit.get<int64_t>()] = names_.Fresh(name);
     }
     return absl::OkStatus();
+  }
+
+  // The attribute has the highest bit first.
+  void NoteInitialValues(const YosysJson& about) {
+    const YosysJson values =
+        about.value("attributes", YosysJson::object()).value("init", YosysJson());
+    const std::string text = values.is_string() ? values.get<std::string>() : "";
+    for (size_t i = 0; i < std::min(text.size(), about.at("bits").size()); ++i) {
+      const char value = text[text.size() - 1 - i];
+      if (about["bits"][i].is_number() && (value == '0' || value == '1'))
+        initial_values_[about["bits"][i].get<int64_t>()] = std::string(1, value);
+    }
   }
 
   void AddSignal(const std::string& wire, const YosysJson& about) {
@@ -225,6 +238,8 @@ class ModuleReader {
               .type = is_module ? type : Unescaped(type),
               .name = Unescaped(name)};
     part.table = cell.at("parameters").value("LUT_INIT", "");
+    if (type.starts_with("$_") && pins.contains("Q") && pins["Q"].at(0).is_number())
+      part.table = initial_values_[pins["Q"][0].get<int64_t>()];
     const bool is_compared = type == "$_XOR_" && context_.unknown_comparisons.contains(line);
     for (const auto& [pin, bits] : pins.items()) {
       const YosysJson& port =
@@ -276,6 +291,7 @@ class ModuleReader {
     std::map<std::string, int> read;  // With a line that reads it.
     for (const Part& part : model_.parts) {
       driven.insert(part.output);
+      if (part.storage != nullptr) driven.insert(part.storage->complement);
       for (const std::string& net : part.inputs) read.emplace(net, part.line);
       absl::flat_hash_set<absl::string_view> inputs;
       if (const auto inner = models_.find(part.type); inner != models_.end()) {
@@ -328,6 +344,7 @@ class ModuleReader {
   const bool is_top_;
   Model model_;
   absl::flat_hash_map<int64_t, std::string> nets_;
+  absl::flat_hash_map<int64_t, std::string> initial_values_;
   std::map<std::pair<RtlSignal::Kind, int>, std::string> unknowns_;
   absl::flat_hash_set<std::string> inouts_;
   NamePool names_;

@@ -104,15 +104,12 @@ TEST(Hierarchy, ABombIsRefusedBeforeItIsBuilt) {
   EXPECT_THAT(ErrorOf(nested(50'000, 1)), HasSubstr("limit of 100 levels"));
 }
 
-TEST(Registers, AreRefusedByNameOrCutIntoPorts) {
+TEST(Registers, MayBeCutIntoPorts) {
   for (const char* text :
        {".inputs a\n.outputs q\n.latch d q re clock 0\n.names a q d\n10 1\n",
         ".inputs a\n.outputs q\n.subckt $_DFF_P_ C=clock D=d Q=q\n.names a q d\n10 1\n",
         "INPUT(a)\nOUTPUT(q)\nq = DFF(d)\nn = NOT(q)\nd = AND(a, n)\n",
         "aag 3 1 1 1 1\n2\n4 6\n4\n6 2 5\ni0 a\nl0 q\no0 q\n"}) {
-    EXPECT_THAT(
-        ErrorOf(ParseSpecification("f", text)),
-        testing::AllOf(testing::StartsWith("f:3: 'q' is a latch"), HasSubstr("--cut-registers")));
     const Specification cut = Parse(WriteBlif(ReadAs("f", text, {.cut_registers = true})));
     EXPECT_THAT(cut.function.inputs, ElementsAre("a", "q_state"));
     EXPECT_THAT(cut.function.OutputNames(), ElementsAre("q", "q_next"));
