@@ -21,6 +21,9 @@ struct ProofControl {
   ProofProgress* progress = nullptr;
   int most_conflicts = INT32_MAX;  // For one question, if that is less than the prover allows.
   bool certify = false;            // Fill in Verdict::certificate.
+  // For a search, whose finds are proved again. The tests of a clocked circuit are then not made
+  // into sequences where it is known that they can be, nor looked for if the rules need none.
+  bool is_provisional = false;
 };
 
 }  // namespace tscgrid

@@ -6,6 +6,7 @@
 
 #include "absl/algorithm/container.h"
 #include "common/base/status.h"
+#include "common/circuit/clocking.h"
 #include "common/formats/source.h"
 
 namespace tscgrid {
@@ -41,10 +42,17 @@ void ReorderInputs(const std::vector<int>& order, Netlist& netlist) {
     moved[order[i]] = static_cast<Net>(i);
     netlist.inputs[i] = names[order[i]];
   }
-  for (Node& node : netlist.nodes) {
-    for (Net& fanin : node.fanins) fanin = moved[fanin];
-  }
-  for (Net& output : netlist.outputs) output = moved[output];
+  RenumberNets(moved, netlist);
+  netlist.has_implicit_clock = netlist.has_implicit_clock && order.back() + 1 == std::ssize(order);
+}
+
+// The clock is matched by its part, since one side may have no name for it.
+std::vector<std::string> PortNamesAs(const Netlist& given, const Netlist& netlist) {
+  std::vector<std::string> names = netlist.PortNames();
+  if (given.is_clocked() && netlist.is_clocked() &&
+      (given.has_implicit_clock || netlist.has_implicit_clock))
+    names[ClockOf(netlist).input] = given.NameOf(ClockOf(given).input);
+  return names;
 }
 
 // A netlist from a layout has inputs that only power pins read, which is to say nothing here.
@@ -54,20 +62,24 @@ void DropSupplyPorts(const Netlist& given, Netlist& netlist) {
   for (const Node& node : netlist.nodes) {
     for (const Net fanin : node.fanins) is_read[fanin] = true;
   }
-  std::vector<int> order(netlist.input_count());
+  for (const FlipFlop& flip_flop : netlist.flip_flops) {
+    is_read[flip_flop.data] = is_read[flip_flop.clock] = true;
+    if (flip_flop.reset) is_read[flip_flop.reset->net] = true;
+  }
+  std::vector<int> order(netlist.port_count());
   std::iota(order.begin(), order.end(), 0);
   const auto spare =
       std::ranges::stable_partition(order, [&](Net input) {
         return is_read[input] || absl::c_linear_search(given.inputs, netlist.inputs[input]);
       }).size();
-  if (netlist.inputs.size() != given.inputs.size() + spare) return;
+  if (spare == 0 || order.size() != given.port_count() + spare) return;
   ReorderInputs(order, netlist);
-  const auto move = [&](Net& net) {
-    net -= net >= given.input_count() ? static_cast<int>(spare) : 0;
-  };
-  for (Node& node : netlist.nodes) std::ranges::for_each(node.fanins, move);
-  std::ranges::for_each(netlist.outputs, move);
-  netlist.inputs.resize(given.inputs.size());
+  std::vector<Net> moved(netlist.net_count());
+  std::iota(moved.begin(), moved.end(), 0);
+  std::iota(moved.begin() + netlist.port_count(), moved.end(), given.port_count());
+  RenumberNets(moved, netlist);
+  netlist.inputs.erase(netlist.inputs.begin() + given.port_count(),
+                       netlist.inputs.begin() + netlist.port_count());
 }
 
 // A rail leaves the outputs, unless it is one of the specification's too.
@@ -113,8 +125,10 @@ absl::StatusOr<Netlist> AlignPorts(const Specification& specification, Netlist n
   if (!rails.empty() && (rails.size() != 2 || rails[0] == rails[1]))
     return BadInput("--rails takes two different names, as A,B");
   if (specification.library != nullptr) DropSupplyPorts(given, netlist);
-  if (netlist.input_count() != given.input_count()) return netlist;
-  ReorderInputs(MatchNames(given.inputs, specification.names_inputs, netlist.inputs), netlist);
+  if (netlist.port_count() != given.port_count()) return netlist;
+  ReorderInputs(
+      MatchNames(given.PortNames(), specification.names_inputs, PortNamesAs(given, netlist)),
+      netlist);
   ASSIGN_OR_RETURN(const std::vector<Net> named_rails, TakeRails(rails, given, netlist));
   if (netlist.outputs.size() + rails.size() == given.outputs.size() + 2) {
     const std::vector<Net> outputs = netlist.outputs;

@@ -7,6 +7,7 @@
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "common/circuit/limits.h"
+#include "common/proof/clocked/clocked_prover.h"
 #include "common/proof/enumeration.h"
 #include "common/proof/lock.h"
 #include "common/proof/sat/proof.h"
@@ -51,7 +52,10 @@ Prover::Prover(Specification specification, Rules rules, ProofOptions options)
     : specification_(std::move(specification)),
       rules_(rules),
       options_(options),
-      enumerates_(!options.always_solve &&
+      clocked_(specification_.function.is_clocked()
+                   ? std::make_shared<clocked::ClockedProver>(specification_)
+                   : nullptr),
+      enumerates_(!options.always_solve && clocked_ == nullptr &&
                   specification_.function.input_count() <= kMaxEnumeratedInputs) {
   if (enumerates_) {
     behaviour_ = Tabulate(specification_, rules);
@@ -100,6 +104,7 @@ std::vector<InputWord> Prover::SampleWords(int most) const {
 
 std::vector<std::string> Prover::Caveats() const {
   std::vector<std::string> caveats;
+  if (clocked_ != nullptr) caveats = clocked_->Caveats();
   if (!specification_.registers.empty()) {
     caveats.push_back(absl::StrCat("only the logic between registers is checked: the ",
                                    Counted(std::ssize(specification_.registers), "register"),
@@ -122,17 +127,20 @@ std::vector<std::string> Prover::Caveats() const {
 
 absl::Status Prover::CheckPorts(const Netlist& result) const {
   const Netlist& given = specification_.function;
-  if (result.input_count() != given.input_count() ||
+  if (result.is_clocked() && clocked_ == nullptr)
+    return BadInput("it has flip-flops, and the specification has none");
+  if (result.port_count() != given.port_count() ||
       result.output_count() != given.output_count() + 2) {
-    return BadInput("expected ", Counted(given.input_count(), "input"), " and ",
+    return BadInput("expected ", Counted(given.port_count(), "input"), " and ",
                     Counted(given.output_count(), "output"), " followed by two rails, but found ",
-                    Counted(result.input_count(), "input"), " and ",
+                    Counted(result.port_count(), "input"), " and ",
                     Counted(result.output_count(), "output"), " in all");
   }
-  RETURN_IF_ERROR(CheckOrder("input", given.inputs, specification_.names_inputs, result.inputs));
+  RETURN_IF_ERROR(
+      CheckOrder("input", given.PortNames(), specification_.names_inputs, result.PortNames()));
   RETURN_IF_ERROR(CheckOrder("output", given.OutputNames(), specification_.names_outputs,
                              result.OutputNames()));
-  return absl::OkStatus();
+  return clocked_ != nullptr ? clocked_->CheckClock(result) : absl::OkStatus();
 }
 
 Truth Prover::ComputesFunction(const Netlist& plain, const std::stop_token& stop) const {
@@ -151,7 +159,15 @@ Excitations Prover::Excite(const Netlist& plain, const std::stop_token& stop) co
 }
 
 Verdict Prover::Judge(const Netlist& result, bool by_solver, const ProofControl& control) const {
-  Verdict verdict{.depth = Depth(result), .by_solver = by_solver};
+  Verdict verdict{.depth = Depth(result),
+                  .is_clocked = clocked_ != nullptr,
+                  .flip_flops = result.flip_flop_count(),
+                  .by_solver = by_solver};
+  for (int k = 0; k < result.flip_flop_count(); ++k) {
+    if (specification_.library != nullptr && result.flip_flops[k].cell == nullptr)
+      verdict.unmapped.push_back(result.StateOf(k));
+    verdict.faults += static_cast<int>(FaultsOf(result, result.StateOf(k)).size());
+  }
   const std::vector<bool> is_gate = GateNets(result);
   for (Net gate = 0; gate < result.net_count(); ++gate) {
     if (!is_gate[gate]) continue;
@@ -166,17 +182,22 @@ Verdict Prover::Judge(const Netlist& result, bool by_solver, const ProofControl&
     verdict.cells = MeasureCells(result, result.output_count() - 2, *specification_.library);
     verdict.broken_limits = BrokenLimits(*verdict.cells, rules_);
   }
-  if (rules_.locked) verdict.lock_breaches = FindLockBreaches(specification_.function, result);
+  if (rules_.locked)
+    verdict.lock_breaches =
+        (clocked_ != nullptr ? clocked::FindClockedLockBreaches : FindLockBreaches)(
+            specification_.function, result);
   ProofProgress unwatched;
   ProofProgress& progress = control.progress != nullptr ? *control.progress : unwatched;
   progress.outputs = 0;
   progress.gates = verdict.gates;
   progress.faults = verdict.faults;
-  if (by_solver) {
-    sat::CheckSelfChecking(
-        specification_, rules_, result,
-        EffortOf(options_, control.stop, control.certify).AtMost(control.most_conflicts),
-        control.threads, progress, verdict);
+  const sat::Effort effort =
+      EffortOf(options_, control.stop, control.certify).AtMost(control.most_conflicts);
+  if (clocked_ != nullptr) {
+    clocked_->Judge(result, rules_, effort, !options_.always_solve, control, verdict);
+  } else if (by_solver) {
+    sat::CheckSelfChecking(specification_, rules_, result, effort, control.threads, progress,
+                           verdict);
   } else {
     EnumerateFunction(behaviour_, result, verdict);
     EnumerateRails(behaviour_, applied_, result, control.stop, control.threads, progress, verdict);
@@ -193,6 +214,7 @@ absl::StatusOr<Verdict> Prover::Prove(const Netlist& result, const ProofControl&
   constexpr double kWorkPerConflict = 1e6;
   RETURN_IF_ERROR(CheckSomeWordIsApplied());
   RETURN_IF_ERROR(CheckPorts(result));
+  if (clocked_ != nullptr) return Judge(result, false, control);
   const double work = EnumerationWork(result, applied_);
   const bool by_solver = !enumerates_ || work > kMostEnumerationWork;
   ProofControl first = control;

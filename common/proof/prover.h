@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <stop_token>
 #include <string>
@@ -16,8 +17,12 @@
 
 namespace tscgrid {
 
+namespace clocked {
+class ClockedProver;
+}  // namespace clocked
+
 struct ProofOptions {
-  bool always_solve = false;  // Even where every word could be tried.
+  bool always_solve = false;  // Even where every word or state could be tried.
   // With no more variables than this, a step is settled by trying every case. A certificate allows
   // no more than the default.
   int most_enumerated = kMaxEnumeratedInputs;
@@ -56,6 +61,9 @@ class Prover {
   const Specification& specification() const { return specification_; }
   const Rules& rules() const { return rules_; }
 
+  // Null unless the specification is clocked. Only Prove and Caveats are for such a one.
+  const clocked::ClockedProver* clocked() const { return clocked_.get(); }
+
   // The last two are only for a prover that enumerates.
   bool enumerates() const { return enumerates_; }
   const Behaviour& behaviour() const { return behaviour_; }
@@ -68,6 +76,7 @@ class Prover {
   Specification specification_;
   Rules rules_;
   ProofOptions options_;
+  std::shared_ptr<const clocked::ClockedProver> clocked_;
   bool enumerates_;
   Truth applies_some_word_ = Truth::kYes;
   bool may_apply_free_words_ = false;

@@ -61,21 +61,26 @@ class SelfCheckingProof {
         topology_(netlist, specification.function.output_count()),
         random_words_(RandomWords(specification, rules, kRandomTests)) {}
 
+  void RunWithoutTests(const TestFinder& finder) {
+    SecurityProof security(topology_, &decomposition_, effort_, threads_, progress_.gates);
+    BeginBesideSweep(security, [] {});
+    if (!verdict_.tsc()) return;
+    security.ProveInGroups(sweep_.encoding);
+    security.ProveExactly(sweep_.encoding);
+    Note(security);
+    if (!verdict_.tsc()) return;
+    if (effort_.logs_proof) verdict_.certificate = Steps(security);
+    finder(topology_, decomposition_, sweep_.encoding);
+  }
+
   void Run() {
     SecurityProof security(topology_, &decomposition_, effort_, threads_, progress_.gates);
     TestGenerator tests(topology_, TestGoal::kAlarm, &decomposition_, threads_, progress_.faults);
-    {
-      // The sweep is serial, so the rest goes on beside it, as if it will find no false alarm.
-      std::jthread sweeping;
-      if (threads_ > 1) sweeping = std::jthread([this] { CheckFaultFree(); });
-      decomposition_ = Decompose(topology_, reach_, effort_, threads_);
-      decomposed_.count_down();
-      if (threads_ <= 1) CheckFaultFree();
-      security.ProveLocally();
+    BeginBesideSweep(security, [&] {
       const Encoding plain = EncodeNetlist(EncodeRules(specification_, rules_), topology_);
       tests.Simulate(plain, random_words_, effort_.stop);
       tests.Solve(plain, effort_.AtMost(kEarlyTestConflicts), true);
-    }
+    });
     if (verdict_.false_alarm) return JudgeDespiteFalseAlarm();
     if (verdict_.unknown.false_alarm) return LeaveFaultsOpen();
     security.ProveInGroups(sweep_.encoding);
@@ -86,6 +91,17 @@ class SelfCheckingProof {
   }
 
  private:
+  // The sweep is serial, so the rest goes on beside it, as if it will find no false alarm.
+  void BeginBesideSweep(SecurityProof& security, absl::FunctionRef<void()> then) {
+    std::jthread sweeping;
+    if (threads_ > 1) sweeping = std::jthread([this] { CheckFaultFree(); });
+    decomposition_ = Decompose(topology_, reach_, effort_, threads_);
+    decomposed_.count_down();
+    if (threads_ <= 1) CheckFaultFree();
+    security.ProveLocally();
+    then();
+  }
+
   void CheckFaultFree() {
     // The function's gates come first, so the sweep is well under way before it has to wait.
     const auto feeds_remainder = [&](Net net) {
@@ -134,6 +150,10 @@ class SelfCheckingProof {
     verdict_.untested = FaultsWith(Answer::kUnsatisfiable, tests, topology_);
     verdict_.unknown.faults = FaultsWith(Answer::kUnknown, tests, topology_);
     verdict_.witnesses.insert(tests.words().begin(), tests.words().end());
+    Note(security);
+  }
+
+  void Note(const SecurityProof& security) {
     if (security.silent_flip()) return NoteSilentError(*security.silent_flip());
     for (const Net gate : security.open())
       verdict_.unknown.gates.push_back(topology_.Original(gate));
@@ -160,26 +180,16 @@ class SelfCheckingProof {
         {topology_.Original(flip.gate), std::nullopt, stuck_at}, flip.word, output};
   }
 
-  // The checker reads the library for itself, but must build the same formulas from it.
-  std::string CellCovers() const {
-    std::map<std::string, const Cover*> covers;
-    for (const Netlist* const netlist : {&specification_.function, &topology_.netlist()}) {
-      for (const Node& node : netlist->nodes) {
-        if (node.cell != nullptr && !node.fanins.empty()) covers[node.cell->name] = &node.cover;
-      }
-    }
-    std::string text;
-    for (const auto& [name, cover] : covers)
-      absl::StrAppend(&text, "cell ", name, cover->value ? " 1 " : " 0 ",
-                      absl::StrJoin(cover->cubes, " "), "\n");
-    return text;
+  std::string Steps(const SecurityProof& security) const {
+    return absl::StrCat(sweep_.certificate, decomposition_.certificate, remainder_steps_,
+                        security.certificate());
   }
 
   void Certify(const SecurityProof& security, const TestGenerator& tests) {
-    std::string& text = verdict_.certificate = absl::StrCat(
-        "tscgrid certificate 1\nrules", rules_.care_words ? " care-words" : "",
-        rules_.free_elsewhere ? " free-elsewhere" : "", "\n", CellCovers(), sweep_.certificate,
-        decomposition_.certificate, remainder_steps_, security.certificate());
+    std::string& text = verdict_.certificate =
+        absl::StrCat("tscgrid certificate 1\nrules", rules_.care_words ? " care-words" : "",
+                     rules_.free_elsewhere ? " free-elsewhere" : "", "\n",
+                     CellCovers(specification_.function, topology_.netlist()), Steps(security));
     std::vector<InputWord> words = tests.words();
     if (words.empty()) {
       // With no gates there are no tests, but some word must still be applied.
@@ -220,18 +230,34 @@ void CheckFunction(const Specification& specification, const Rules& rules, const
                    const Effort& effort, Verdict& verdict) {
   const Topology topology(netlist, netlist.output_count());
   std::atomic<int> open = 0;
-  NoteOutputs(SweepAndCompare(
-                  specification, rules, topology, [](Net) { return false; }, effort, open),
-              verdict);
+  Sweep sweep = SweepAndCompare(
+      specification, rules, topology, [](Net) { return false; }, effort, open);
+  NoteOutputs(sweep, verdict);
+  verdict.certificate = std::move(sweep.certificate);
+}
+
+// The checker reads the library for itself, but must build the same formulas from it.
+std::string CellCovers(const Netlist& specification, const Netlist& result) {
+  std::map<std::string, const Cover*> covers;
+  for (const Netlist* const netlist : {&specification, &result}) {
+    for (const Node& node : netlist->nodes) {
+      if (node.cell != nullptr && node.cell->IsGate()) covers[node.cell->name] = &node.cover;
+    }
+  }
+  std::string text;
+  for (const auto& [name, cover] : covers)
+    absl::StrAppend(&text, "cell ", name, cover->value ? " 1 " : " 0 ",
+                    absl::StrJoin(cover->cubes, " "), "\n");
+  return text;
 }
 
 void CheckSelfChecking(const Specification& specification, const Rules& rules,
                        const Netlist& netlist, const Effort& effort, int threads,
-                       ProofProgress& progress, Verdict& verdict) {
+                       ProofProgress& progress, Verdict& verdict, const TestFinder& finder) {
   const Verdict blank = verdict;
   if (effort.conflicts > kQuickConflicts) {
     CheckSelfChecking(specification, rules, netlist, effort.AtMost(kQuickConflicts), threads,
-                      progress, verdict);
+                      progress, verdict, finder);
     if (verdict.unknown.empty() || effort.stop.stop_requested()) return;
   }
   // Either reach can leave a remainder that is far harder than the other's, so they take turns.
@@ -240,9 +266,9 @@ void CheckSelfChecking(const Specification& specification, const Rules& rules,
     for (const Reach reach : {Reach::kInputs, Reach::kEqualNets}) {
       verdict = blank;
       progress.outputs = specification.function.output_count();
-      SelfCheckingProof(specification, rules, netlist, reach, conflicts, effort, threads, progress,
-                        verdict)
-          .Run();
+      SelfCheckingProof proof(specification, rules, netlist, reach, conflicts, effort, threads,
+                              progress, verdict);
+      finder ? proof.RunWithoutTests(finder) : proof.Run();
       if (!verdict.unknown.false_alarm || !verdict.unknown.outputs.empty() || verdict.refuted() ||
           effort.stop.stop_requested())
         return;
