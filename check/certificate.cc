@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "check/clocked.h"
 #include "check/proofs.h"
 #include "check/security.h"
 #include "check/self_testing.h"
@@ -13,9 +14,9 @@ namespace {
 void TakeCover(Text& certificate, const Cells& library, std::initializer_list<Network*> networks) {
   const std::vector<std::string> line = certificate.Take("cell");
   const auto found = line.size() < 2 ? library.end() : library.find(line[0]);
-  certificate.Require(
-      found != library.end() && found->second.is_logic && found->second.functions.size() == 1,
-      "expected a gate of the --library, and its cover");
+  certificate.Require(found != library.end() && found->second.is_logic &&
+                          found->second.state.empty() && found->second.functions.size() == 1,
+                      "expected a gate of the --library, and its cover");
   const Cell& cell = found->second;
   const Table cover{{line.begin() + 2, line.end()}, certificate.Number(line[1], 0, 1) == 1};
   for (const std::string& cube : cover.cubes)
@@ -47,8 +48,11 @@ std::string ConfirmCertificate(Text& specification, Text& result, Text& certific
 
   certificate.Require(certificate.Take() == std::vector<std::string>{"tscgrid", "certificate", "1"},
                       "this is not a tscgrid certificate of version 1");
+  std::vector<std::string> needed = certificate.Take("rules");
+  if (std::erase(needed, "fault-secure") > 0 && !rules.accepts_untested)
+    certificate.Fail("it proves only fault security; to accept that, say --accept fault-secure");
   std::string flags;
-  for (const std::string& rule : certificate.Take("rules")) flags += " --" + rule;
+  for (const std::string& rule : needed) flags += " --" + rule;
   if (flags != std::string(rules.care_words ? " --care-words" : "") +
                    (rules.free_elsewhere ? " --free-elsewhere" : "")) {
     certificate.Fail(flags.empty() ? "it was made with no rule flags, so give none"
@@ -58,6 +62,9 @@ std::string ConfirmCertificate(Text& specification, Text& result, Text& certific
   while (certificate.Starts("cell")) TakeCover(certificate, library, {&given.main, &made.main});
 
   Proofs proofs(certificate, folder);
+  if (!given.main.flip_flops.empty())
+    return ConfirmClocked(given, made.main, rules, certificate, proofs);
+  result.Require(made.main.flip_flops.empty(), "it has flip-flops, and the specification has none");
   const Circuits circuits = ConfirmFunction(given, made.main, rules, certificate, proofs);
   const Alarm alarm = ConfirmNoFalseAlarm(circuits, certificate, proofs);
   ConfirmFaultSecurity(circuits, alarm, certificate, proofs);

@@ -6,9 +6,7 @@
 #include "check/proofs.h"
 
 namespace tscgrid::check {
-namespace {
 
-// The place in `found` of each of `wanted`, and then of the rest: by name, or else in order.
 std::vector<int> MatchPorts(const std::vector<std::string>& wanted,
                             const std::vector<std::string>& found) {
   std::vector<int> places;
@@ -21,6 +19,12 @@ std::vector<int> MatchPorts(const std::vector<std::string>& wanted,
   }
   return places;
 }
+
+bool IsPlainBuffer(const Definition& node) {
+  return node.pins.size() == 1 && (node.table.Evaluate({0b10}) & 3) == 0b10 && node.cell.empty();
+}
+
+namespace {
 
 // A network, and the values of those of its nets that have been put into the formula.
 struct Values {
@@ -38,11 +42,11 @@ class FunctionCheck {
         wanted_{specification.main},
         result_{result} {}
 
-  Circuits Run(const Rules& rules) && {
+  Circuits Run(const Rules& rules, size_t rails) && {
     const Network& given = blif_.main;
     const Network& result = result_.network;
     if (result.inputs.size() != given.inputs.size() ||
-        result.outputs.size() != given.outputs.size() + 2) {
+        result.outputs.size() != given.outputs.size() + rails) {
       throw Rejection("the result does not have the specification's ports and two rails");
     }
     std::vector<Literal> inputs;
@@ -116,7 +120,7 @@ class FunctionCheck {
     const Definition& node = Place(result_, line);
     Net net{.name = line[0], .table = node.table, .value = result_.of[line[0]]};
     for (const std::string& pin : node.pins) net.pins.push_back(Find(pin));
-    net.is_gate = !net.pins.empty();
+    net.is_gate = !net.pins.empty() && !node.is_ideal;
     AddNet(std::move(net));
   }
 
@@ -147,9 +151,7 @@ class FunctionCheck {
     for (const int place : MatchPorts(blif_.main.outputs, result.outputs)) {
       const int output = Find(result.outputs[place]);
       Net& net = circuits_.nets[output];
-      if (net.pins.size() == 1 && (net.table.Evaluate({0b10}) & 3) == 0b10 &&
-          result.nodes.at(net.name).cell.empty())
-        net.is_gate = false;
+      if (net.is_gate && IsPlainBuffer(result.nodes.at(net.name))) net.is_gate = false;
       net.drives_output = circuits_.outputs.size() < blif_.main.outputs.size();
       (net.drives_output ? circuits_.outputs : circuits_.rails).push_back(output);
     }
@@ -185,8 +187,8 @@ class FunctionCheck {
 }  // namespace
 
 Circuits ConfirmFunction(const Blif& specification, const Network& result, const Rules& rules,
-                         Text& certificate, Proofs& proofs) {
-  return FunctionCheck(specification, result, certificate, proofs).Run(rules);
+                         Text& certificate, Proofs& proofs, size_t rails) {
+  return FunctionCheck(specification, result, certificate, proofs).Run(rules, rails);
 }
 
 }  // namespace tscgrid::check

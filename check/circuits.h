@@ -14,6 +14,7 @@ namespace tscgrid::check {
 struct Rules {
   bool care_words = false;
   bool free_elsewhere = false;
+  bool accepts_untested = false;
 };
 
 // A net of the result. Each reads only nets before it, and the inputs come first.
@@ -42,11 +43,18 @@ struct Circuits {
   int size() const { return static_cast<int>(nets.size()); }
 };
 
+// The place in `found` of each of `wanted`, and then of the rest: by name, or else in order.
+std::vector<int> MatchPorts(const std::vector<std::string>& wanted,
+                            const std::vector<std::string>& found);
+
+// Whether the node only passes its one pin on, and is no cell.
+bool IsPlainBuffer(const Definition& node);
+
 class Proofs;
 
 // Reads the first part of a certificate, which gives an order to the nodes of both netlists, and
-// confirms that the result computes the specified function.
+// confirms that the result computes the specified function. It has that many `rails` too.
 Circuits ConfirmFunction(const Blif& specification, const Network& result, const Rules& rules,
-                         Text& certificate, Proofs& proofs);
+                         Text& certificate, Proofs& proofs, size_t rails = 2);
 
 }  // namespace tscgrid::check

@@ -158,23 +158,32 @@ class LibertyReader {
     const auto bracket = std::ranges::find(statement, '(', &Token::mark);
     if (bracket == statement.begin() || bracket == statement.end()) Fail("a group has no name");
     const std::string& type = bracket[-1].text;
-    static const std::set<std::string> kNotLogic = {"ff",         "latch", "ff_bank", "latch_bank",
-                                                    "statetable", "bus",   "bundle"};
+    static const std::set<std::string> kNotLogic = {"latch",      "ff_bank", "latch_bank",
+                                                    "statetable", "bus",     "bundle"};
     if (IsIn({"cell"}) && kNotLogic.contains(type)) cell_.is_logic = false;
     groups_.push_back(type);
-    if (!IsIn({"cell"}) && !IsIn({"cell", "pin"})) return;
+    if (!IsIn({"cell"}) && !IsIn({"cell", "pin"}) && !IsIn({"cell", "ff"})) return;
     std::vector<std::string> names;
     for (auto token = bracket + 1; token != statement.end() && token->mark != ')'; ++token)
       names.push_back(token->text);
     if (names.empty()) Fail("a " + type + " has no name");
+    if (type == "ff") {
+      if (!std::exchange(cell_.state, names[0]).empty() || names[0].empty()) cell_.is_logic = false;
+      return;
+    }
     type == "cell" ? void(cell_name_ = names[0]) : void(pins_ = names);
   }
 
   // An expression without quotes goes on past its first word, and so is kept only if it is that.
   void Note(const std::string& name, const Token& value) {
-    if (!IsIn({"cell", "pin"})) return;
+    if (!IsIn({"cell", "pin"}) && !IsIn({"cell", "ff"})) return;
     const bool is_whole =
         value.mark == '"' || text_.find_first_not_of(" \t", at_) == text_.find(';', at_);
+    if (groups_.back() == "ff") {
+      if (!cell_.storage.try_emplace(name, is_whole ? value.text : "").second)
+        cell_.is_logic = false;
+      return;
+    }
     if (!attributes_.try_emplace(name, name != "function" || is_whole ? value.text : "").second &&
         (name == "function" || name == "direction"))
       cell_.is_logic = false;
@@ -225,6 +234,18 @@ Table Cell::TableOf(const std::string& output) const {
     for (size_t pin = 0; pin < inputs.size(); ++pin) cube += (word >> pin & 1) != 0 ? '1' : '0';
   }
   return table;
+}
+
+std::pair<std::string, bool> Cell::PinOf(const std::string& attribute) const {
+  for (size_t pin = 0; pin < inputs.size() && storage.contains(attribute); ++pin) {
+    unsigned equal = 0;
+    for (unsigned word = 0; word < 1U << inputs.size(); ++word)
+      equal += Expression(storage.at(attribute), inputs, word).Value() == ((word >> pin & 1) != 0)
+                   ? 1
+                   : 0;
+    if (equal % (1U << inputs.size()) == 0) return {inputs[pin], equal != 0};
+  }
+  throw Rejection("the " + attribute + " of a flip-flop's cell must be one of its pins");
 }
 
 void ReadLiberty(const std::string& name, const std::string& text, Cells& cells) {

@@ -20,6 +20,8 @@ constexpr const char* kUsage =
     "  --library FILE     A Liberty file of the cells that .gate names; may be repeated\n"
     "  --care-words       Only the input words that specify some output are applied\n"
     "  --free-elsewhere   The outputs are free on input words that SPEC does not list\n"
+    "  --accept fault-secure\n"
+    "                     A clocked circuit may have faults with no test\n"
     "  --export FOLDER    Also write each step there, as DIMACS and DRAT\n\n"
     "Exit codes: 0 confirmed, 1 not confirmed, 2 bad usage or a file that cannot be opened.\n";
 
@@ -54,6 +56,10 @@ int Run(const std::vector<std::string>& arguments) {
       rules.care_words = true;
     } else if (arguments[i] == "--free-elsewhere") {
       rules.free_elsewhere = true;
+    } else if (arguments[i] == "--accept" && i + 1 < arguments.size() &&
+               arguments[i + 1] == "fault-secure") {
+      rules.accepts_untested = true;
+      ++i;
     } else if (arguments[i] == "--export" && i + 1 < arguments.size()) {
       folder = arguments[++i];
     } else if (arguments[i] == "--library" && i + 1 < arguments.size()) {

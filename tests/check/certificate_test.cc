@@ -256,8 +256,7 @@ TEST(Certificate, CannotWeakenTheRulesOrLeaveAnythingOut) {
   EXPECT_THAT(check(certificate, "# \r.names x0 dead\r0 1\n"), HasSubstr("with LF or CRLF"));
   EXPECT_THAT(check(std::string("\xff\xfet\0s\0", 6)),
               HasSubstr("certificate:1: save this file as UTF-8"));
-  EXPECT_THAT(check(certificate, ".subckt m a=x0\n"),
-              HasSubstr("'.subckt' is not part of one flat"));
+  EXPECT_THAT(check(certificate, ".subckt m a=x0\n"), HasSubstr("the only .subckt is a flip-flop"));
   EXPECT_THAT(check(absl::StrReplaceAll(certificate, {{"\nword ", "\nword 111 # "}})),
               HasSubstr("this word is not applied"));
   const size_t first = certificate.find("secure");

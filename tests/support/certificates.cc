@@ -19,8 +19,9 @@ std::string CheckCertificate(const std::string& specification, const std::string
     check::Text given("spec", first);
     check::Text made("result", second);
     check::Text proof("certificate", third);
-    return check::ConfirmCertificate(given, made, proof, cells,
-                                     {rules.care_words, rules.free_elsewhere}, export_folder);
+    return check::ConfirmCertificate(
+        given, made, proof, cells, {rules.care_words, rules.free_elsewhere, rules.accepts_untested},
+        export_folder);
   } catch (const check::Rejection& rejection) {
     return rejection.what();
   }
