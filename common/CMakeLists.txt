@@ -7,12 +7,12 @@ tscgrid_library(tscgrid_cost FOLDERS cost USES tscgrid_circuit)
 tscgrid_library(tscgrid_cells FOLDERS cells USES tscgrid_circuit)
 tscgrid_library(tscgrid_formats FOLDERS formats formats/liberty USES tscgrid_circuit ${CSV_LIBRARY})
 tscgrid_library(tscgrid_sim FOLDERS sim USES tscgrid_circuit PkgConfig::hwy)
-tscgrid_library(tscgrid_proof FOLDERS proof proof/sat USES tscgrid_cells tscgrid_formats ${CADICAL_LIBRARY})
+tscgrid_library(tscgrid_proof FOLDERS proof proof/sat proof/clocked USES tscgrid_cells tscgrid_formats ${CADICAL_LIBRARY})
 tscgrid_library(tscgrid_input FOLDERS input/audit input/verilog input/files USES tscgrid_proof)
 tscgrid_library(tscgrid_search
   FOLDERS search/options search/island search/encoding search/mapping search/moves search/checker search/walk
           search/seed search/memetic search/paper search/blocks search/rewiring search/sampled
-          search/parts search/problem
+          search/parts search/clocked search/problem
   USES tscgrid_cost tscgrid_sim tscgrid_proof)
 tscgrid_library(tscgrid_grid FOLDERS grid USES tscgrid_search)
 

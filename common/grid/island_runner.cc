@@ -65,7 +65,7 @@ int64_t IslandRunner::Run(int64_t evaluations) {
 Cost IslandRunner::PlainCost() {
   if (island_->plain() != costed_plain_) {
     costed_plain_ = island_->plain();
-    plain_cost_ = problem_->cost_model().Of(costed_plain_);
+    plain_cost_ = problem_->PlainCost(costed_plain_);
   }
   return plain_cost_;
 }

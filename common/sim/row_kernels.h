@@ -39,6 +39,7 @@ struct FlipJob {
   const SlotGate* gates;
   const Slot* order;
   const uint16_t* reach;  // By position: a bit for each of 16 gates whose fan-out cone it is in.
+  Slot input;             // Unless it is 0, this is flipped instead.
   int first;              // The flipped gate's position.
   int end;
   uint16_t bit;  // Its bit of `reach`.

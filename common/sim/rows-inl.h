@@ -28,7 +28,8 @@ HWY_INLINE int ListCone(const FlipJob& job) {
   const hn::CappedTag<uint16_t, 32> tag;
   constexpr int kLanes = static_cast<int>(hn::MaxLanes(tag));
   const auto bit = hn::Set(tag, job.bit);
-  int size = 0;
+  job.cone[0] = job.input;
+  int size = job.input != 0 ? 1 : 0;
   for (int base = job.first; base < job.end; base += 64) {
     uint64_t hits = 0;
     for (int i = 0; i < 64; i += kLanes)
@@ -50,7 +51,11 @@ HWY_INLINE int FlipRows(const FlipJob& shared) {
   uint64_t* row = job.scratch;
   for (int k = 0; k < size; ++k, row += chunks) {
     const Slot slot = job.cone[k];
-    const SlotGate own = job.gates[slot];
+    SlotGate own = job.gates[slot];
+    if (k == 0 && job.input != 0) {
+      own.a = own.b = slot;
+      own.function = kBuffer;
+    }
     const VectorGate gate(own.function ^ (k == 0 ? 0xf : 0));
     const uint64_t* const a = job.now[own.a];
     const uint64_t* const b = job.now[own.b];

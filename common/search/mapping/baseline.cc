@@ -4,6 +4,9 @@
 #include <numeric>
 #include <set>
 
+#include "common/cost/area.h"
+#include "common/cost/gate_count.h"
+
 namespace tscgrid {
 namespace {
 
@@ -82,6 +85,14 @@ Baseline MeasureBaseline(const MappedCircuit& plain, const Specification& specif
   const CellFigures alone = measure(plain);
   const CellFigures lockstep = measure(LockstepOf(plain, mapper));
   return {alone.area, lockstep.area, alone.delay, lockstep.delay};
+}
+
+Baseline MeasureClockedBaseline(const Netlist& plain, const CellMapper& mapper) {
+  const CellFigures alone = MeasureCells(plain, plain.output_count(), mapper.library());
+  const int compared = ComparedOutputs(plain);
+  const Cost comparator =
+      compared > 0 ? mapper.Of(mapper.ChoosePolarities(ComparatorOf(compared))) : Cost();
+  return {alone.area, ToArea(2 * FromArea(alone.area) + comparator), alone.delay};
 }
 
 }  // namespace tscgrid

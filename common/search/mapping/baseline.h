@@ -11,4 +11,7 @@ MappedCircuit FunctionOf(const MappedCircuit& circuit, int outputs);
 Baseline MeasureBaseline(const MappedCircuit& plain, const Specification& specification,
                          const CellMapper& mapper);
 
+// Lockstep has two of each flip-flop too, and compares only the outputs. Its delay is not measured.
+Baseline MeasureClockedBaseline(const Netlist& plain, const CellMapper& mapper);
+
 }  // namespace tscgrid

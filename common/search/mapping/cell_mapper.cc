@@ -69,6 +69,10 @@ Cost CellMapper::Of(const MappedCircuit& circuit) const {
   return sum;
 }
 
+Cost CellMapper::OfFlipFlop(const FlipFlop& flip_flop) const {
+  return flip_flop.cell != nullptr ? FromArea(flip_flop.cell->area) : Cost();
+}
+
 Cost CellMapper::OfGate(const Node& gate) const {
   return gate.cell != nullptr ? FromArea(gate.cell->area) : Cost();
 }

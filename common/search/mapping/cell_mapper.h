@@ -56,6 +56,7 @@ class CellMapper final : public CostModel {
 
  private:
   Cost OfGate(const Node& gate) const override;
+  Cost OfFlipFlop(const FlipFlop& flip_flop) const override;
   TwoRailForm MeasureTwoRail(bool ors_first, bool inverts) const;
 
   const std::shared_ptr<const Library> library_;

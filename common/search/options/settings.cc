@@ -54,7 +54,7 @@ absl::Status ParseDelay(const std::string& text, std::optional<double>& picoseco
   return BadInput("'", text, "' is not a delay from 1ps to 1000us, such as 800ps or 2.5ns");
 }
 
-constexpr std::array<SettingInfo, 17> kTable = {{
+constexpr std::array<SettingInfo, 18> kTable = {{
     {"time", "D", "Stop after this long, such as 90s, 10m or 2d",
      [](const std::string& text, Settings& settings) -> absl::Status {
        ASSIGN_OR_RETURN(settings.time, ParseDuration(text));
@@ -65,7 +65,8 @@ constexpr std::array<SettingInfo, 17> kTable = {{
        return ParseWhole<int64_t>(text, 1, std::numeric_limits<int64_t>::max(),
                                   settings.evaluations);
      }},
-    {"stop-at-gates", "N", "Stop at a proved circuit of this many gates or fewer",
+    {"stop-at-gates", "N",
+     "Stop at a proved circuit of this many gates or fewer, with 4 for a flip-flop",
      [](const std::string& text, Settings& settings) -> absl::Status {
        return ParseWhole(text, 0, 1'000'000, settings.stop_at_gates);
      }},
@@ -100,6 +101,13 @@ constexpr std::array<SettingInfo, 17> kTable = {{
     {"free-elsewhere", nullptr, "Leave the outputs free on words that --input-words does not list",
      [](const std::string& text, Settings& settings) {
        return ParseSwitch(text, settings.rules.free_elsewhere);
+     },
+     true},
+    {"accept", "LEVEL", "fault-secure: keep a clocked circuit although some faults have no test",
+     [](const std::string& text, Settings& settings) {
+       settings.rules.accepts_untested = text == "fault-secure";
+       if (settings.rules.accepts_untested || text == "tsc") return absl::OkStatus();
+       return BadInput("'", text, "' is neither tsc nor fault-secure");
      },
      true},
     {"max-depth", "N", "The most gates on any path, to the rails too",

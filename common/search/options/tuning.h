@@ -419,4 +419,31 @@ inline constexpr int kMostGatesForAllWords = 330;
 // one are bounded.
 inline constexpr int64_t kFeasibilityWork = 50'000'000;
 
+// The logic of a clocked circuit.
+inline constexpr int kMostWatchedFlipFlops = 48;  // More keep a check of their own.
+inline constexpr double kStateCheckShare = 0.002;
+inline constexpr double kMendByStateCheckChance = 0.1;
+inline constexpr double kInvalidStateShare = 0.06;  // Of random words.
+inline constexpr int kStateSamples = 4096;
+inline constexpr double kBaselineShare = 0.03;  // Of the work so far, for the plain circuit...
+inline constexpr int kBaselineGrowth = 3;       // ...each time that has grown by this.
+
+// The choice of a state's code.
+inline constexpr int kMostRecodedStates = 64;
+inline constexpr int kMostRecodedInputs = 10;
+inline constexpr double kMostRecodedProofWork = 2e9;  // Such a circuit must be explored.
+inline constexpr int64_t kFirstEpochWorkPerGate = 1000;
+inline constexpr int64_t kEpochWorkPerGate = 120'000;
+inline constexpr int kEpochGrowth = 3;            // Of the work so far, if the budget is not known.
+inline constexpr double kLastEpochStretch = 1.6;  // Less than this many epochs' work is one.
+inline constexpr double kNewCodeChance = 0.6;     // Of an epoch.
+inline constexpr double kTournamentShare = 0.4;   // Of that.
+inline constexpr int kTournamentRounds = 3;
+inline constexpr int kEntrantsPerWinner = 3;
+inline constexpr int kEntrantMovesPerGate = 500;  // In the first round.
+inline constexpr int kMostEntrants = 120;
+inline constexpr double kCheckedGatesPerPlainGate = 2;
+inline constexpr double kWiderCodeChance = 0.1;
+inline constexpr int kCodeMovesPerState = 400;
+
 }  // namespace tscgrid::tuning

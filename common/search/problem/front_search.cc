@@ -61,7 +61,8 @@ class FrontIsland final : public Island {
   // A run in gates may have another search than its probe.
   std::optional<Genotype> Translated(Genotype genotype, const Problem& from,
                                      const Problem& to) const {
-    if (&from == &to || problem_.cost_model().is_area()) return genotype;
+    if (&from == &to || problem_.cost_model().is_area() || problem_.clocked() != nullptr)
+      return genotype;
     const absl::StatusOr<Circuit> circuit = from.strategy().Decode(genotype);
     absl::StatusOr<Genotype> encoded =
         circuit.ok() ? to.strategy().Encode(*circuit) : circuit.status();

@@ -1,5 +1,6 @@
 #include "common/search/problem/library_digest.h"
 
+#include <algorithm>
 #include <set>
 #include <utility>
 
@@ -8,6 +9,7 @@
 #include "common/formats/circuit_files.h"
 #include "common/formats/liberty/liberty_reader.h"
 #include "common/formats/liberty/liberty_writer.h"
+#include "common/search/clocked/flip_flop_cells.h"
 #include "common/search/mapping/cell_mapper.h"
 
 namespace tscgrid {
@@ -17,7 +19,14 @@ absl::StatusOr<std::string> DigestOf(const std::shared_ptr<const Library>& libra
   ASSIGN_OR_RETURN(const std::shared_ptr<const CellMapper> mapper, CellMapper::For(library));
   std::set<std::string> names;
   for (const int cell : mapper->patterns().Cells()) names.insert(library->cells()[cell]->name);
+  const bool is_clocked = std::ranges::any_of(netlists, &Netlist::is_clocked);
+  for (const std::shared_ptr<const Cell>& cell : library->cells()) {
+    if (is_clocked && IsPlainFlipFlop(*cell)) names.insert(cell->name);
+  }
   for (const Netlist* const netlist : netlists) {
+    for (const FlipFlop& flip_flop : netlist->flip_flops) {
+      if (flip_flop.cell != nullptr) names.insert(flip_flop.cell->name);
+    }
     for (const Node& node : netlist->nodes) {
       if (node.cell != nullptr) names.insert(node.cell->name);
     }
@@ -31,6 +40,7 @@ absl::StatusOr<Specification> ParseWithDigest(const std::string& source, std::st
   // Its size is limited, which would mean little if it could unfold.
   if (IsGzip(digest)) return BadInput("a run's library must be text, and not gzip");
   if (!digest.empty()) {
+    options.exact_gates = true;  // Or locked flip-flops would lose their cells.
     ASSIGN_OR_RETURN(options.library, ParseLiberty({{"library", std::move(digest)}}));
   }
   return ParseSpecification(source, std::move(blif), options);

@@ -14,12 +14,16 @@
 
 namespace tscgrid {
 
+class ClockedDesign;
+
 // A strategy, with what it starts from and works on.
 struct SearchPlan {
   Circuit seed;
   std::string encoded_seed;
   std::shared_ptr<const WordSet> words;  // Null for a sampled search.
   std::unique_ptr<const Strategy> strategy;
+  // Null unless it is clocked. The seed and all plain circuits are then of its plain logic.
+  std::shared_ptr<const ClockedDesign> clocked;
 };
 
 // All that the sides of one search share. Immutable. setup.h makes one, and record.h proves what
@@ -43,6 +47,10 @@ class Problem {
   const std::string& encoded_seed() const { return plan_.encoded_seed; }
   const WordSet* words() const { return plan_.words.get(); }
   bool is_sampled() const { return plan_.words == nullptr; }
+  const ClockedDesign* clocked() const { return plan_.clocked.get(); }
+  int ComparedOutputs() const;
+  // With its flip-flops.
+  Cost PlainCost(const Circuit& plain) const;
   const Strategy& strategy() const { return *plan_.strategy; }
 
  private:

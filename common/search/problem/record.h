@@ -11,7 +11,7 @@
 
 namespace tscgrid {
 
-// The size of a circuit without checking.
+// The size of a circuit without checking. Its cost has any flip-flops too.
 struct PlainSize {
   Cost cost;
   int gates = 0;
@@ -20,7 +20,8 @@ struct PlainSize {
 
 inline PlainSize Smaller(const PlainSize& a, const PlainSize& b) { return b.cost < a.cost ? b : a; }
 
-// A circuit that the prover has found TSC. Only ProveRecord makes one.
+// A circuit that the prover has found TSC, or fault-secure where the rules accept that. Only
+// ProveRecord makes one.
 struct Record {
   Genotype genotype;
   Netlist netlist;

@@ -7,6 +7,7 @@
 #include "common/circuit/conversion.h"
 #include "common/circuit/limits.h"
 #include "common/search/checker/rails.h"
+#include "common/search/clocked/clocked_search.h"
 #include "common/search/encoding/circuit_codec.h"
 #include "common/search/mapping/area_estimate.h"
 #include "common/search/mapping/cell_mapper.h"
@@ -148,6 +149,17 @@ absl::StatusOr<SearchPlan> AdoptPrepared(const std::string& encoded, const Prove
   return PlanSampling(prepared, prover, model);
 }
 
+// Every side works the same seed out for itself.
+absl::StatusOr<SearchPlan> PlanClockedSearch(const Prover& prover, const CostModel& model,
+                                             const std::stop_token& stop) {
+  SearchPlan plan;
+  ASSIGN_OR_RETURN(plan.clocked, ClockedDesign::For(prover, model));
+  ASSIGN_OR_RETURN(plan.strategy, NewClockedStrategy(plan.clocked, stop));
+  plan.seed = plan.clocked->plain_seed();
+  plan.encoded_seed = EncodePlain(plan.seed);
+  return plan;
+}
+
 }  // namespace
 
 absl::StatusOr<SearchPlan> ChooseSearch(const Prover& prover, const CostModel& model,
@@ -157,6 +169,11 @@ absl::StatusOr<SearchPlan> ChooseSearch(const Prover& prover, const CostModel& m
   const bool is_paper = settings.strategy == StrategyKind::kPaper;
   if (is_paper && prover.specification().library != nullptr)
     return BadInput("--strategy paper counts gates, and takes no --library");
+  if (prover.clocked() != nullptr) {
+    if (is_paper)
+      return BadInput("--strategy paper is for combinational logic, and this has flip-flops");
+    return PlanClockedSearch(prover, model, stop);
+  }
   if (is_paper && !prover.enumerates()) {
     return BadInput("--strategy paper tries every word, and so takes at most ",
                     kMaxEnumeratedInputs, " inputs");

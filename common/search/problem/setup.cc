@@ -31,7 +31,7 @@ absl::StatusOr<std::shared_ptr<const CostModel>> ChooseCostModel(const Specifica
 SearchPlan WithFront(const Prover& prover, const std::shared_ptr<const CostModel>& model,
                      Settings settings, SearchPlan own) {
   settings.front = false;
-  SearchPlan plan{own.seed, own.encoded_seed, own.words};
+  SearchPlan plan{own.seed, own.encoded_seed, own.words, nullptr, own.clocked};
   const auto problem = std::make_shared<const Problem>(settings, prover, model, std::move(own));
   plan.strategy = NewFrontStrategy(
       problem,

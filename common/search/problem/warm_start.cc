@@ -98,6 +98,8 @@ std::optional<Record> FirstLargeRecord(const Problem& problem, const std::stop_t
 
 absl::StatusOr<WarmStart> Begin(Specification specification, const Settings& settings,
                                 const std::optional<Netlist>& start, const std::stop_token& stop) {
+  if (start && (start->is_clocked() || specification.function.is_clocked()))
+    return BadInput("a search can start from a given circuit only if neither has flip-flops");
   const bool has_rails = start && start->output_count() > specification.function.output_count();
   std::optional<std::string> seed;
   if (start) {

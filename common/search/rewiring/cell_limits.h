@@ -24,6 +24,7 @@ struct CellLimits {
   std::vector<PortConditions> ports;
   // Their loads and arrivals are those at the start, with the walk's own part in them.
   bool ports_are_measured = false;
+  float flip_flop_delay = 0;  // What a path loses to them, for a timer that leaves the ports out.
 };
 
 }  // namespace tscgrid

@@ -22,8 +22,9 @@ int RandomBitOf(uint64_t bits, Random& random) {
 }  // namespace
 
 NetworkMoves::NetworkMoves(Network& network, Sample& sample, const RowKernels& kernels,
-                           Random& random)
+                           Random& random, bool state_parity)
     : network_(network),
+      state_parity_(state_parity),
       values_(sample.values()),
       random_(random),
       search_(network, sample, kernels, random),
@@ -394,6 +395,24 @@ bool NetworkMoves::CheckAgainstEqual(Slot gate) {
   return true;
 }
 
+// The XOR of all flip-flops is constant, and shows the flip of any one.
+bool NetworkMoves::ToggleStateCheck(Slot near) {
+  const int group = AnyGroup(near);
+  network_.Toggle(group, Literal(kZero, state_parity_));
+  for (Slot input = values_.first_state(); !network_.IsGate(input); ++input)
+    network_.Toggle(group, Literal(input));
+  return true;
+}
+
+// Its flip may be hidden by a gate that makes use of states which never occur.
+bool NetworkMoves::MendState(Slot state, int slack) {
+  if (random_.Chance(tuning::kMendByStateCheckChance)) return ToggleStateCheck(state);
+  if (random_.Chance(0.5)) return RestateChecks(state, true);
+  values_.TraceCones({&state, 1});
+  const Slot gate = random_.Pick(network_.order());
+  return values_.ReachOf(gate) != 0 && Resubstitute(gate, slack);
+}
+
 bool NetworkMoves::Propose(bool checking, int slack, std::span<const Slot> weak, bool only_mends) {
   if (network_.order().empty() || (only_mends && weak.empty())) return false;
   double draw = random_.Unit();
@@ -402,7 +421,10 @@ bool NetworkMoves::Propose(bool checking, int slack, std::span<const Slot> weak,
   const bool mends = only_mends || (!weak.empty() && random_.Chance(tuning::kMendingShare));
   const Slot gate = mends ? random_.Pick(weak) : AnyGate();
   if (network_.RoleOf(gate) > LockRole::kLocked) return false;
+  if (!network_.IsGate(gate)) return MendState(gate, slack);
   if (checking) {
+    if (values_.IsState(network_.inputs()) && !only_mends && share(tuning::kStateCheckShare))
+      return ToggleStateCheck(gate);
     const double boost = mends ? tuning::kMendingBoost : 1;
     if (share(boost * tuning::kSampledSplitShare)) return SplitFanout(gate);
     if (share(boost * tuning::kEqualPairShare)) return CheckAgainstEqual(gate);

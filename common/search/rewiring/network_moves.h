@@ -13,7 +13,8 @@ namespace tscgrid {
 class NetworkMoves {
  public:
   // All outlive it.
-  NetworkMoves(Network& network, Sample& sample, const RowKernels& kernels, Random& random);
+  NetworkMoves(Network& network, Sample& sample, const RowKernels& kernels, Random& random,
+               bool state_parity = false);
 
   // From now on moves start only at about that many neighbouring gates, and at those they add.
   void Focus(int gates);
@@ -43,9 +44,12 @@ class NetworkMoves {
   bool ShiftPrediction(Slot gate);
   bool SplitFanout(Slot gate);
   bool MergeGroups();
+  bool ToggleStateCheck(Slot near);
+  bool MendState(Slot state, int slack);
   bool CheckAgainstEqual(Slot gate);
 
   Network& network_;
+  const bool state_parity_;  // As in Window.
   Signatures& values_;
   Random& random_;
   Resubstitution search_;

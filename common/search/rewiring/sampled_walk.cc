@@ -52,7 +52,7 @@ SampledWalk::SampledWalk(Window window, std::optional<Surcharges> plain, Random&
       weak_gates_(
           network_, sample_.values(), kernels_,
           window_.scarce_tests ? WeakGates::Goal::kSelfChecking : WeakGates::Goal::kSecurity),
-      moves_(network_, sample_, kernels_, random),
+      moves_(network_, sample_, kernels_, random, window_.state_parity),
       confirmation_(network_, window_, kernels_, random),
       audit_(network_, confirmation_.pool(), kernels_, WeakGates::Goal::kSelfChecking),
       unsettled_keys_(std::bit_ceil(16 * static_cast<size_t>(network_.slots()))) {
@@ -109,7 +109,7 @@ bool SampledWalk::Try(double limit, double penalty_weight, int conflicts) {
   if (result == Miter::Result::kUnknown || result == Miter::Result::kFails) return Refuse();
 
   // A change that holds whatever enters it leaves the flips of all other gates as they were.
-  if (!plain_ && !(result == Miter::Result::kHoldsLocally
+  if (!plain_ && !(result == Miter::Result::kHoldsLocally && window_.flip_flops == 0
                        ? weak_gates_.JudgeAmong(confirmation_.nearby(), room)
                        : weak_gates_.JudgeUpstream(room))) {
     return Refuse();
@@ -238,7 +238,7 @@ bool SampledWalk::Audit() {
     }
   }
   LearnTests();
-  return sound ||
+  return sound || (secure && window_.tolerates_untested) ||
          (secure && !progress && window_.whole && !window_.scarce_tests && window_.spare_words > 0);
 }
 

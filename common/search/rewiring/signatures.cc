@@ -25,6 +25,7 @@ Signatures::Signatures(const Network& network, const Window& window, const WordR
       output_groups_(window.output_groups),
       kernels_(kernels),
       chunks_(words.chunks),
+      first_state_(kFirstInput + network.inputs() - window.flip_flops),
       storage_(chunks_, 2 * network.slots()),
       fixed_(chunks_, kAppliedRow + static_cast<int>(conditions_.outputs.size())),
       sums_(chunks_, kMaxWindowGroups),
@@ -192,7 +193,7 @@ uint32_t Signatures::TraceCones(std::span<const Slot> gates) {
   size_t first = order.size();
   for (size_t i = 0; i < gates.size(); ++i) {
     reach_of_[gates[i]] |= 1 << i;
-    first = std::min<size_t>(first, network_.PositionOf(gates[i]));
+    first = IsState(gates[i]) ? 0 : std::min<size_t>(first, network_.PositionOf(gates[i]));
   }
   uint16_t* const reach_of = reach_of_.data();
   uint16_t* const reach = reach_.data();
@@ -210,7 +211,8 @@ std::span<const Slot> Signatures::Flip(Slot gate, int index, uint64_t* wrong, ui
   const int size = kernels_.flip({.gates = network_.gates(),
                                   .order = network_.order().data(),
                                   .reach = reach_.data(),
-                                  .first = network_.PositionOf(gate),
+                                  .input = IsState(gate) ? gate : Slot{0},
+                                  .first = IsState(gate) ? 0 : network_.PositionOf(gate),
                                   .end = static_cast<int>(network_.order().size()),
                                   .bit = static_cast<uint16_t>(1 << index),
                                   .chunks = chunks_,

@@ -28,6 +28,9 @@ class Signatures {
   const uint64_t* const* rows() const { return rows_.data(); }
   // The gates that it has simulated since it was made, times their words.
   int64_t gate_words() const { return simulated_gates_ * words(); }
+  // Whether it is a flip-flop's output, which can be flipped as a gate can.
+  bool IsState(Slot slot) const { return slot >= first_state_ && !network_.IsGate(slot); }
+  Slot first_state() const { return first_state_; }
   const uint64_t* real() const { return fixed_[kRealRow]; }
   const uint64_t* tested() const { return fixed_[kTestedRow]; }  // Real and applied.
   const uint64_t* applied() const { return fixed_[kAppliedRow]; }
@@ -74,6 +77,7 @@ class Signatures {
   std::vector<uint64_t> output_groups_;
   const RowKernels& kernels_;
   const int chunks_;
+  const Slot first_state_;
   Rows storage_;
   Rows fixed_;
   Rows sums_;

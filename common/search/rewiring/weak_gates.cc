@@ -26,7 +26,7 @@ WeakGates::WeakGates(const Network& network, Signatures& values, const RowKernel
 
 bool WeakGates::IsStem(Slot gate) const {
   return network_[gate].readers != 1 || network_[gate].groups != 0 ||
-         network_.first_output()[gate] >= 0;
+         network_.first_output()[gate] >= 0 || !network_.IsGate(gate);
 }
 
 bool WeakGates::AreTouched() const {
@@ -35,7 +35,7 @@ bool WeakGates::AreTouched() const {
 }
 
 void WeakGates::Enqueue(Slot gate) {
-  if (!network_.IsGate(gate) || !network_[gate].live || queued_[gate] == change_) return;
+  if (gate < values_.first_state() || !network_[gate].live || queued_[gate] == change_) return;
   queued_[gate] = change_;
   queue_.push_back(gate);
 }
@@ -43,7 +43,7 @@ void WeakGates::Enqueue(Slot gate) {
 // The stems that feed the gate's region.
 void WeakGates::EnqueueBelow(Slot slot) {
   for (const Slot input : {network_[slot].a, network_[slot].b}) {
-    if (!network_.IsGate(input) || queued_[input] == change_) continue;
+    if (input < values_.first_state() || queued_[input] == change_) continue;
     IsStem(input) ? Enqueue(input) : EnqueueBelow(input);
   }
 }
@@ -57,7 +57,7 @@ void WeakGates::Note(Slot gate, float penalty) {
 
 // The gate's masks are at `depth`. They are read only if it may be `insecure`, or tests count.
 void WeakGates::JudgeRegion(Slot gate, int depth, bool insecure) {
-  const SlotGate& own = network_[gate];
+  const SlotGate own = network_.IsGate(gate) ? network_[gate] : SlotGate{gate, gate, kBuffer};
   const LockRole role = network_.RoleOf(gate);
   const int chunks = values_.chunks();
   const uint64_t* const wrong = masks_[2 * depth];
@@ -127,6 +127,7 @@ bool WeakGates::Drain(size_t end, double most) {
 }
 
 const std::vector<WeakGates::Finding>& WeakGates::Scan() {
+  for (Slot input = values_.first_state(); !network_.IsGate(input); ++input) Enqueue(input);
   for (const Slot gate : network_.order()) {
     if (IsStem(gate)) Enqueue(gate);
   }

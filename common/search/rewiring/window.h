@@ -33,8 +33,13 @@ struct Window {
   WordRows words;
   // The last of them, which may be overwritten. With none, `words` has every word that matters.
   int spare_words = 0;
-  bool whole = false;         // Every word is real.
-  bool scarce_tests = false;  // A fault may be needed and yet have no test.
+  bool whole = false;               // Every word is real.
+  bool scarce_tests = false;        // A fault may be needed and yet have no test.
+  bool tolerates_untested = false;  // Such a fault is then no reason to give the circuit up.
+  // Its last inputs are flip-flops, whose flips must be caught like those of gates. With no fault
+  // this is their XOR.
+  int flip_flops = 0;
+  bool state_parity = false;
   // How far a move may look for why it holds. The further, the harder the result is to prove.
   int miter_stages = INT32_MAX;
   std::optional<WindowTiming> timing;

@@ -17,12 +17,22 @@ AnnealingPass::AnnealingPass(GroupedCircuit circuit, const Options& options, Wor
       moves_left_(std::max<int64_t>(options.moves, 1)),
       start_(options.start),
       excess_weight_(options.excess_weight) {
+  const Registers* const registers = words.registers();
+  state_check_is_aside_ = registers != nullptr && registers->keeps_check_apart &&
+                          circuit_.groups.size() > 1 &&
+                          std::erase(circuit_.groups, registers->check) > 0;
   // A short pass has no time to recover from heat, or to bring back checks that it dropped.
   const double decades = std::log10(
       static_cast<double>(moves_left_) / options.focus / (circuit_.logic.gate_count() + 1) + 1);
   start_.temperature *=
       std::min((options.plain ? tuning::kPlainHeat : tuning::kCheckedHeat).At(decades), 1.0);
   start_.penalty_weight = std::max(start_.penalty_weight, tuning::kLeastPenaltyWeight.At(decades));
+}
+
+GroupedCircuit AnnealingPass::circuit() const {
+  GroupedCircuit whole = circuit_;
+  if (state_check_is_aside_) whole.groups.push_back(words_.registers()->check);
+  return whole;
 }
 
 double AnnealingPass::Objective() const {
@@ -72,6 +82,7 @@ void AnnealingPass::BeginWalk() {
       window->cell_limits = cutout_->LimitsWithin(*options_.cell_limits, *options_.cells);
   }
   moves_left_ -= length_;
+  if (state_check_is_aside_) window->flip_flops = 0;
   window->cells = options_.cells;
   window->miter_stages = options_.miter_stages;
   walk_ = std::make_unique<SampledWalk>(*std::move(window), options_.plain, random_);

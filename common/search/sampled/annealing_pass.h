@@ -38,7 +38,7 @@ class AnnealingPass {
   // Stretches or shrinks what is left of it to about that many moves.
   void SetMovesLeft(int64_t moves);
 
-  const GroupedCircuit& circuit() const { return circuit_; }
+  GroupedCircuit circuit() const;
   // False if a walk on the whole circuit never found it TSC on the words at hand.
   bool sound() const { return sound_; }
   // What it found that the limits are worth, for a later pass to start with.
@@ -56,6 +56,7 @@ class AnnealingPass {
   WordStore& words_;
   Random& random_;
   GroupedCircuit circuit_;
+  bool state_check_is_aside_ = false;
   bool sound_ = true;
   int64_t moves_left_;
   AnnealingParameters start_;

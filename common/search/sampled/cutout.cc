@@ -152,7 +152,8 @@ Window Cutout::Open(WordStore& words, std::optional<int> max_depth, Random& rand
           .conditions = conditions_,
           .words = WithRandomWords(real, circuit_.logic.inputs, tiles, false, random),
           .spare_words = is_free ? tuning::kSpareTiles * 64 * WordRows::kChunksPerTile : 0,
-          .scarce_tests = conditions_.outputs[0] != kTrue || whole_.logic.locked > 0,
+          .scarce_tests = (conditions_.outputs[0] != kTrue && words.registers() == nullptr) ||
+                          whole_.logic.locked > 0,
           .timing = max_depth ? std::optional(TimingWithin(*max_depth)) : std::nullopt};
 }
 

@@ -69,9 +69,9 @@ void LineJudge::Rank(Line& line) {
   line.score = setup_.model.ScoreOf(*line.finished);
   line.excess = std::max(line.score.depth - rules_.max_depth.value_or(INT32_MAX), 0);
   if (setup_.cells != nullptr && (rules_.AlarmLimit() || rules_.max_fanout)) {
+    const Netlist netlist = setup_.Completed(NetlistOf(*line.finished).first);
     const CellFigures figures =
-        MeasureCells(NetlistOf(*line.finished).first, static_cast<int>(setup_.seed.outputs.size()),
-                     setup_.cells->library());
+        MeasureCells(netlist, netlist.output_count() - 2, setup_.cells->library());
     line.excess += ExcessOf(figures);
     if (IsNearerToLimits(figures, nearest_, rules_)) nearest_ = figures;
   }
@@ -120,10 +120,10 @@ LineJudge::Outcome LineJudge::Prove(Line& line) {
   const std::vector<Signal>& signals = written.second;
   // What is proved on a small budget is quick to prove again. But no other checker would make the
   // outputs easier to compare with the specification's.
-  absl::StatusOr<Verdict> verdict = setup_.prover.Prove(
-      netlist, {.stop = stop_, .most_conflicts = tuning::kIslandProofConflicts});
+  absl::StatusOr<Verdict> verdict =
+      setup_.Prove(netlist, {.stop = stop_, .most_conflicts = tuning::kIslandProofConflicts});
   if (verdict.ok() && !verdict->refuted() && !verdict->unknown.outputs.empty())
-    verdict = setup_.prover.Prove(netlist, {.stop = stop_});
+    verdict = setup_.Prove(netlist, {.stop = stop_});
   if (!verdict.ok()) return {};
   line.proved = verdict->tsc();
   if (line.proved || !verdict->wrong_outputs.empty() || verdict->false_alarms > 0) return {};

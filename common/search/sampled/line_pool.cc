@@ -37,7 +37,7 @@ std::optional<GroupedCircuit> LinePool::Patched(const GroupedCircuit& base,
   window.cells = setup_.cells;
   if (setup_.cells != nullptr && rules_.HasLimits()) {
     window.cell_limits = CheckedLimits(window.circuit, setup_.prover.specification(), rules_,
-                                       *setup_.cells, words_.rows());
+                                       *setup_.cells, words_.rows(), setup_.registers.get());
   } else if (rules_.max_depth) {
     window.timing = WholeTiming(window.circuit.logic, *rules_.max_depth);
   }

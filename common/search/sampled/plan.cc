@@ -41,8 +41,9 @@ Plan PlanOf(Circuit finished) {
 
 std::optional<Plan> PlanFromTables(const Circuit& plain, int groups, WordStore& words,
                                    Random& random) {
-  const Rows values = ValuesOf(plain, words.rows(), plain.outputs);
-  const Rows specified = ValuesOf(words.conditions(), words.rows(), words.conditions().outputs);
+  const WordRows rows = words.registers() != nullptr ? words.AllRows() : words.rows();
+  const Rows values = ValuesOf(plain, rows, plain.outputs);
+  const Rows specified = ValuesOf(words.conditions(), rows, words.conditions().outputs);
   const auto table_of = [&](const uint64_t* row) {
     TruthTable table(plain.inputs);
     for (size_t i = 0; i < table.chunks().size(); ++i)
@@ -51,12 +52,15 @@ std::optional<Plan> PlanFromTables(const Circuit& plain, int groups, WordStore& 
   };
   const auto outputs = static_cast<int>(plain.outputs.size());
   const TruthTable all(plain.inputs, true);
-  Behaviour behaviour{plain.inputs, std::vector<Behaviour::Output>(outputs + groups, {~all, all})};
+  TruthTable asked(plain.inputs, words.registers() == nullptr);
+  for (int row = 0; row <= outputs; ++row) asked |= table_of(specified[row]);
+  Behaviour behaviour{plain.inputs,
+                      std::vector<Behaviour::Output>(outputs + groups, {~all, asked})};
   std::vector<int> group_of(groups > 0 ? outputs : 0);
   for (size_t j = 0; j < group_of.size(); ++j) group_of[j] = static_cast<int>(j) % groups;
   random.Shuffle(group_of);
   for (int j = 0; j < outputs; ++j) {
-    const TruthTable care = groups > 0 ? all : table_of(specified[1 + j]);
+    const TruthTable care = groups > 0 ? asked : table_of(specified[1 + j]);
     behaviour.outputs[j] = {table_of(values[j]) & care, care};
     if (groups > 0) behaviour.outputs[outputs + group_of[j]].ones ^= behaviour.outputs[j].ones;
   }
@@ -91,10 +95,23 @@ GroupedCircuit AddRedundancy(Plan& plan, Scheme scheme, const CellMapper* cells,
                                                    : std::move(found.circuit);
     for (const InputWord& test : found.tests) words.Learn(test);
   }
-  if (scheme == Scheme::kDuplication) return Duplicate(plan.circuit);
   // To check a shared inverter costs more than to give each reader its own.
-  return TwinRegions(cells != nullptr ? WithoutSharedInverters({plan.circuit}).logic : plan.circuit,
-                     plan.group_of, words.rows());
+  GroupedCircuit checked =
+      scheme == Scheme::kDuplication
+          ? Duplicate(plan.circuit)
+          : TwinRegions(
+                cells != nullptr ? WithoutSharedInverters({plan.circuit}).logic : plan.circuit,
+                plan.group_of, words.rows());
+  const Registers* const registers = words.registers();
+  if (registers == nullptr) return checked;
+  // Twins agree whatever the state is, so they cannot hide a flip of it from their group.
+  if (scheme != Scheme::kTwins || registers->keeps_check_apart || checked.groups.empty())
+    checked.groups.emplace_back();
+  ParityGroup& group = checked.groups.back();
+  group.checks.insert(group.checks.end(), registers->check.checks.begin(),
+                      registers->check.checks.end());
+  group.parity ^= registers->check.parity;
+  return Compact(checked);
 }
 
 }  // namespace tscgrid

@@ -46,12 +46,16 @@ class SampledStrategy final : public Strategy {
 
 }  // namespace
 
+std::unique_ptr<Strategy> NewSampledStrategy(SampledSetup setup) {
+  return std::make_unique<SampledStrategy>(std::move(setup));
+}
+
 absl::StatusOr<std::unique_ptr<Strategy>> NewSampledStrategy(
     const PreparedSeed& seed, const Specification& specification, const Rules& rules,
     const CostModel& model, std::shared_ptr<const Strategy> scout) {
   ASSIGN_OR_RETURN(Circuit conditions, ConditionsOf(specification, rules));
   const CellMapper* const cells = CellMapper::In(model);
-  return std::make_unique<SampledStrategy>(SampledSetup{
+  return NewSampledStrategy(SampledSetup{
       cells != nullptr && !rules.locked ? cells->ChoosePolarities(seed.circuit) : seed.circuit,
       std::move(conditions), seed.Sample(specification, rules), Prover(specification, rules), model,
       std::move(scout)});

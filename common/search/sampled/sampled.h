@@ -7,6 +7,7 @@
 #include "common/cost/cost_model.h"
 #include "common/search/island/strategy.h"
 #include "common/search/sampled/prepared_seed.h"
+#include "common/search/sampled/setup.h"
 
 namespace tscgrid {
 
@@ -15,5 +16,7 @@ namespace tscgrid {
 absl::StatusOr<std::unique_ptr<Strategy>> NewSampledStrategy(
     const PreparedSeed& seed, const Specification& specification, const Rules& rules,
     const CostModel& model, std::shared_ptr<const Strategy> scout = nullptr);
+
+std::unique_ptr<Strategy> NewSampledStrategy(SampledSetup setup);
 
 }  // namespace tscgrid

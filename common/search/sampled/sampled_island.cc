@@ -32,7 +32,7 @@ class SampledIsland final : public Island {
         cells_(setup.cells),
         stop_(std::move(stop)),
         random_(seed),
-        words_(setup.conditions, setup.first_words),
+        words_(setup.conditions, setup.first_words, setup.registers.get()),
         judge_(setup, words_, stop_),
         pool_(setup, words_, judge_, random_),
         pace_(setup.seed.gate_count(),
@@ -179,9 +179,11 @@ class SampledIsland final : public Island {
     } else if (options.plain) {
       options.cell_limits = PlanLimits(
           circuit.logic, specification, rules_, *cells_,
-          scheme_ == Scheme::kDuplication ? tuning::kDuplicateMarginShare * margin : margin);
+          scheme_ == Scheme::kDuplication ? tuning::kDuplicateMarginShare * margin : margin,
+          setup_.registers.get());
     } else {
-      options.cell_limits = CheckedLimits(circuit, specification, rules_, *cells_, words_.rows());
+      options.cell_limits = CheckedLimits(circuit, specification, rules_, *cells_, words_.rows(),
+                                          setup_.registers.get());
     }
   }
 

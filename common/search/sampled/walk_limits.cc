@@ -23,10 +23,21 @@ CellLimits LimitsOf(const Rules& rules, size_t outputs) {
   return limits;
 }
 
+void AddFlipFlops(const Registers& registers, const Circuit& logic, CellLimits& limits) {
+  limits.ports.resize(logic.inputs + logic.outputs.size());
+  for (int k = 1; k <= registers.count(); ++k) {
+    PortConditions& state = limits.ports[logic.inputs - k];
+    state = {state.outside, registers.launch.arrival, registers.launch.slew,
+             registers.launch.resistance};
+    limits.ports.end()[-k].outside.capacitance += registers.data_capacitance;
+  }
+  limits.flip_flop_delay = registers.launch.arrival[Clock::kDelay] + registers.setup_time;
+}
+
 }  // namespace
 
 CellLimits PlanLimits(const Circuit& plain, const Specification& specification, const Rules& rules,
-                      const CellMapper& mapper, double margin) {
+                      const CellMapper& mapper, double margin, const Registers* registers) {
   CellLimits limits = LimitsOf(rules, plain.outputs.size());
   const TwoRailForm& cell = mapper.two_rail();
   const auto stages =
@@ -48,20 +59,34 @@ CellLimits PlanLimits(const Circuit& plain, const Specification& specification, 
   limits.ports.resize(
       plain.inputs + plain.outputs.size(),
       {.outside = {2 * cell.capacitance, std::min(2, rules.max_fanout.value_or(3) - 1)}});
+  if (registers == nullptr) return limits;
+  AddFlipFlops(*registers, plain, limits);
+  for (size_t j = plain.outputs.size() - registers->count();
+       j + 1 < limits.deadlines[Clock::kDelay].size(); ++j)
+    limits.deadlines[Clock::kDelay][j].limit -= registers->setup_time;
   return limits;
 }
 
 CellLimits CheckedLimits(const GroupedCircuit& circuit, const Specification& specification,
-                         const Rules& rules, const CellMapper& mapper, const WordRows& words) {
+                         const Rules& rules, const CellMapper& mapper, const WordRows& words,
+                         const Registers* registers) {
   const size_t outputs = circuit.logic.outputs.size();
   CellLimits limits = LimitsOf(rules, outputs);
   const std::optional<Circuit> finished =
       BuildChecker(circuit, words, &mapper, CheckerClock(rules));
+  if (registers != nullptr) AddFlipFlops(*registers, circuit.logic, limits);
   if (!finished) return limits;
   const Netlist netlist = ToNetlist(mapper.Map(*finished), specification, rules.locked);
   ByClock<std::vector<double>> times;
-  if (rules.AlarmLimit())
-    times[Clock::kDelay] = ArrivalTimes(netlist, mapper.library().wire_load()).value();
+  if (rules.AlarmLimit()) {
+    std::vector<double>& own = times[Clock::kDelay] =
+        ArrivalTimes(registers != nullptr ? registers->Attach(netlist) : netlist,
+                     mapper.library().wire_load())
+            .value();
+    // The rails come last.
+    const auto data = own.end() - (registers != nullptr ? registers->count() : 0);
+    std::rotate(data - 2, data, own.end());
+  }
   if (rules.max_depth) {
     const std::vector<int> levels = Levels(netlist);
     for (const Net output : netlist.outputs) times[Clock::kDepth].push_back(levels[output]);
@@ -101,8 +126,10 @@ CellLimits WindowLimits(GroupedCircuit whole, const CellLimits& limits, const Ce
     }
   }
   for (const Clock clock : kClocks) {
-    const std::vector<Deadline>& deadlines = limits.deadlines[clock];
+    std::vector<Deadline> deadlines = limits.deadlines[clock];
     if (deadlines.empty()) continue;
+    for (Deadline& deadline : deadlines)
+      deadline.limit -= clock == Clock::kDelay ? limits.flip_flop_delay : 0;
     std::vector<float> spare;
     for (size_t j = 0; j < mapped.outputs.size(); ++j)
       spare.push_back(deadlines[j].limit - timer.TimeOf(clock, mapped.outputs[j]));

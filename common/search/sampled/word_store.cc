@@ -1,6 +1,8 @@
 #include "common/search/sampled/word_store.h"
 
 #include <algorithm>
+#include <bit>
+#include <numeric>
 #include <utility>
 
 #include "common/circuit/limits.h"
@@ -16,19 +18,59 @@ int ChunksFor(size_t words) {
   return static_cast<int>((words + kTileWords - 1) / kTileWords) * WordRows::kChunksPerTile;
 }
 
-WordRows AllWords(int inputs) {
-  WordRows rows(inputs, ChunksFor(size_t{1} << inputs));
+WordRows RowsOf(const std::vector<Word>& words, int inputs) {
+  WordRows rows(inputs, ChunksFor(words.size()));
   for (int i = 0; i < inputs; ++i) {
-    for (int word = 0; word < 64 * rows.chunks; ++word)
-      SetBit(rows.values[i], word, (word >> i & 1) != 0);
+    for (int place = 0; place < 64 * rows.chunks; ++place)
+      SetBit(rows.values[i], place, (words[place % words.size()] >> i & 1) != 0);
   }
   return rows;
 }
 
 }  // namespace
 
-WordStore::WordStore(const Circuit& conditions, const std::vector<InputWord>& first_words)
-    : conditions_(conditions), first_words_(first_words) {}
+WordStore::WordStore(const Circuit& conditions, const std::vector<InputWord>& first_words,
+                     const Registers* registers)
+    : conditions_(conditions), first_words_(first_words), registers_(registers) {}
+
+WordRows WordStore::AllRows() const {
+  std::vector<Word> words(size_t{1} << conditions_.inputs);
+  std::iota(words.begin(), words.end(), 0);
+  return RowsOf(words, conditions_.inputs);
+}
+
+WordRows WordStore::RowsThatMatter() const {
+  const Rows asked = ValuesOf(conditions_, AllRows(), conditions_.outputs);
+  std::vector<Word> words;
+  for (int word = 0; word < 1 << conditions_.inputs; ++word) {
+    bool matters = false;
+    for (int row = 0; row < std::ssize(conditions_.outputs) && !matters; ++row)
+      matters = BitOf(asked[row], word);
+    if (matters) words.push_back(word);
+  }
+  return RowsOf(words, conditions_.inputs);
+}
+
+// Hardly any random state may be valid. A few stay as they are, since a reset must end those too.
+void WordStore::MakeStatesValid(int first_chunk, WordRows& words, Random& random) const {
+  for (const auto& [checks, parity] : registers_->check_bits) {
+    for (int chunk = first_chunk; chunk < words.chunks; ++chunk) {
+      uint64_t wrong = Spread(parity);
+      for (const Signal input : checks) wrong ^= words.values[input - kFirstInput][chunk];
+      words.values[checks.back() - kFirstInput][chunk] ^= wrong;
+    }
+  }
+  const Rows applied = ValuesOf(conditions_, words, std::span(conditions_.outputs).first(1));
+  const WordRows& valid = registers_->applied_words;
+  for (int chunk = first_chunk; chunk < words.chunks; ++chunk) {
+    if (random.Chance(tuning::kInvalidStateShare)) continue;
+    const int from = random.Below(valid.chunks), turn = random.Below(64);
+    for (const Signal input : registers_->check.checks) {
+      uint64_t& own = words.values[input - kFirstInput][chunk];
+      own ^= (own ^ std::rotl(valid.values[input - kFirstInput][from], turn)) & ~applied[0][chunk];
+    }
+  }
+}
 
 bool WordStore::exhaustive() const { return conditions_.inputs <= kMaxEnumeratedInputs; }
 
@@ -36,7 +78,7 @@ const WordRows& WordStore::rows() {
   if (rows_) return *rows_;
   const int inputs = conditions_.inputs;
   if (exhaustive()) {
-    rows_ = AllWords(inputs);
+    rows_ = registers_ != nullptr ? RowsThatMatter() : AllRows();
   } else {
     const size_t count = learnt_.size() + first_words_.size();
     rows_.emplace(inputs, ChunksFor(count));
@@ -68,6 +110,7 @@ WordRows WordStore::ManyRows(int gates, Random& random) {
       bits ^= Spread(style == 0 || style == 1 ? centre[i] == '1' : style == 2);
     }
   }
+  if (registers_ != nullptr) MakeStatesValid(known, many, random);
   many.tests = ValuesOf(conditions_, many, std::span(conditions_.outputs).first(1));
   return many;
 }
@@ -101,6 +144,13 @@ Window WordStore::WindowOn(const WordRows& words, GroupedCircuit circuit, Random
     conditions.resize(1 + outputs, kTrue);
   }
   window.scarce_tests = conditions[0] != kTrue || window.circuit.logic.locked > 0;
+  if (registers_ != nullptr) {
+    // Most applied words are not at hand, but a solver can find them.
+    window.scarce_tests = exhaustive() || window.circuit.logic.locked > 0;
+    window.tolerates_untested = registers_->tolerates_untested;
+    window.flip_flops = window.circuit.groups.empty() ? 0 : registers_->count();
+    window.state_parity = registers_->check.parity;
+  }
   return window;
 }
 
