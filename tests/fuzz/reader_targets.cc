@@ -14,6 +14,7 @@
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/libraries.h"
+#include "tests/support/machines.h"
 
 namespace tscgrid {
 namespace {
@@ -36,6 +37,21 @@ FuzzTarget ReaderTarget(const std::string& extension, std::vector<std::string> s
   return {extension, std::move(samples), [source = "f." + extension](const std::string& input) {
             return Judge(source, ParseSpecification(source, input, {.cut_registers = true}));
           }};
+}
+
+// What is accepted can be written, and reads back as the same machine.
+FuzzTarget ClockedTarget(const std::string& extension, std::vector<std::string> samples) {
+  return {
+      extension, std::move(samples), [source = "f." + extension](const std::string& input) {
+        const auto read = ParseSpecification(source, input);
+        if (!read.ok() || !read->function.is_clocked()) return Judge(source, read);
+        const int bits = read->function.port_count() - 1;
+        const InputWord high(bits, '1'), low(bits, '0');
+        const std::vector<InputWord> words = {high, high, low, high, low, low};
+        if (Simulate(Parse(WriteBlif(*read)).function, words) != Simulate(read->function, words))
+          throw std::logic_error("it reads back as another machine");
+        return true;
+      }};
 }
 
 // What is accepted can be sent to a grid, and searched in.
@@ -89,6 +105,10 @@ std::vector<FuzzTarget> ReaderTargets() {
                            "n[1..0],,|,y\n0,1,|,1\n"}),
       ReaderTarget("txt", {"# t\np n[4..0] | y[1..0]\n~~~~\n0 1F | 2\n1 0-001 | x1\n",
                            "| a | b || y |\n|---|---||---|\n| 0 | 0b1x || 1 |\n"}),
+      ClockedTarget("kiss2", {Example("turnstile.kiss2")}),
+      ClockedTarget("clocked.blif",
+                    {".inputs c r a\n.outputs q\n.latch a p re c 1\n.tscgrid_reset a 1\n"
+                     ".subckt $_DFFE_PN0P_ C=c R=r E=a D=p Q=q\n"}),
       ReaderTarget("truth", {"0110\n1-00\n"}),
       {"yosys",
        {kYosysSample},
