@@ -17,7 +17,7 @@ absl::StatusOr<std::string> Store::StandingsJson() {
         SELECT json_build_object(
           'fame', (SELECT coalesce(json_agg(f), '[]') FROM (
             SELECT run_id, name, gates, depth, plain_gates + duplication_overhead AS duplication,
-                   area, lockstep_area, finder, )",
+                   area, lockstep_area, flip_flops, untested, lockstep_cost, finder, )",
                             TimeOf("found_at"), R"( AS found_at
             FROM public.best_circuits WHERE run_id IN (TABLE open) AND gates IS NOT NULL
             ORDER BY best_circuits.found_at DESC LIMIT 100) f),
@@ -36,7 +36,7 @@ absl::StatusOr<std::map<RunId, std::vector<Milestone>>> Store::Milestones(
   return connection_->Get<ByRun>([&](pqxx::work& transaction) {
     ByRun milestones;
     for (const auto& row : transaction.exec_params(R"(
-        SELECT run_id, coalesce(area, gates), min(c.search_seconds)
+        SELECT run_id, cost, min(c.search_seconds)
         FROM internal.records c JOIN internal.runs r ON r.id = c.run_id
         WHERE run_id = ANY ($1) AND NOT private GROUP BY 1, 2 ORDER BY 1, 2 DESC)",
                                                    "{" + absl::StrJoin(runs, ",") + "}")) {

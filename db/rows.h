@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "common/cells/figures.h"
+#include "common/cost/gate_count.h"
 
 namespace tscgrid::db {
 
@@ -34,6 +35,7 @@ struct RunDefinition {
   bool preparing = false;
   std::string start_circuit;
   std::string library;  // Its digest, as Liberty. Empty for a run in gates.
+  int flip_flops = 0;
 };
 
 // The smallest circuit without checking that a run knows.
@@ -56,15 +58,21 @@ struct Record {
   std::string genotype;
   std::string blif;
   std::optional<CellFigures> cells;
+  int flip_flops = 0;
+  int untested = 0;                          // With any, it is only fault-secure.
+  std::vector<std::string> untested_faults;  // These come and go with `blif`.
   // Filled in by reads.
   std::string finder;
   std::string found_at;
+
+  // As the column of that name.
+  double cost() const { return cells ? cells->area : CostInGates(gates, flip_flops); }
 };
 
 // When a run first reached a size.
 struct Milestone {
   double seconds = 0;
-  double cost = 0;  // Its gates, or its area.
+  double cost = 0;
 };
 
 // An emigrant of a cell, kept for whoever holds that cell next. The table is internal.legacies.

@@ -16,7 +16,8 @@ std::optional<T> Nullable(const pqxx::field& field) {
 // Of the views of records, as `b`.
 std::string RecordColumns() {
   return absl::StrCat(
-      "b.gates, b.depth, b.faults, b.area, b.delay, b.alarm_delay, b.fanout, b.finder, ",
+      "b.gates, b.depth, b.faults, b.area, b.delay, b.alarm_delay, b.fanout, b.flip_flops, "
+      "b.untested, b.finder, ",
       TimeOf("b.found_at"), " AS found_at");
 }
 
@@ -24,6 +25,8 @@ Record RecordIn(const pqxx::row& row) {
   Record record{.gates = row["gates"].as<int>(),
                 .depth = row["depth"].as<int>(),
                 .faults = row["faults"].as<int>(),
+                .flip_flops = row["flip_flops"].as<int>(),
+                .untested = row["untested"].as<int>(),
                 .finder = row["finder"].c_str(),
                 .found_at = row["found_at"].c_str()};
   if (!row["area"].is_null())
@@ -60,7 +63,7 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
                 coalesce(r.stop_reason, '') AS stop_reason, r.evaluations, r.search_seconds,
                 r.weight, r.private, r.mark, r.caveats, r.compared_outputs,
                 length(r.seed_circuit) = 0 AS preparing, r.plain_gates, r.plain_area,
-                r.plain_delay, r.lockstep_area, r.lockstep_delay, )",
+                r.plain_delay, r.lockstep_area, r.lockstep_delay, b.plain_flip_flops, )",
                         TimeOf("r.created_at"), " AS created_at, ", RecordColumns(), R"(
          FROM internal.runs r JOIN public.best_circuits b ON b.run_id = r.id
          WHERE $1::bigint IN (0, r.id) ORDER BY r.id)"),
@@ -77,7 +80,8 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
                            .mark = row["mark"].as<int64_t>(),
                            .caveats = nlohmann::json::parse(row["caveats"].c_str()),
                            .compared_outputs = row["compared_outputs"].as<int>(),
-                           .preparing = row["preparing"].as<bool>()},
+                           .preparing = row["preparing"].as<bool>(),
+                           .flip_flops = row["plain_flip_flops"].as<int>()},
             .state = row["state"].c_str(),
             .stop_reason = row["stop_reason"].c_str(),
             .created_at = row["created_at"].c_str(),
@@ -108,18 +112,23 @@ void LoadCircuits(pqxx::work& transaction, Run& run) {
   if (!run.best) return;
   const pqxx::row best = transaction.exec_params1(
       R"(
-      SELECT coalesce(worker_id, 0), encode(genotype, 'hex'), blif FROM internal.records
-      WHERE run_id = $1 AND coalesce(area, gates) = $2 AND depth = $3)",
-      run.id, run.best->cells ? run.best->cells->area : run.best->gates, run.best->depth);
+      SELECT coalesce(worker_id, 0), encode(genotype, 'hex'), blif, untested_faults
+      FROM internal.records WHERE run_id = $1 AND cost = $2 AND depth = $3)",
+      run.id, run.best->cost(), run.best->depth);
   run.best->worker = best[0].as<WorkerId>();
   run.best->genotype = FromHex(best[1]);
   run.best->blif = best[2].c_str();
+  run.best->untested_faults = nlohmann::json::parse(best[3].c_str());
 }
 
 // The columns that records and trade-offs share.
 nlohmann::json ColumnsOf(RunId id, const Record& record) {
-  nlohmann::json row = {
-      {"run_id", id}, {"gates", record.gates}, {"depth", record.depth}, {"faults", record.faults}};
+  nlohmann::json row = {{"run_id", id},
+                        {"gates", record.gates},
+                        {"depth", record.depth},
+                        {"faults", record.faults},
+                        {"flip_flops", record.flip_flops},
+                        {"untested", record.untested}};
   if (record.worker != 0) row["worker_id"] = record.worker;
   if (!record.cells) return row;
   row.update({{"area", record.cells->area}, {"fanout", record.cells->fanout}});
@@ -129,20 +138,22 @@ nlohmann::json ColumnsOf(RunId id, const Record& record) {
 }
 
 void InsertTradeOff(pqxx::work& transaction, RunId id, const Record& record) {
-  const double cost = record.cells ? record.cells->area : record.gates;
+  const double cost = record.cost();
   const int delay = record.cells ? record.cells->delay.value_or(record.depth) : record.depth;
   transaction.exec_params(R"(
       DELETE FROM internal.trade_offs
-      WHERE run_id = $1 AND coalesce(area, gates) >= $2 AND coalesce(delay, depth) >= $3
-        AND (coalesce(area, gates), coalesce(delay, depth)) <> ($2, $3))",
+      WHERE run_id = $1 AND cost >= $2 AND coalesce(delay, depth) >= $3
+        AND (cost, coalesce(delay, depth)) <> ($2, $3))",
                           id, cost, delay);
   transaction.exec_params(R"(
-      INSERT INTO internal.trade_offs
-      SELECT run_id, worker_id, gates, depth, faults, area, delay, alarm_delay, fanout, $5
+      INSERT INTO internal.trade_offs (run_id, worker_id, gates, depth, faults, area, delay,
+                                       alarm_delay, fanout, flip_flops, untested, blif)
+      SELECT run_id, worker_id, gates, depth, faults, area, delay, alarm_delay, fanout, flip_flops,
+             untested, $5
       FROM json_populate_record(NULL::internal.trade_offs, $4)
       WHERE (SELECT settings ->> 'front' = 'true' FROM internal.runs WHERE id = $1)
         AND NOT EXISTS (SELECT FROM internal.trade_offs WHERE run_id = $1
-                        AND coalesce(area, gates) <= $2 AND coalesce(delay, depth) <= $3))",
+                        AND cost <= $2 AND coalesce(delay, depth) <= $3))",
                           id, cost, delay, ColumnsOf(id, record).dump(), record.blif);
 }
 
@@ -152,15 +163,15 @@ void InsertRecord(pqxx::work& transaction, RunId id, const Record& record,
   transaction.exec_params(R"(
       INSERT INTO internal.records (run_id, worker_id, gates, depth, faults, area, delay,
                                     alarm_delay, fanout, fitness, genotype, blif, evaluations,
-                                    search_seconds)
+                                    search_seconds, flip_flops, untested_faults)
       SELECT run_id, worker_id, gates, depth, faults, area, delay, alarm_delay, fanout, $2,
-             decode($3, 'hex'), $4, $5, $6
+             decode($3, 'hex'), $4, $5, $6, flip_flops, $7
       FROM json_populate_record(NULL::internal.records, $1)
       ON CONFLICT DO NOTHING)",
                           ColumnsOf(id, record).dump(),
                           absl::StrFormat("{%.17g,%.17g,%.17g,%.17g}", f[0], f[1], f[2], f[3]),
                           ToHex(record.genotype), record.blif, totals.evaluations,
-                          totals.search_seconds);
+                          totals.search_seconds, nlohmann::json(record.untested_faults).dump());
   InsertTradeOff(transaction, id, record);
 }
 
@@ -193,14 +204,15 @@ absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, const Plain
         R"(
         INSERT INTO internal.runs (name, specification, settings, seed_circuit, inputs, outputs,
                                    free_words, plain_gates, weight, private, mark, caveats,
-                                   compared_outputs, start_circuit, library)
-        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15)
+                                   compared_outputs, start_circuit, library, flip_flops)
+        VALUES ($1, $2, $3, decode($4, 'hex'), $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15,
+                $16)
         RETURNING id)",
         definition.name, definition.specification, nlohmann::json(definition.settings).dump(),
         ToHex(definition.seed_circuit), definition.inputs, definition.outputs,
         definition.free_words, plain.gates, definition.weight, definition.is_private,
         definition.mark, nlohmann::json(definition.caveats).dump(), definition.compared_outputs,
-        definition.start_circuit, definition.library);
+        definition.start_circuit, definition.library, definition.flip_flops);
     const auto id = added[0].as<RunId>();
     UpdatePlain(transaction, id, plain);
     if (first) InsertRecord(transaction, id, *first, {});

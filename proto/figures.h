@@ -26,6 +26,12 @@ inline std::optional<CellFigures> FiguresOf(const v1::Record& record) {
   return record.has_cells() ? std::optional(FiguresOf(record.cells())) : std::nullopt;
 }
 
+// Whether TSC or only fault-secure.
+inline bool HasBest(const v1::Run& run) { return run.has_best() || run.has_fault_secure_best(); }
+inline const v1::Record& BestOf(const v1::Run& run) {
+  return run.has_best() ? run.best() : run.fault_secure_best();
+}
+
 inline void SetBaseline(const Baseline& baseline, v1::Baseline& wire) {
   wire.set_plain_area(baseline.plain_area);
   wire.set_lockstep_area(baseline.lockstep_area);

@@ -13,7 +13,8 @@ inline constexpr uint32_t kProtocolVersion = 1;
 
 // What a worker can do. See SyncRequest.
 inline constexpr uint32_t kCellsSearchVersion = 1;
-inline constexpr uint32_t kSearchVersion = kCellsSearchVersion;
+inline constexpr uint32_t kClockedSearchVersion = 2;
+inline constexpr uint32_t kSearchVersion = kClockedSearchVersion;
 
 // Of a specification as BLIF together with its library's digest, and of a starting circuit.
 inline constexpr size_t kMaxSpecificationBytes = size_t{8} << 20;

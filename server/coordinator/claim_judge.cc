@@ -26,7 +26,7 @@ absl::StatusOr<Candidate> DecodeClaim(const Problem& problem, const v1::Claim& c
         const Circuit plain,
         DecodePlain({seed.inputs, static_cast<int>(seed.outputs.size()), 0, model.is_area()},
                     claim.plain()));
-    decoded.score = {model.Of(plain)};
+    decoded.score = {problem.PlainCost(plain)};
   } else {
     ASSIGN_OR_RETURN(decoded, DecodeRecord(problem, claim.record()));
   }
@@ -51,7 +51,9 @@ void LogRecord(db::RunId id, const db::Record& row) {
       "run ", id, ": proved ",
       row.cells ? absl::StrCat("an area of ", row.cells->area, " in ", Counted(row.gates, "cell"))
                 : Counted(row.gates, "gate"),
-      " of depth ", row.depth, " from worker ", row.worker);
+      row.flip_flops > 0 ? " and " + Counted(row.flip_flops, "flip-flop") : "",
+      row.untested > 0 ? ", only fault-secure," : "", " of depth ", row.depth, " from worker ",
+      row.worker);
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 
 #include "absl/time/time.h"
 #include "common/cost/area.h"
-#include "common/formats/blif_writer.h"
+#include "common/formats/renderings.h"
 #include "common/grid/island_map.h"
 #include "common/search/problem/record.h"
 #include "db/rows.h"
@@ -67,7 +67,11 @@ struct LiveRun {
     front.Add(record.trade_off(), {});
   }
   bool has_library() const { return !definition.library.empty(); }
-  uint32_t search_version() const { return has_library() || rules.front ? kCellsSearchVersion : 0; }
+  uint32_t search_version() const {
+    if (definition.flip_flops > 0 || definition.settings.contains("accept"))
+      return kClockedSearchVersion;
+    return has_library() || rules.front ? kCellsSearchVersion : 0;
+  }
   bool running() const { return state == kRunning; }
   bool searching() const { return running() && problem != nullptr; }
   bool ended() const { return HasEnded(state); }
@@ -76,25 +80,31 @@ struct LiveRun {
 using LiveRuns = std::map<db::RunId, LiveRun>;
 
 inline db::Record ToRow(const Record& record, db::WorkerId finder) {
+  const std::vector<std::string> untested = record.verdict.DescribeUntested(record.netlist);
   return {.worker = finder,
           .gates = record.verdict.gates,
           .depth = record.verdict.depth,
           .faults = record.verdict.faults,
           .fitness = record.fitness,
           .genotype = record.genotype,
-          .blif = WriteBlif(record.netlist),
-          .cells = record.verdict.cells};
+          .blif = Render(".blif", record.netlist, {}, {}, {}, untested).value(),
+          .cells = record.verdict.cells,
+          .flip_flops = record.verdict.flip_flops,
+          .untested = static_cast<int>(untested.size()),
+          .untested_faults = untested};
 }
 
 inline db::Plain ToRow(const PlainSize& plain) { return {plain.gates, plain.cells}; }
 
 inline TradeOff TradeOffOf(const db::Record& row) {
   return row.cells ? TradeOff{FromArea(row.cells->area), row.cells->delay.value_or(0)}
-                   : TradeOff{FromGates(row.gates), row.depth};
+                   : TradeOff{FromGates(CostInGates(row.gates, row.flip_flops)), row.depth};
 }
 
-inline Cost CostOf(const db::Plain& row) {
-  return row.cells ? FromArea(row.cells->plain_area) : FromGates(row.gates);
+inline Cost PlainCostOf(const db::Run& run) {
+  const db::Plain& row = run.plain;
+  return row.cells ? FromArea(row.cells->plain_area)
+                   : FromGates(CostInGates(row.gates, run.definition.flip_flops));
 }
 
 }  // namespace tscgrid

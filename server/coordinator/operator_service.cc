@@ -12,6 +12,8 @@ void ToWire(const db::Record& record, v1::Record& wire) {
   wire.set_gates(record.gates);
   wire.set_depth(record.depth);
   wire.set_faults(record.faults);
+  wire.set_flip_flops(record.flip_flops);
+  wire.set_untested(record.untested);
   wire.set_finder(record.finder);
   wire.set_found_at(record.found_at);
   if (record.cells) SetFigures(*record.cells, *wire.mutable_cells());
@@ -38,7 +40,10 @@ void ToWire(const RunView& view, v1::Run& wire) {
   wire.set_weight(run.definition.weight);
   wire.set_is_private(run.definition.is_private);
   wire.mutable_caveats()->Add(run.definition.caveats.begin(), run.definition.caveats.end());
-  if (run.best) ToWire(*run.best, *wire.mutable_best());
+  wire.set_flip_flops(run.definition.flip_flops);
+  if (run.best)
+    ToWire(*run.best,
+           run.best->untested > 0 ? *wire.mutable_fault_secure_best() : *wire.mutable_best());
   if (run.plain.cells) SetBaseline(*run.plain.cells, *wire.mutable_baseline());
   if (view.nearest) SetFigures(*view.nearest, *wire.mutable_nearest());
   for (const db::Record& point : run.front) ToWire(point, *wire.add_front());

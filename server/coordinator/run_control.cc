@@ -37,14 +37,15 @@ absl::StatusOr<db::RunDefinition> Define(const RunControl::NewRun& request,
   db::RunDefinition definition{.name = request.name,
                                .specification = WriteBlif(specification),
                                .settings = WithSeed(request.settings),
-                               .inputs = specification.function.input_count(),
+                               .inputs = specification.function.port_count(),
                                .outputs = specification.function.output_count(),
                                .weight = static_cast<int>(request.weight),
                                .is_private = request.is_private,
                                .mark = static_cast<int64_t>(NewIdentifier() >> 1),
                                .preparing = true,
                                .start_circuit = request.start_circuit,
-                               .library = request.library};
+                               .library = request.library,
+                               .flip_flops = specification.function.flip_flop_count()};
   // Queries read these two, so each has one form.
   if (definition.settings.erase("front") > 0 && settings.front)
     definition.settings["front"] = "true";

@@ -51,7 +51,7 @@ absl::Status RunLoader::Load(db::RunId id) {
   writing.unlock();
 
   const db::RunDefinition& definition = stored.definition;
-  LiveRun run{.state = stored.state, .totals = stored.totals, .plain = CostOf(stored.plain)};
+  LiveRun run{.state = stored.state, .totals = stored.totals, .plain = PlainCostOf(stored)};
   const std::string name = absl::StrCat("run ", id);
   ASSIGN_OR_RETURN(run.rules, At(name, ParseSettings(definition.settings)));
   if (!definition.preparing) {

@@ -35,7 +35,7 @@ void Preparation::Complete(db::RunDefinition& definition) const {
   definition.seed_circuit = problem.encoded_seed();
   definition.free_words = static_cast<int>(problem.prover().AppliedFreeWords());
   definition.caveats = problem.prover().Caveats();
-  definition.compared_outputs = ComparedOutputs(problem.seed());
+  definition.compared_outputs = problem.ComparedOutputs();
   definition.preparing = false;
   definition.start_circuit.clear();
 }
