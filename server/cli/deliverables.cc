@@ -11,6 +11,7 @@
 #include "common/base/status.h"
 #include "common/circuit/limits.h"
 #include "common/formats/blif_writer.h"
+#include "common/formats/clocked_testbench.h"
 #include "common/formats/renderings.h"
 #include "common/formats/schematic.h"
 #include "common/formats/sdc_writer.h"
@@ -26,7 +27,7 @@ std::string ExtensionOf(const std::string& path) {
 }
 
 std::vector<std::string> AssumptionsOf(const Prover& prover) {
-  return Assumptions(prover.Caveats(), prover.AppliedFreeWords());
+  return Assumptions(prover.clocked() != nullptr, prover.Caveats(), prover.AppliedFreeWords());
 }
 
 // The name may have been chosen for the user, and theirs are written by hand.
@@ -55,6 +56,12 @@ Json LongestPathToRails(const Netlist& netlist) {
   return path;
 }
 
+std::vector<std::string> TestLines(const TestSet& tests) {
+  std::vector<std::string> lines = tests.words;
+  for (const Sequence& sequence : tests.sequences) lines.push_back(sequence.Text());
+  return lines;
+}
+
 std::string ReportText(const Prover& prover, const Netlist& netlist, const Verdict& verdict,
                        const TestSet& tests) {
   const std::vector<std::string> outputs = netlist.OutputNames();
@@ -62,17 +69,25 @@ std::string ReportText(const Prover& prover, const Netlist& netlist, const Verdi
                  {"version", Version()},
                  {"tsc", verdict.tsc()},
                  {"assumptions", AssumptionsOf(prover)},
-                 {"inputs", netlist.inputs},
+                 {"inputs", netlist.PortNames()},
                  {"outputs", std::vector(outputs.begin(), outputs.end() - 2)},
                  {"rails", std::vector(outputs.end() - 2, outputs.end())},
                  {"gates", verdict.gates},
                  {"depth", verdict.depth},
                  {"longest_path_to_rails", LongestPathToRails(netlist)},
-                 {"tests", tests.words},
+                 {"tests", TestLines(tests)},
                  {"faults", Json::array()}};
   if (verdict.cells) AddFigures(*verdict.cells, report);
-  for (const auto& [fault, word] : tests.faults) {
-    report["faults"].emplace_back(FaultAsJson(fault, netlist))["word"] = tests.words[word];
+  for (const auto& [fault, place] : tests.faults) {
+    Json& entry = report["faults"].emplace_back(FaultAsJson(fault, netlist));
+    verdict.is_clocked ? entry["sequence"] = place : entry["word"] = tests.words[place];
+  }
+  if (verdict.is_clocked) {
+    report.update({{"fault_secure", verdict.fault_secure()},
+                   {"flip_flops", verdict.flip_flops},
+                   {"untested_faults", Json::array()}});
+    for (const Fault& fault : verdict.FaultsWithoutTests())
+      report["untested_faults"].push_back(FaultAsJson(fault, netlist));
   }
   return report.dump(1, ' ', false, Json::error_handler_t::replace) + "\n";
 }
@@ -82,7 +97,7 @@ absl::Status WriteCertificate(const std::string& path, const Prover& prover, con
   if (!verdict.certificate.empty()) return ReplaceFile(path, verdict.certificate);
   ASSIGN_OR_RETURN(const Verdict again,
                    prover.Prove(netlist, {.threads = AvailableProcessors(), .certify = true}));
-  if (again.tsc()) return ReplaceFile(path, again.certificate);
+  if (again.Satisfies(prover.rules())) return ReplaceFile(path, again.certificate);
   return absl::InternalError(path + ": the proof could not be repeated, which is a bug in tscgrid");
 }
 
@@ -136,11 +151,16 @@ absl::Status Deliverables::Write(const Prover& prover, const Netlist& netlist,
   absl::Status status;
   const Deliverables all = For(prover.specification());
   for (const std::string& path : all.netlists) {
-    const absl::StatusOr<std::string> text = Render(
-        ExtensionOf(path), netlist, prover.specification(), prover.rules(), AssumptionsOf(prover));
+    const absl::StatusOr<std::string> text =
+        Render(ExtensionOf(path), netlist, prover.specification(), prover.rules(),
+               AssumptionsOf(prover), verdict.DescribeUntested(netlist));
     if (text.ok()) {
       status.Update(ReplaceFile(path, *text));
-    } else if (ReplaceFile(path + ".blif", WriteBlif(netlist)).ok()) {
+    } else if (ReplaceFile(path + ".blif",
+                           Render(".blif", netlist, prover.specification(), prover.rules(), {},
+                                  verdict.DescribeUntested(netlist))
+                               .value())
+                   .ok()) {
       status.Update(
           BadInput(path, ": ", text.status().message(), "; the circuit is in ", path, ".blif"));
     } else {
@@ -151,12 +171,15 @@ absl::Status Deliverables::Write(const Prover& prover, const Netlist& netlist,
     status.Update(ReplaceFile(specification_blif, WriteBlif(prover.specification())));
   if (!certificate.empty()) status.Update(WriteCertificate(certificate, prover, netlist, verdict));
   if (tests.empty() && testbench.empty() && report.empty()) return status;
-  ASSIGN_OR_RETURN(const TestSet found, FindTests(prover, netlist, verdict));
+  ASSIGN_OR_RETURN(const TestSet found,
+                   verdict.is_clocked ? verdict.tests : FindTests(prover, netlist, verdict));
   std::string lines;
-  for (const InputWord& word : found.words) lines += word + "\n";
+  for (const std::string& line : TestLines(found)) lines += line + "\n";
   if (!tests.empty()) status.Update(ReplaceFile(tests, lines));
   if (!testbench.empty())
-    status.Update(ReplaceFile(testbench, WriteTestbench(prover.specification(), netlist, found)));
+    status.Update(
+        ReplaceFile(testbench, (verdict.is_clocked ? WriteClockedTestbench : WriteTestbench)(
+                                   prover.specification(), netlist, found)));
   if (!report.empty())
     status.Update(ReplaceFile(report, ReportText(prover, netlist, verdict, found)));
   return status;

@@ -27,17 +27,18 @@ absl::StatusOr<std::pair<Netlist, Verdict>> ProveStored(const v1::ExportRunRespo
                                                         const Prover& prover,
                                                         const ProofControl& control) {
   const int64_t id = stored.run().run_id();
-  absl::StatusOr<Specification> result = ParseSpecification(
-      "the stored circuit", stored.blif(), {.library = prover.specification().library});
+  absl::StatusOr<Specification> result =
+      ParseSpecification("the stored circuit", stored.blif(),
+                         {.exact_gates = true, .library = prover.specification().library});
   absl::StatusOr<Verdict> verdict =
       result.ok() ? prover.Prove(result->function, control) : result.status();
-  if (verdict.ok() && !verdict->refuted() && !verdict->tsc()) {
+  const bool is_enough = verdict.ok() && verdict->Satisfies(prover.rules());
+  if (verdict.ok() && !verdict->refuted() && !is_enough) {
     return NoCircuit(absl::StrCat(
         "run ", id, ": ", Unsettled(verdict->unknown.Describe(result->function)[0]).message(),
         "; nothing was written"));
   }
-  if (!verdict.ok() || !verdict->tsc() ||
-      verdict->gates != static_cast<int>(stored.run().best().gates())) {
+  if (!is_enough || verdict->gates != static_cast<int>(BestOf(stored.run()).gates())) {
     return NoCircuit(
         absl::StrCat("the stored circuit of run ", id, " fails its proof; nothing was written"));
   }
@@ -129,6 +130,8 @@ absl::Status Export(const Client& client, int64_t id, const Arguments& arguments
   Report report = ReportOn(run);
   report.files = files.Paths();
   report.cells = proved.second.cells;
+  if (proved.second.is_clocked)
+    report.clocked = ClockedReportOn(proved.second, proved.first, prover.specification());
   if (!arguments.front.empty()) {
     RETURN_IF_ERROR(PrepareFrontFolder(arguments.front));
     RETURN_IF_ERROR(ExportFront(client, id, arguments, prover, report));
@@ -145,10 +148,10 @@ absl::Status FollowAndReport(const Client& client, v1::Run run, const Arguments&
     std::cerr << "Run " << run.run_id() << " goes on. `tscgrid run stop " << run.run_id()
               << "` ends it.\n";
   }
-  if (run.has_best() && arguments.WritesFiles())
+  if (HasBest(run) && arguments.WritesFiles())
     return Export(client, run.run_id(), arguments, std::move(own));
   PrintRun(run, arguments.json);
-  return run.has_best()
+  return HasBest(run)
              ? absl::OkStatus()
              : NoCircuit(absl::StrCat(
                    "run ", run.run_id(), " has no proved circuit",

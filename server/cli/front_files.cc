@@ -88,7 +88,7 @@ absl::Status PrepareFrontFolder(const std::string& folder) {
 absl::StatusOr<FrontEntry> WriteTradeOff(const std::string& folder, const Deliverables& like,
                                          const Prover& prover, const Netlist& netlist,
                                          const Verdict& verdict) {
-  FrontEntry entry{verdict.gates, verdict.depth, verdict.cells};
+  FrontEntry entry{verdict.gates, verdict.depth, verdict.cells, "", verdict.flip_flops};
   const std::string name = entry.cells ? absl::StrCat("tsc-", entry.delay(), "ps")
                                        : absl::StrCat("tsc-depth-", entry.depth);
   Deliverables files;

@@ -115,8 +115,9 @@ class CommandLine {
     command
         .add_option(
             "SPEC", arguments_.specifications,
-            std::string("The circuit: one or more Verilog files, BLIF, .bench, AIGER, PLA or a "
-                        "truth table") +
+            std::string(
+                "The circuit: one or more Verilog files, BLIF, .bench, AIGER, KISS2, PLA or a "
+                "truth table") +
                 (has_result ? ". Last comes RESULT, a netlist with SPEC's ports and two rails"
                             : ""))
         ->type_name("");
@@ -152,6 +153,12 @@ class CommandLine {
         ->type_name("0|free");
     command.add_flag("--cut-registers", reading.cut_registers,
                      "Check the logic between registers, but not the registers");
+    command
+        .add_option("--reset", reading.resets,
+                    "A synchronous reset, if not the one that is found; may be repeated")
+        ->allow_extra_args(false)
+        ->excludes("--cut-registers")
+        ->type_name("PORT[=0]|none");
     CLI::Option* const library =
         command
             .add_option("--library", arguments_.libraries,

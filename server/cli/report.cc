@@ -14,6 +14,35 @@ namespace {
 
 Json OrNull(std::optional<int> value) { return value ? Json(*value) : Json(); }
 
+std::string ProvedLevel(const Report& report) {
+  return report.clocked && report.clocked->untested > 0
+             ? ", proved fault-secure, but NOT totally self-checking"
+             : ", proved totally self-checking";
+}
+
+std::string Contents(const Report& report) {
+  return Counted(report.gates, report.cells ? "cell" : "gate") +
+         (report.clocked ? " and " + Counted(report.clocked->flip_flops, "flip-flop") : "");
+}
+
+void AddClockedRows(const Report& report, const ClockedReport& clocked, Table& table) {
+  const int cost = CostInGates(report.gates, clocked.flip_flops);
+  table.push_back({"Result", Contents(report) + ProvedLevel(report)});
+  table.push_back(
+      {"Cost", absl::StrFormat("%d: %.2f times lockstep's %g, with %d for each flip-flop", cost,
+                               cost / report.RivalCost(), report.RivalCost(), kGatesPerFlipFlop)});
+}
+
+void AddUntestedRows(const ClockedReport& clocked, Table& table) {
+  constexpr size_t kMostListed = 20;
+  const std::vector<std::string>& faults = clocked.untested_faults;
+  for (size_t i = 0; i < std::min(faults.size(), kMostListed); ++i)
+    table.push_back({i == 0 ? "Untested" : "", faults[i]});
+  if (faults.size() > kMostListed)
+    table.push_back({"", absl::StrCat("and ", faults.size() - kMostListed,
+                                      " more, which the netlist's file and --json list")});
+}
+
 void AddGateRows(const Report& report, Table& table) {
   const int overhead = report.gates - report.plain_gates;
   const int duplication = DuplicationOverhead(report.plain_gates, report.compared_outputs);
@@ -21,12 +50,13 @@ void AddGateRows(const Report& report, Table& table) {
                                 ? absl::StrFormat(", %.0f%% of duplication's %d",
                                                   100.0 * overhead / duplication, duplication)
                                 : "";
-  table.push_back({"Result", Counted(report.gates, "gate") + ", proved totally self-checking"});
+  table.push_back({"Result", Contents(report) + ProvedLevel(report)});
   table.push_back({"Overhead", absl::StrCat(Counted(overhead, "gate"), " over the plain circuit's ",
                                             report.plain_gates, share)});
 }
 
-void AddCellRows(int count, const CellFigures& cells, const Baseline& baseline, Table& table) {
+void AddCellRows(const Report& report, const CellFigures& cells, const Baseline& baseline,
+                 Table& table) {
   const auto against = [&](double area) {
     return area > 0 ? absl::StrFormat("%.2f times", cells.area / area) : "against";
   };
@@ -34,13 +64,17 @@ void AddCellRows(int count, const CellFigures& cells, const Baseline& baseline, 
       {"Area", absl::StrCat(cells.area, ": ", against(baseline.lockstep_area), " lockstep's ",
                             baseline.lockstep_area, ", and ", against(baseline.plain_area),
                             " the plain circuit's ", baseline.plain_area)});
-  if (cells.delay && cells.alarm_delay && baseline.plain_delay && baseline.lockstep_delay) {
+  if (cells.delay && cells.alarm_delay && baseline.plain_delay) {
     table.push_back(
-        {"Delay", absl::StrCat(*cells.delay, " ps to the outputs (lockstep ",
-                               *baseline.lockstep_delay, ", plain ", *baseline.plain_delay, "), ",
-                               *cells.alarm_delay, " ps to the alarm")});
+        {"Delay",
+         absl::StrCat(
+             *cells.delay,
+             report.clocked ? " ps to the outputs and flip-flops (" : " ps to the outputs (",
+             baseline.lockstep_delay ? absl::StrCat("lockstep ", *baseline.lockstep_delay, ", ")
+                                     : "",
+             "plain ", *baseline.plain_delay, "), ", *cells.alarm_delay, " ps to the alarm")});
   }
-  table.push_back({"Result", Counted(count, "cell") + ", proved totally self-checking"});
+  table.push_back({"Result", Contents(report) + ProvedLevel(report)});
 }
 
 // Each has a bar for its cost.
@@ -65,12 +99,23 @@ void AddFrontRows(const Report& report, Table& table) {
 }  // namespace
 
 double Report::RivalCost() const {
-  return baseline ? baseline->lockstep_area
-                  : plain_gates + DuplicationOverhead(plain_gates, compared_outputs);
+  const int plain = CostInGates(plain_gates, clocked ? clocked->plain_flip_flops : 0);
+  return baseline ? baseline->lockstep_area : plain + DuplicationOverhead(plain, compared_outputs);
 }
 
 void Report::AddTo(Json& json) const {
-  json["tsc"] = true;
+  json["tsc"] = !clocked || clocked->untested == 0;
+  if (clocked) {
+    json.update(
+        {{"fault_secure", true},
+         {"flip_flops", clocked->flip_flops},
+         {"cost", cells ? Json(cells->area) : Json(CostInGates(gates, clocked->flip_flops))},
+         {"lockstep_cost", baseline ? Json(RivalCost()) : Json(std::lround(RivalCost()))},
+         {"plain_flip_flops", clocked->plain_flip_flops},
+         {"untested", clocked->untested}});
+    if (std::ssize(clocked->untested_faults) == clocked->untested)
+      json["untested_faults"] = clocked->untested_faults;
+  }
   if (cells) AddFigures(*cells, json);
   if (baseline) {
     json.update({{"plain_area", baseline->plain_area},
@@ -82,7 +127,7 @@ void Report::AddTo(Json& json) const {
   json["plain_gates"] = plain_gates;
   json["overhead"] = gates - plain_gates;
   json["duplication_overhead"] =
-      cells ? Json() : Json(DuplicationOverhead(plain_gates, compared_outputs));
+      cells || clocked ? Json() : Json(DuplicationOverhead(plain_gates, compared_outputs));
   json["depth"] = depth;
   json["faults"] = faults;
   json["free_words"] = free_words;
@@ -91,18 +136,23 @@ void Report::AddTo(Json& json) const {
   for (const FrontEntry& entry : front) {
     Json& point = json["front"].emplace_back(Json{{"gates", entry.gates}, {"depth", entry.depth}});
     if (entry.cells) AddFigures(*entry.cells, point);
+    if (clocked) point["flip_flops"] = entry.flip_flops;
     if (!entry.file.empty()) point["file"] = entry.file;
   }
 }
 
 void Report::AddTo(Table& table) const {
   if (cells && baseline) {
-    AddCellRows(gates, *cells, *baseline, table);
+    AddCellRows(*this, *cells, *baseline, table);
+  } else if (clocked) {
+    AddClockedRows(*this, *clocked, table);
   } else {
     AddGateRows(*this, table);
   }
   table.push_back({"Depth", absl::StrCat(depth)});
-  table.push_back({"Faults", absl::StrCat(faults, " of ", faults, " covered")});
+  table.push_back({"Faults", absl::StrCat(faults - (clocked ? clocked->untested : 0), " of ",
+                                          faults, clocked ? " tested from reset" : " covered")});
+  if (clocked) AddUntestedRows(*clocked, table);
   if (free_words > 0) table.push_back({"Note", FreeWordsNote(free_words)});
   for (const std::string& caveat : caveats) table.push_back({"Note", caveat});
   for (const std::string& file : files) table.push_back({"File", file});
@@ -124,8 +174,22 @@ std::string DescribeFigures(const CellFigures& figures) {
           : "");
 }
 
-std::string DescribeSize(int gates, const std::optional<CellFigures>& cells) {
-  return cells ? absl::StrCat("area ", cells->area) : Counted(gates, "gate");
+std::string DescribeSize(int gates, const std::optional<CellFigures>& cells, int flip_flops,
+                         int untested) {
+  return (cells            ? absl::StrCat("area ", cells->area)
+          : flip_flops > 0 ? absl::StrCat("cost ", CostInGates(gates, flip_flops))
+                           : Counted(gates, "gate")) +
+         (untested > 0     ? " (fault-secure)"
+          : flip_flops > 0 ? " (TSC)"
+                           : "");
+}
+
+ClockedReport ClockedReportOn(const Verdict& verdict, const Netlist& netlist,
+                              const Specification& specification) {
+  ClockedReport report{verdict.flip_flops, specification.function.flip_flop_count()};
+  report.untested_faults = verdict.DescribeUntested(netlist);
+  report.untested = static_cast<int>(report.untested_faults.size());
+  return report;
 }
 
 std::string DescribeNearest(const CellFigures& nearest) {

@@ -7,6 +7,8 @@
 
 #include "common/cells/figures.h"
 #include "common/circuit/fault.h"
+#include "common/cost/gate_count.h"
+#include "common/proof/verdict.h"
 #include "server/cli/output.h"
 
 namespace tscgrid {
@@ -17,9 +19,18 @@ struct FrontEntry {
   int depth = 0;
   std::optional<CellFigures> cells;
   std::string file;  // If it was written.
+  int flip_flops = 0;
 
-  double cost() const { return cells ? cells->area : gates; }
+  double cost() const { return cells ? cells->area : CostInGates(gates, flip_flops); }
   int delay() const { return cells ? cells->delay.value_or(0) : depth; }
+};
+
+// What a clocked circuit has besides.
+struct ClockedReport {
+  int flip_flops = 0;
+  int plain_flip_flops = 0;
+  int untested = 0;
+  std::vector<std::string> untested_faults;  // Unless only their number is known.
 };
 
 struct Report {
@@ -35,10 +46,11 @@ struct Report {
   std::optional<CellFigures> cells;
   std::optional<Baseline> baseline;
   std::vector<FrontEntry> front;
+  std::optional<ClockedReport> clocked;
 
   // What a front is shown beside: lockstep, or without a library duplication.
   double RivalCost() const;
-  const char* RivalName() const { return baseline ? "lockstep" : "duplication"; }
+  const char* RivalName() const { return baseline || clocked ? "lockstep" : "duplication"; }
 
   void AddTo(Json& json) const;
   void AddTo(Table& table) const;
@@ -49,8 +61,12 @@ void AddFigures(const CellFigures& figures, Json& json);
 // Such as "area 127, delay 483 ps, alarm 589 ps".
 std::string DescribeFigures(const CellFigures& figures);
 
-// Such as "area 127" or "12 gates".
-std::string DescribeSize(int gates, const std::optional<CellFigures>& cells);
+// Such as "area 127", "12 gates" or "cost 20 (fault-secure)".
+std::string DescribeSize(int gates, const std::optional<CellFigures>& cells, int flip_flops = 0,
+                         int untested = 0);
+
+ClockedReport ClockedReportOn(const Verdict& verdict, const Netlist& netlist,
+                              const Specification& specification);
 
 // A sentence on a circuit that is over the limits, to follow another.
 std::string DescribeNearest(const CellFigures& nearest);

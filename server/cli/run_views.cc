@@ -37,10 +37,10 @@ Json ToJson(const v1::Run& run, const Report& report) {
                {"private", run.is_private()},
                {"tsc", false},
                {"gates", nullptr}};
-  if (run.has_best()) {
+  if (HasBest(run)) {
     report.AddTo(json);
-    json["finder"] = run.best().finder();
-    json["found_at"] = run.best().found_at();
+    json["finder"] = BestOf(run).finder();
+    json["found_at"] = BestOf(run).found_at();
   }
   if (run.has_nearest()) AddFigures(FiguresOf(run.nearest()), json["nearest"]);
   return json;
@@ -49,26 +49,31 @@ Json ToJson(const v1::Run& run, const Report& report) {
 }  // namespace
 
 Report ReportOn(const v1::Run& run) {
-  Report report{.gates = static_cast<int>(run.best().gates()),
-                .depth = static_cast<int>(run.best().depth()),
-                .faults = static_cast<int>(run.best().faults()),
+  Report report{.gates = static_cast<int>(BestOf(run).gates()),
+                .depth = static_cast<int>(BestOf(run).depth()),
+                .faults = static_cast<int>(BestOf(run).faults()),
                 .plain_gates = static_cast<int>(run.plain_gates()),
                 // An earlier coordinator does not say, and counts all.
                 .compared_outputs = static_cast<int>(
                     run.has_compared_outputs() ? run.compared_outputs() : run.outputs()),
                 .free_words = run.free_words(),
                 .caveats = {run.caveats().begin(), run.caveats().end()},
-                .cells = FiguresOf(run.best()),
+                .cells = FiguresOf(BestOf(run)),
                 .baseline = BaselineOf(run)};
   for (const v1::Record& point : run.front())
-    report.front.push_back(
-        {static_cast<int>(point.gates()), static_cast<int>(point.depth()), FiguresOf(point)});
+    report.front.push_back({static_cast<int>(point.gates()), static_cast<int>(point.depth()),
+                            FiguresOf(point), "", static_cast<int>(point.flip_flops())});
+  if (run.flip_flops() > 0)
+    report.clocked = {static_cast<int>(BestOf(run).flip_flops()),
+                      static_cast<int>(run.flip_flops()), static_cast<int>(BestOf(run).untested())};
   return report;
 }
 
 std::string DescribeBest(const v1::Run& run) {
-  return run.has_best() ? DescribeSize(static_cast<int>(run.best().gates()), FiguresOf(run.best()))
-                        : "";
+  return HasBest(run) ? DescribeSize(static_cast<int>(BestOf(run).gates()), FiguresOf(BestOf(run)),
+                                     static_cast<int>(BestOf(run).flip_flops()),
+                                     static_cast<int>(BestOf(run).untested()))
+                      : "";
 }
 
 void PrintRun(const v1::Run& run, bool json, const std::optional<Report>& written) {
@@ -102,8 +107,8 @@ void PrintRun(const v1::Run& run, bool json, const std::optional<Report>& writte
                     run.state() != kRunning ? ""
                     : run.preparing()       ? ", still preparing"
                                       : ", now on " + Counted(run.island_count(), "island"))}};
-  if (run.has_best()) {
-    table.push_back({"Found", absl::StrCat(run.best().found_at(), " by ", run.best().finder())});
+  if (HasBest(run)) {
+    table.push_back({"Found", absl::StrCat(BestOf(run).found_at(), " by ", BestOf(run).finder())});
     report.AddTo(table);
   } else {
     table.push_back(
@@ -117,14 +122,20 @@ void PrintRuns(const v1::ListRunsResponse& list, ListForm form) {
   Json values = Json::array();
   Table table = {
       {"ID", "NAME", "STATE", "GATES", "AREA", "ISLANDS", "EVALUATIONS", "TIME", "CREATED"}};
+  const bool has_clocked = std::ranges::any_of(list.runs(), &v1::Run::flip_flops);
+  if (has_clocked) table[0].insert(table[0].begin() + 5, {"FLIP-FLOPS", "VERDICT"});
   for (const v1::Run& run : list.runs()) {
     values.push_back(ToJson(run, ReportOn(run)));
     table.push_back({absl::StrCat(run.run_id()), run.name(), run.state(),
-                     run.has_best() ? absl::StrCat(run.best().gates()) : "-",
-                     run.best().has_cells() ? absl::StrCat(run.best().cells().area()) : "-",
+                     HasBest(run) ? absl::StrCat(BestOf(run).gates()) : "-",
+                     BestOf(run).has_cells() ? absl::StrCat(BestOf(run).cells().area()) : "-",
                      absl::StrCat(run.island_count()),
                      Rounded(static_cast<int64_t>(run.evaluations())), SearchTime(run),
                      run.created_at()});
+    const std::string verdict = !HasBest(run) ? "-" : run.has_best() ? "TSC" : "fault-secure";
+    if (has_clocked)
+      table.back().insert(table.back().begin() + 5,
+                          {HasBest(run) ? absl::StrCat(BestOf(run).flip_flops()) : "-", verdict});
   }
   std::vector<std::string> columns = {"run_id",      "name",           "state",     "inputs",
                                       "outputs",     "gates",          "depth",     "plain_gates",
@@ -133,6 +144,7 @@ void PrintRuns(const v1::ListRunsResponse& list, ListForm form) {
   // A script that loads the list of a grid without libraries may count on its width.
   if (std::ranges::any_of(list.runs(), &v1::Run::has_baseline))
     columns.insert(columns.end(), {"area", "delay", "alarm_delay", "plain_area", "lockstep_area"});
+  if (has_clocked) columns.insert(columns.end(), {"flip_flops", "cost", "tsc", "untested"});
   PrintList(form, values, table, columns);
 }
 

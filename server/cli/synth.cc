@@ -9,7 +9,6 @@
 #include "common/base/signals.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
-#include "common/cost/gate_count.h"
 #include "common/grid/local_grid.h"
 #include "common/search/encoding/circuit_codec.h"
 #include "common/search/problem/warm_start.h"
@@ -68,6 +67,11 @@ class Synthesis {
     const Rules& rules = problem_->settings().rules;
     if (findings_.nearest && !BrokenLimits(*findings_.nearest, rules).empty())
       return DescribeNearest(*findings_.nearest);
+    if (problem_->clocked() != nullptr && !rules.accepts_untested)
+      return absl::StrCat(
+          ". Most likely some fault has no test sequence from reset; --accept fault-secure keeps a "
+          "circuit that is proved fault-secure, and lists such faults",
+          rules.HasLimits() ? ". The limits may also be too tight" : "");
     if (rules.max_depth) return ". There may be none within --max-depth";
     if (!problem_->specification().occurring || rules.free_elsewhere) return "";
     return ". The listed words may be too few to test the whole function; if the outputs do not "
@@ -104,8 +108,12 @@ class Synthesis {
         unwritten_ = !Write(arguments_.deliverables.Quick()).ok();
         next_checkpoint = SteadyNow() + kCheckpointGap;
       }
-      progress.Show(SteadyNow() - start_, findings_.evaluations,
-                    record_ ? DescribeSize(record_->verdict.gates, record_->verdict.cells) : "");
+      progress.Show(
+          SteadyNow() - start_, findings_.evaluations,
+          record_ ? DescribeSize(record_->verdict.gates, record_->verdict.cells,
+                                 record_->verdict.flip_flops,
+                                 static_cast<int>(record_->verdict.FaultsWithoutTests().size()))
+                  : "");
     }
   }
 
@@ -113,6 +121,9 @@ class Synthesis {
     history_.push_back({{"seconds", absl::ToDoubleSeconds(SteadyNow() - start_)},
                         {"gates", record.verdict.gates},
                         {"depth", record.verdict.depth}});
+    if (record.verdict.is_clocked)
+      history_.back().update({{"flip_flops", record.verdict.flip_flops},
+                              {"untested", record.verdict.FaultsWithoutTests().size()}});
     if (record.verdict.cells) AddFigures(*record.verdict.cells, history_.back());
     record_ = std::move(record);
     unwritten_ = true;
@@ -159,12 +170,16 @@ class Synthesis {
             .depth = record.verdict.depth,
             .faults = record.verdict.faults,
             .plain_gates = plain.gates,
-            .compared_outputs = ComparedOutputs(problem_->seed()),
+            .compared_outputs = problem_->ComparedOutputs(),
             .free_words = problem_->prover().AppliedFreeWords(),
             .caveats = problem_->prover().Caveats(),
             .files = arguments_.deliverables.For(problem_->specification()).Paths(),
             .cells = record.verdict.cells,
-            .baseline = plain.cells};
+            .baseline = plain.cells,
+            .clocked = record.verdict.is_clocked
+                           ? std::optional(ClockedReportOn(record.verdict, record.netlist,
+                                                           problem_->specification()))
+                           : std::nullopt};
   }
 
   void Print(const std::optional<Report>& report) const {

@@ -23,6 +23,27 @@
 namespace tscgrid {
 namespace {
 
+// Its faults are judged only once it is right without them.
+void AddClockedFields(const Verdict& verdict, const Netlist& netlist, Json& json) {
+  const bool has_tests =
+      verdict.fault_secure() || (!verdict.by_solver && verdict.silent_errors > 0);
+  json.update(
+      {{"flip_flops", verdict.flip_flops},
+       {"cost", verdict.cells ? Json(verdict.cells->area)
+                              : Json(CostInGates(verdict.gates, verdict.flip_flops))},
+       {"fault_secure",
+        verdict.IsUnsafe() || verdict.fault_secure() ? Json(verdict.fault_secure()) : Json()},
+       {"untested", has_tests ? Json(verdict.FaultsWithoutTests().size()) : Json()},
+       {"method", verdict.by_solver ? "induction" : "exploration"},
+       {"silent_upset", nullptr}});
+  if (!has_tests) json["self_testing"] = nullptr;
+  if (const auto& upset = verdict.silent_upset) {
+    json["silent_upset"] = {{"flip_flop", netlist.NameOf(upset->fault.gate)},
+                            {"word", upset->word},
+                            {"output", netlist.NameOf(netlist.outputs[upset->output])}};
+  }
+}
+
 Json ToJson(const Verdict& verdict, const Netlist& netlist, int64_t free_words) {
   const auto output = [&](int index) { return netlist.NameOf(netlist.outputs[index]); };
   const auto known = [](bool holds, bool is_open) {
@@ -49,6 +70,7 @@ Json ToJson(const Verdict& verdict, const Netlist& netlist, int64_t free_words) 
                {"too_deep", verdict.too_deep},
                {"method", verdict.by_solver ? "sat" : "enumeration"},
                {"unknown", verdict.unknown.Describe(netlist)}};
+  if (verdict.is_clocked) AddClockedFields(verdict, netlist, json);
   if (verdict.cells) {
     AddFigures(*verdict.cells, json);
     json.update({{"broken_limits", verdict.broken_limits}, {"unmapped_gates", Json::array()}});
@@ -68,7 +90,9 @@ Json ToJson(const Verdict& verdict, const Netlist& netlist, int64_t free_words) 
 }
 
 void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
-  const auto word = [](const InputWord& value) { return "input word " + value; };
+  const auto word = [&](const InputWord& value) {
+    return (verdict.is_clocked ? "the last of the inputs " : "input word ") + value;
+  };
   const auto output = [&](int index) {
     return "output '" + netlist.NameOf(netlist.outputs[index]) + "'";
   };
@@ -78,9 +102,10 @@ void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
               << word(wrong.word) << "\n";
   }
   if (verdict.false_alarm) {
-    std::cout << "False alarm: with no fault, the rails are equal on " << least
-              << Counted(verdict.false_alarms, "word") << ", such as " << word(*verdict.false_alarm)
-              << "\n";
+    std::cout << "False alarm: with no fault, the rails are equal on "
+              << (verdict.is_clocked ? ""
+                                     : least + Counted(verdict.false_alarms, "word") + ", such as ")
+              << word(*verdict.false_alarm) << "\n";
   }
   if (verdict.too_deep) std::cout << "Too deep: the depth is over --max-depth\n";
   for (const std::string& limit : verdict.broken_limits)
@@ -97,9 +122,15 @@ void PrintProblems(const Verdict& verdict, const Netlist& netlist) {
               << ", such as\n  " << Describe(error->fault, netlist) << " corrupts "
               << output(error->output) << " on " << word(error->word) << " with no alarm\n";
   }
+  if (const auto& upset = verdict.silent_upset) {
+    std::cout << "Not fault-secure: an upset of flip-flop '" << netlist.NameOf(upset->fault.gate)
+              << "' corrupts " << output(upset->output) << " on " << word(upset->word)
+              << " with no alarm\n";
+  }
   if (!verdict.untested.empty()) {
-    std::cout << "Not self-testing: no word signals "
-              << Counted(static_cast<int64_t>(verdict.untested.size()), "fault") << "\n";
+    std::cout << "Not self-testing: no " << (verdict.is_clocked ? "sequence from reset" : "word")
+              << " signals " << Counted(static_cast<int64_t>(verdict.untested.size()), "fault")
+              << "\n";
     for (const Fault& fault : verdict.untested)
       std::cout << "  " << Describe(fault, netlist) << "\n";
   }
@@ -110,11 +141,15 @@ void PrintOpenQuestions(const WatchedProof& proof, const Netlist& netlist) {
   const std::vector<std::string> questions = proof.verdict.unknown.Describe(netlist);
   if (questions.empty()) return;
   const std::string reason = proof.stop_reason != nullptr ? proof.stop_reason : "";
-  std::cout << "Unknown: " << Counted(std::ssize(questions), "question") << " left open, because "
-            << (reason == "time" ? "--proof-time ran out"
-                : reason.empty() ? "one was beyond the solver's budget; --proof-time lifts that"
-                                 : "the proof was interrupted")
-            << "\n";
+  std::cout
+      << "Unknown: " << Counted(std::ssize(questions), "question") << " left open, because "
+      << (reason == "time" ? "--proof-time ran out"
+          : reason.empty()
+              ? (proof.verdict.is_clocked
+                     ? "they are beyond its methods or its budget; --proof-time lifts the budget"
+                     : "one was beyond the solver's budget; --proof-time lifts that")
+              : "the proof was interrupted")
+      << "\n";
   for (size_t i = 0; i < std::min(questions.size(), kMostListed); ++i)
     std::cout << "  " << questions[i] << "\n";
   if (questions.size() > kMostListed)
@@ -149,7 +184,7 @@ std::vector<std::string> RenamedPorts(const Netlist& given, const Netlist& resul
         renamed.push_back(absl::StrCat("'", wanted[i], "' as '", found[i], "'"));
     }
   };
-  compare(given.inputs, result.inputs);
+  compare(given.PortNames(), result.PortNames());
   compare(given.OutputNames(), result.OutputNames());
   return renamed;
 }
@@ -194,7 +229,7 @@ absl::Status Verify(const Arguments& arguments) {
   const std::vector<std::string> outputs = netlist.OutputNames();
   const std::vector<std::string> rails =
       arguments.rails.empty() ? std::vector(outputs.end() - 2, outputs.end()) : arguments.rails;
-  const bool reordered = !IsInOrder(netlist.inputs, given.inputs) ||
+  const bool reordered = !IsInOrder(netlist.PortNames(), given.PortNames()) ||
                          (arguments.rails.empty() && outputs != given.OutputNames());
   const std::vector<std::string> renamed = RenamedPorts(prover.specification().function, netlist);
   if (arguments.json) {
@@ -206,13 +241,19 @@ absl::Status Verify(const Arguments& arguments) {
                  {"caveats", prover.Caveats()}});
     PrintJson(json);
   } else {
+    const bool only_lacks_tests =
+        verdict.is_clocked && verdict.fault_secure() && !verdict.BreaksRules();
     std::cout << (verdict.tsc()       ? "TSC: "
+                  : only_lacks_tests  ? "FAULT-SECURE, NOT TSC: "
                   : verdict.refuted() ? "NOT TSC: "
                                       : "UNKNOWN: ")
               << (verdict.cells ? DescribeFigures(*verdict.cells) + ", " : "")
-              << Counted(verdict.gates, verdict.cells ? "cell" : "gate") << ", depth "
-              << verdict.depth << ", " << Counted(verdict.faults, "fault")
-              << (verdict.by_solver
+              << Counted(verdict.gates, verdict.cells ? "cell" : "gate")
+              << (verdict.is_clocked ? ", " + Counted(verdict.flip_flops, "flip-flop") : "")
+              << ", depth " << verdict.depth << ", " << Counted(verdict.faults, "fault")
+              << (verdict.is_clocked ? (verdict.by_solver ? ", judged by induction"
+                                                          : ", judged in every reachable state")
+                  : verdict.by_solver
                       ? ", judged with a SAT solver"
                       : " injected on " + Counted(prover.applied().Count(), "input word"))
               << "\n";
@@ -239,7 +280,11 @@ absl::Status Verify(const Arguments& arguments) {
       std::cout << "Note: " << FreeWordsNote(prover.AppliedFreeWords()) << "\n";
     }
   }
-  if (verdict.tsc()) return arguments.deliverables.Write(prover, netlist, verdict);
+  if (verdict.Satisfies(prover.rules()))
+    return arguments.deliverables.Write(prover, netlist, verdict);
+  if (verdict.Satisfies({.accepts_untested = true}))
+    return NoCircuit(
+        "it is proved fault-secure, which only --accept fault-secure takes for enough");
   return NoCircuit(arguments.deliverables.Paths().empty() ? "" : "nothing was written");
 }
 

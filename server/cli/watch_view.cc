@@ -11,6 +11,7 @@
 #include "absl/strings/str_join.h"
 #include "common/base/duration.h"
 #include "common/base/text.h"
+#include "proto/figures.h"
 #include "server/cli/run_views.h"
 
 namespace tscgrid {
@@ -56,17 +57,25 @@ void WatchView::Show(const v1::Run& run, const std::string& note) {
       absl::StrCat("Search   ", Rounded(static_cast<int64_t>(run.evaluations())),
                    " evaluations in ", DescribeDuration(absl::Seconds(run.search_seconds())),
                    speed_)};
-  if (const v1::Record& best = run.best(); run.has_best()) {
+  if (const v1::Record& best = BestOf(run); HasBest(run)) {
     const Report report = ReportOn(run);
-    const double size = report.cells ? report.cells->area : report.gates;
+    const double size = report.cells
+                            ? report.cells->area
+                            : CostInGates(report.gates, static_cast<int>(best.flip_flops()));
     if (sizes_.empty() || sizes_.back() != size) sizes_.push_back(size);
     if (sizes_.size() > 10) sizes_.erase(sizes_.begin());
     lines.push_back(absl::StrCat(
         "Best     ",
         report.cells ? DescribeFigures(*report.cells) + "," : Counted(best.gates(), "gate"),
-        " proved, depth ", best.depth(), ", by ", Printable(best.finder())));
+        report.clocked ? " " + Counted(best.flip_flops(), "flip-flop") + "," : "",
+        !report.clocked       ? " proved"
+        : best.untested() > 0 ? " only fault-secure"
+                              : " proved TSC",
+        ", depth ", best.depth(), ", by ", Printable(best.finder())));
     lines.push_back(absl::StrCat(
-        "Against  ", report.baseline ? report.baseline->plain_area : report.plain_gates,
+        "Against  ",
+        report.baseline ? report.baseline->plain_area
+                        : CostInGates(report.plain_gates, static_cast<int>(run.flip_flops())),
         " with no checking, ", report.RivalCost(), " for ", report.RivalName()));
     lines.push_back("Lately   " + absl::StrJoin(sizes_, " > "));
   } else {

@@ -20,7 +20,7 @@ TEST_F(Flow, TheTutorialRunsAsWritten) {
   EXPECT_THAT(out, HasSubstr("PASS: "));
   EXPECT_THAT(out, HasSubstr("Networks are equivalent"));
   EXPECT_THAT(out, HasSubstr(" faults, confirmed in "));
-  EXPECT_EQ(Between(out, "\nTSC: ", "\n").size(), 6);
+  EXPECT_EQ(Between(out, "\nTSC: ", "\n").size(), 8);
   EXPECT_EQ(Between(out, "(MET)", "\n").size(), 6);
   EXPECT_EQ(Between(out, "All frames are intact", "\n").size(), 1);
   EXPECT_EQ(Between(out, "\nNOT TSC: ", "\n").size(), 1);
@@ -137,8 +137,7 @@ endmodule
   Tscgrid({"synth", file, "--top", "odd;name", "-o", box.Path("out.v"), "--evaluations", "999"});
   EXPECT_THAT(box.Read("out.v"), testing::AllOf(HasSubstr("[0:1] a,"), HasSubstr("[5:4] y,")));
 
-  EXPECT_THAT(ErrorOf(ReadSpecification(file, {.top = "counter"})),
-              HasSubstr(".V:6: 'count[0]' is a latch or flip-flop"));
+  EXPECT_EQ(Must(ReadSpecification(file, {.top = "counter"})).function.flip_flop_count(), 2);
   const Specification cut =
       Must(ReadSpecification(file, {.top = "counter", .cut_registers = true}));
   EXPECT_THAT(cut.function.inputs, ElementsAre("clock", "up", "count_state[0]", "count_state[1]"));
