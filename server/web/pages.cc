@@ -7,6 +7,7 @@
 
 #include "absl/strings/str_split.h"
 #include "common/base/status.h"
+#include "common/circuit/clocking.h"
 #include "common/cost/gate_count.h"
 #include "common/formats/circuit_files.h"
 #include "common/formats/gate_kinds.h"
@@ -38,7 +39,11 @@ Json CostJson(double cost) {
 }
 
 Json RecordJson(const db::Record& record) {
-  Json json = {{"gates", record.gates}, {"depth", record.depth}, {"finder", record.finder}};
+  Json json = {{"gates", record.gates},
+               {"depth", record.depth},
+               {"finder", record.finder},
+               {"flip_flops", record.flip_flops},
+               {"untested", record.untested}};
   if (const auto& cells = record.cells)
     json.update({{"area", cells->area},
                  {"delay", OrNull(cells->delay)},
@@ -56,7 +61,7 @@ Json BaselineJson(const Baseline& baseline) {
 Json Summary(const RunView& view, const std::vector<db::Milestone>& milestones) {
   constexpr size_t kMostPoints = 200;
   const db::Run& run = view.stored;
-  const int plain = run.plain.gates;
+  const int plain = CostInGates(run.plain.gates, run.definition.flip_flops);
   Json history = Json::array();
   for (size_t i = 0; i < milestones.size(); ++i) {
     if (i % (milestones.size() / kMostPoints + 1) == 0 || i + 1 == milestones.size()) {
@@ -70,7 +75,8 @@ Json Summary(const RunView& view, const std::vector<db::Milestone>& milestones) 
       {"state", run.state},
       {"inputs", run.definition.inputs},
       {"outputs", run.definition.outputs},
-      {"plain_gates", plain},
+      {"plain_gates", run.plain.gates},
+      {"flip_flops", run.definition.flip_flops},
       {"duplication",
        run.plain.cells ? Json()
                        : Json(plain + DuplicationOverhead(plain, run.definition.compared_outputs))},
@@ -91,7 +97,26 @@ std::string FamilyOf(const Cell& cell) {
   return family;
 }
 
-std::string ViewerJson(const Netlist& netlist, bool has_dont_cares) {
+Json LevelJson(InputLevel own) { return {{"net", own.input}, {"level", own.level ? 1 : 0}}; }
+
+Json ClockingJson(const Netlist& netlist, const Specification& given) {
+  if (!given.function.is_clocked()) return nullptr;
+  Json json = {{"clock", ClockOf(given.function).input},
+               {"resets", Json::array()},
+               {"flip_flops", Json::array()}};
+  for (const InputLevel reset : ResetsOf(given)) json["resets"].push_back(LevelJson(reset));
+  for (const FlipFlop& own : netlist.flip_flops) {
+    Json reset;
+    if (own.reset)
+      (reset = LevelJson(AsynchronousResetOf(netlist, own).value()))["value"] =
+          own.reset->value ? 1 : 0;
+    json["flip_flops"].push_back(
+        {{"data", own.data}, {"initial", own.initial.value_or(false) ? 1 : 0}, {"reset", reset}});
+  }
+  return json;
+}
+
+std::string ViewerJson(const Netlist& netlist, const Specification& given) {
   constexpr std::array<const char*, 3> kRoles = {"function", "shared", "checker"};
   const std::vector<bool> is_gate = GateNets(netlist);
   const std::vector<GateRole> roles = RolesOf(netlist);
@@ -112,7 +137,8 @@ std::string ViewerJson(const Netlist& netlist, bool has_dont_cares) {
   return TextOf({{"inputs", netlist.inputs},
                  {"nodes", nodes},
                  {"outputs", netlist.outputs},
-                 {"has_dont_cares", has_dont_cares}});
+                 {"has_dont_cares", given.dont_care || given.occurring},
+                 {"clocking", ClockingJson(netlist, given)}});
 }
 
 }  // namespace
@@ -171,11 +197,14 @@ absl::StatusOr<std::string> CircuitFile(const Backend& backend, db::RunId id,
       const Specification given,
       ParseWithDigest("specification", run.definition.specification, run.definition.library));
   ASSIGN_OR_RETURN(const Specification result,
-                   ParseSpecification("circuit", run.best->blif, {.library = given.library}));
-  if (extension == ".json") return ViewerJson(result.function, given.dont_care || given.occurring);
+                   ParseSpecification("circuit", run.best->blif,
+                                      {.exact_gates = true, .library = given.library}));
+  if (extension == ".json") return ViewerJson(result.function, given);
   ASSIGN_OR_RETURN(const Settings settings, ParseSettings(run.definition.settings));
-  return Render(extension, result.function, given, settings.rules,
-                Assumptions(run.definition.caveats, run.definition.free_words));
+  return Render(
+      extension, result.function, given, settings.rules,
+      Assumptions(given.function.is_clocked(), run.definition.caveats, run.definition.free_words),
+      run.best->untested_faults);
 }
 
 }  // namespace tscgrid

@@ -218,6 +218,60 @@ const steps = {
     await shoot("runs-in-cells");
   },
 
+  async "the viewer steps a clocked circuit, and a flipped register raises the alarm"() {
+    const flags = ["--evaluations", "100000", "--wait"];
+    const run = grid.tscgrid("run", "start", "examples/timer.v", ...flags);
+    await open(`run/${run.run_id}`);
+    await see(`cost ${run.cost}, proved totally self-checking`);
+    await page.getByRole("button", { name: "run =" }).click();
+    const step = page.getByRole("button", { name: "Step the clock" });
+    for (let cycle = 0; cycle < 5; ++cycle) await step.click();
+    assert.deepEqual((await page.locator(".lamp").allTextContents()).slice(0, 5), [
+      "count[0] = 1",
+      "count[1] = 0",
+      "count[2] = 1",
+      "count[3] = 0",
+      "done = 0",
+    ]);
+    assert.match(await verdict(), /Cycle 5. All is well/);
+    const registers = page.locator(".row", { hasText: "Flip a register" }).getByRole("button");
+    let alarms = 0;
+    for (const register of await registers.all()) {
+      await page.getByRole("button", { name: "Start again" }).click();
+      await page.getByRole("button", { name: "run =" }).click();
+      await register.click();
+      for (let cycle = 0; cycle < 12 && !/ALARM/.test(await verdict()); ++cycle) {
+        assert.match(await verdict(), /still right|All is well/);
+        await step.click();
+      }
+      alarms += /ALARM/.test(await verdict()) ? 1 : 0;
+    }
+    assert.ok(alarms > 0);
+    await shoot("clocked");
+    await page.getByRole("button", { name: "Start again" }).click();
+    assert.match(await verdict(), /Cycle 0. All is well/);
+  },
+
+  async "a circuit with untested faults is never called self-checking"() {
+    const source = join(grid.folder, "slow.v");
+    writeFileSync(
+      source,
+      `module slow(input clk, rst, output full);
+         reg [39:0] count;
+         always @(posedge clk) count <= rst ? 0 : count + 1;
+         assign full = count[39];
+       endmodule`,
+    );
+    const flags = ["--accept", "fault-secure", "--evaluations", "1", "--wait"];
+    const run = grid.tscgrid("run", "start", source, ...flags);
+    await open(`run/${run.run_id}`);
+    await see("proved fault-secure, but NOT totally self-checking");
+    for (const place of ["", "fame"]) {
+      await open(place);
+      await see(/cost \d+ \(fault-secure\)/);
+    }
+  },
+
   async "every page fits a phone"() {
     await page.setViewportSize({ width: 360, height: 700 });
     for (const [place, text] of [

@@ -2,8 +2,9 @@
 
 /**
  * With a library, sizes are areas, and the gates are cells. Delays are in picoseconds.
- * @typedef {{gates: number, depth: number, finder: string, area?: number, delay?: number | null,
- *   alarm_delay?: number | null}} Proved
+ * A circuit with untested faults is fault-secure, but not totally self-checking.
+ * @typedef {{gates: number, flip_flops: number, untested: number, depth: number, finder: string,
+ *   area?: number, delay?: number | null, alarm_delay?: number | null}} Proved
  * @typedef {{plain_area: number, lockstep_area: number, lockstep_delay: number | null}} Baseline
  *
  * @typedef {object} Run
@@ -13,7 +14,8 @@
  * @property {number} inputs
  * @property {number} outputs
  * @property {number} plain_gates
- * @property {number | null} duplication Its total of gates. With a library there is a baseline instead.
+ * @property {number} flip_flops
+ * @property {number | null} duplication Its total size. With a library there is a baseline instead.
  * @property {Baseline | null} baseline
  * @property {number} evaluations
  * @property {number} search_seconds
@@ -31,13 +33,20 @@
  * @property {number} workers
  * @property {string | null} join
  * @property {{run_id: number, name: string, gates: number, duplication: number | null,
- *   area: number | null, lockstep_area: number | null, finder: string, found_at: string}[]} fame
+ *   flip_flops: number, untested: number, lockstep_cost: number, area: number | null,
+ *   lockstep_area: number | null, finder: string, found_at: string}[]} fame
  * @property {{name: string, records: number, evaluations: number, online: number}[]} volunteers
  *
  * Nets are numbered through the inputs and then the nodes. Digit a + 2b + ... of `values` is a
  * node's value.
  * @typedef {{name: string, fanins: number[], values: string, kind: string, role: string}} CircuitNode
- * @typedef {{inputs: string[], nodes: CircuitNode[], outputs: number[], has_dont_cares: boolean}} Circuit
+ * @typedef {{inputs: string[], nodes: CircuitNode[], outputs: number[], has_dont_cares: boolean,
+ *   clocking: Clocking | null}} Circuit
+ *
+ * The last inputs of a clocked circuit are the outputs of its flip-flops.
+ * @typedef {{net: number, level: number}} Level
+ * @typedef {{data: number, initial: number, reset: (Level & {value: number}) | null}} FlipFlop
+ * @typedef {{clock: number, resets: Level[], flip_flops: FlipFlop[]}} Clocking
  */
 
 export class NotFound extends Error {}

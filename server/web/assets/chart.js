@@ -1,5 +1,5 @@
 import { duration, svg } from "./dom.js";
-import { rivalOf, shortSize } from "./sizes.js";
+import { rivalOf, shortSize, sizeOf } from "./sizes.js";
 
 /** @type {(across: number, down: number, anchor: string, text: string) => Element} */
 const label = (across, down, anchor, text) =>
@@ -33,7 +33,7 @@ export function sizeChart(run, height) {
       class: "chart",
       viewBox: `0 0 400 ${height}`,
       role: "img",
-      "aria-label": `From ${first} to ${last} ${run.baseline ? "in area" : "gates"} in ${duration(end)}. ${run.baseline ? "Lockstep" : "Duplication"} takes ${rival.size}.`,
+      "aria-label": `From ${first} to ${last} ${run.baseline ? "in area" : run.flip_flops ? "in cost" : "gates"} in ${duration(end)}. ${rival.name === "lockstep" ? "Lockstep" : "Duplication"} takes ${rival.size}.`,
     },
     svg("path", { d: `M${left} ${top}V${bottom}H${right}` }),
     svg("path", { class: "duplication", d: `M${left} ${y(rival.size)}H${right}` }),
@@ -61,7 +61,7 @@ export function frontChart(run) {
   const [left, right, top, bottom] = [44, 392, 18, 248];
   const rival = rivalOf(run);
   const rivalDelay = run.baseline?.lockstep_delay ?? 0;
-  const points = run.front.map((each) => [each.delay ?? each.depth, each.area ?? each.gates]);
+  const points = run.front.map((each) => [each.delay ?? each.depth, sizeOf(each)]);
   const [[, largest], [slowest, smallest]] = [points[0], points[points.length - 1]];
   const [end, most] = [1.05 * Math.max(slowest, rivalDelay, 1), Math.max(largest, rival.size) || 1];
   /** @type {(delay: number) => number} */

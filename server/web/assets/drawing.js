@@ -1,6 +1,6 @@
 // A schematic whose wires and gates can be clicked.
 import { svg } from "./dom.js";
-import { describeSite, nameOf } from "./logic.js";
+import { describeSite, nameOf, portCount } from "./logic.js";
 
 /** @typedef {import("./logic.js").Circuit} Circuit */
 /** @typedef {import("./logic.js").Site} Site */
@@ -37,7 +37,14 @@ function arrange(circuit) {
 export function drawing(circuit, onPick) {
   const places = arrange(circuit);
   const lastColumn = Math.max(...places.map(({ column }) => column)) + 1;
-  const rows = Math.max(circuit.outputs.length, ...places.map(({ row }) => row + 1));
+  const ends = [
+    ...circuit.outputs.map((net) => ({ net, name: nameOf(circuit, net) })),
+    ...(circuit.clocking?.flip_flops ?? []).map(({ data }, k) => ({
+      net: data,
+      name: `→${circuit.inputs[portCount(circuit) + k]}`,
+    })),
+  ];
+  const rows = Math.max(ends.length, ...places.map(({ row }) => row + 1));
   /** @type {(place: {column: number, row: number}) => number[]} */
   const centre = ({ column, row }) => [4 + WIDTH / 2 + column * COLUMN, ROW * (row + 0.6)];
   const [wires, boxes] = [svg("g"), svg("g")];
@@ -89,7 +96,11 @@ export function drawing(circuit, onPick) {
         "g",
         { class: role },
         frame,
-        svg("text", { x, y, ...squeeze }, text.length > 12 ? `${text.slice(0, 11)}…` : text),
+        svg(
+          "text",
+          { x, y, ...squeeze },
+          text.length > 12 ? `${text.slice(0, 8)}…${text.slice(-3)}` : text,
+        ),
       ),
     );
   }
@@ -110,9 +121,9 @@ export function drawing(circuit, onPick) {
         gate.append(svg("circle", { cx: end[0] - 3, cy: end[1], r: 3.5 }));
     });
   });
-  circuit.outputs.forEach((net, row) => {
+  ends.forEach(({ net, name }, row) => {
     const [x, y] = centre({ column: lastColumn, row });
-    box([x, y], "port", nameOf(circuit, net));
+    box([x, y], "port", name);
     const driver = places.indexOf(places[net]);
     const isGate = (circuit.nodes[driver - circuit.inputs.length]?.role ?? "wire") !== "wire";
     wire(net, [x - WIDTH / 2, y], isGate ? { net: driver, pin: -1 } : null);

@@ -3,19 +3,28 @@
 /** @typedef {import("./api.js").Circuit} Circuit */
 
 /**
- * `pin` is an input of the gate that drives `net`, or -1 for its output.
+ * `pin` is an input of the gate or flip-flop that drives `net`, or -1 for its output.
  * @typedef {{net: number, pin: number}} Site
  * @typedef {Site & {value: number}} Fault
  */
 
+/** @type {(circuit: Circuit) => number} */
+export const portCount = ({ inputs, clocking }) =>
+  inputs.length - (clocking?.flip_flops.length ?? 0);
+
 /**
  * @param {Circuit} circuit
- * @param {number[]} word
+ * @param {number[]} word The ports, and then the state.
  * @param {Fault | null} fault
  * @returns {number[]} By net.
  */
 export function evaluate(circuit, word, fault) {
   const values = [...word];
+  const first = portCount(circuit);
+  circuit.clocking?.flip_flops.forEach(({ reset }, k) => {
+    if (reset && word[reset.net] === reset.level) values[first + k] = reset.value;
+    if (fault?.net === first + k && fault.pin < 0) values[first + k] = fault.value;
+  });
   for (const node of circuit.nodes) {
     const own = fault?.net === values.length ? fault : null;
     const pattern = node.fanins.reduce(
@@ -25,6 +34,20 @@ export function evaluate(circuit, word, fault) {
     values.push(own?.pin === -1 ? own.value : Number(node.values[pattern]));
   }
   return values;
+}
+
+/**
+ * The state after a clock edge.
+ * @param {Circuit} circuit
+ * @param {number[]} values
+ * @param {Fault | null} fault
+ */
+export function nextState(circuit, values, fault) {
+  const first = portCount(circuit);
+  return (circuit.clocking?.flip_flops ?? []).map(({ data, reset }, k) => {
+    if (reset && values[reset.net] === reset.level) return reset.value;
+    return fault?.net === first + k && fault.pin === 0 ? fault.value : values[data];
+  });
 }
 
 /** @type {(circuit: Circuit, values: number[]) => boolean} */
@@ -55,6 +78,8 @@ export const nameOf = ({ inputs, nodes }, net) => inputs[net] ?? nodes[net - inp
 
 /** @type {(circuit: Circuit, site: Site) => string} */
 export function describeSite(circuit, { net, pin }) {
+  if (net < circuit.inputs.length)
+    return `${pin < 0 ? "output" : "data"} of flip-flop ${circuit.inputs[net]}`;
   const { name, fanins } = circuit.nodes[net - circuit.inputs.length];
   return pin < 0 ? `output of ${name}` : `wire from ${nameOf(circuit, fanins[pin])} to ${name}`;
 }

@@ -2,7 +2,7 @@
 import { getOverview } from "./api.js";
 import { sizeChart } from "./chart.js";
 import { counted, duration, html, refresh, rounded, table } from "./dom.js";
-import { describeSize, shortSize } from "./sizes.js";
+import { describeSizeAndVerdict, shortSize } from "./sizes.js";
 
 /** @typedef {(page: HTMLElement) => () => Promise<void>} Page */
 
@@ -25,7 +25,7 @@ function card(run) {
   return html(
     "section",
     {},
-    html("h2", {}, linkTo(run), run.best ? `: ${describeSize(run.best)}` : ""),
+    html("h2", {}, linkTo(run), run.best ? `: ${describeSizeAndVerdict(run.best)}` : ""),
     html("p", { class: "soft" }, describeProgress(run)),
     run.history.length ? sizeChart(run, 170) : html("p", {}, "Nothing is proved yet."),
   );
@@ -59,7 +59,11 @@ export const runsPage = (page) => async () => {
           {},
           table(
             ["Run", "State", "Size"],
-            older.map((run) => [linkTo(run), run.state, run.best ? describeSize(run.best) : ""]),
+            older.map((run) => [
+              linkTo(run),
+              run.state,
+              run.best ? describeSizeAndVerdict(run.best) : "",
+            ]),
           ),
         )
       : "",
@@ -71,9 +75,14 @@ export const famePage = (page) => async () => {
   const { fame, volunteers } = await getOverview();
   const records = fame.map((best) => [
     linkTo(best),
-    best.area === null ? String(best.gates) : `${best.gates}, ${describeSize(best)}`,
+    best.area === null && !best.flip_flops
+      ? String(best.gates)
+      : `${best.gates}, ${describeSizeAndVerdict(best)}`,
     best.finder,
-    String(best.duplication ?? `lockstep, area ${shortSize(best.lockstep_area ?? 0)}`),
+    String(
+      best.duplication ??
+        `lockstep, ${best.area === null ? "cost" : "area"} ${shortSize(best.lockstep_cost)}`,
+    ),
     best.found_at.slice(0, 10),
   ]);
   const givers = volunteers.map((each, i) => [

@@ -4,18 +4,28 @@ import { frontChart, sizeChart } from "./chart.js";
 import { counted, html, refresh } from "./dom.js";
 import { islandMap } from "./map.js";
 import { describeProgress } from "./overview.js";
-import { describeSize } from "./sizes.js";
+import { describeSize, measureOf } from "./sizes.js";
 import { viewer } from "./viewer.js";
 
 /** @param {import("./api.js").Proved} best */
 function describeBest(best) {
-  if (best.area === undefined) return `${describeSize(best)} of depth ${best.depth}`;
+  const registers = best.flip_flops ? ` and ${counted(best.flip_flops, "flip-flop")}` : "";
+  if (best.area === undefined) {
+    const cost = best.flip_flops ? `, ${describeSize(best)}` : "";
+    return `${counted(best.gates, "gate")} of depth ${best.depth}${registers}${cost}`;
+  }
   const delays =
     best.delay === null
       ? ""
       : `, ${best.delay} ps to the outputs and ${best.alarm_delay} ps to the alarm`;
-  return `${counted(best.gates, "cell")} of ${describeSize(best)}${delays}`;
+  return `${counted(best.gates, "cell")}${registers} of ${describeSize(best)}${delays}`;
 }
+
+/** @type {(best: import("./api.js").Proved) => string} */
+const describeVerdict = ({ untested }) =>
+  untested
+    ? `proved fault-secure, but NOT totally self-checking: no test is known for ${counted(untested, "fault")}`
+    : "proved totally self-checking";
 
 /**
  * @param {HTMLElement} page
@@ -72,7 +82,7 @@ export function runPage(page, id) {
       html(
         "p",
         {},
-        run.best ? `${best}, proved totally self-checking. Found by ${run.best.finder}.` : "",
+        run.best ? `${best}, ${describeVerdict(run.best)}. Found by ${run.best.finder}.` : "",
       ),
       html(
         "p",
@@ -82,10 +92,10 @@ export function runPage(page, id) {
       ...run.notes.map((note) => html("p", {}, `Note: ${note}.`)),
     );
     refresh(chart, run.history.length ? sizeChart(run, 270) : "Nothing is proved yet.");
-    refresh(chartTitle, `${run.baseline ? "Area" : "Gates"} against time`);
+    refresh(chartTitle, `${measureOf(run)} against time`);
     front.hidden = run.front.length === 0;
     if (!front.hidden) {
-      const title = run.baseline ? "Area against delay" : "Gates against depth";
+      const title = `${measureOf(run)} against ${run.baseline ? "delay" : "depth"}`;
       refresh(front, html("h2", {}, title), frontChart(run));
     }
     map.show(run);

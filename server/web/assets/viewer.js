@@ -1,7 +1,8 @@
-// Set the inputs, stick a wire, and watch the outputs and the alarm.
+// Set the inputs, stick a wire or flip a register, and watch the outputs and the alarm.
 import { html } from "./dom.js";
 import { drawing } from "./drawing.js";
-import { describeSite, evaluate, findTest, nameOf, raisesAlarm } from "./logic.js";
+import { describeSite, nameOf, portCount, raisesAlarm } from "./logic.js";
+import { Simulation } from "./simulation.js";
 
 const MOST_NODES_DRAWN = 400;
 
@@ -16,19 +17,39 @@ function verdictOn(alarm, faulty, wrong, free) {
     : "All is well: the rails differ.";
 }
 
+/** @type {(alarm: boolean, faulty: boolean, wrong: boolean, simulation: Simulation) => string} */
+function verdictInCycle(alarm, faulty, wrong, { alarmCycle, cycle, state, goodState }) {
+  if (alarm) return `Cycle ${cycle}. ALARM: the rails are equal.`;
+  if (alarmCycle !== null)
+    return `Cycle ${cycle}. There was an ALARM in cycle ${alarmCycle}, and nothing is promised after it.`;
+  if (wrong)
+    return `Cycle ${cycle}. No alarm, and an output has changed. The proof covers only one fault or flip.`;
+  return faulty || state.some((bit, k) => bit !== goodState[k])
+    ? `Cycle ${cycle}. No alarm, and the outputs are still right.`
+    : `Cycle ${cycle}. All is well: the rails differ.`;
+}
+
 /** @param {import("./logic.js").Circuit} circuit */
 export function viewer(circuit) {
-  let word = circuit.inputs.map(() => 0);
+  const simulation = new Simulation(circuit);
+  const [clocking, ports] = [circuit.clocking, portCount(circuit)];
   const sites = circuit.nodes.flatMap(({ role, fanins }, i) =>
     role === "wire"
       ? []
       : [-1, ...fanins.keys()].map((pin) => ({ net: circuit.inputs.length + i, pin })),
   );
+  for (let net = ports; net < circuit.inputs.length; ++net)
+    sites.push({ net, pin: -1 }, { net, pin: 0 });
   const switches = circuit.inputs.map(() => html("button"));
+  const [step, restart] = [html("button", {}, "Step the clock"), html("button", {}, "Start again")];
   const place = html("select", { "aria-label": "Faulty wire" }, new Option("nowhere", ""));
   sites.forEach((site, i) => place.add(new Option(describeSite(circuit, site), String(i))));
   const level = html("select", { "aria-label": "Stuck at" }, new Option("0"), new Option("1"));
-  const reveal = html("button", {}, "Find a word that reveals it");
+  const reveal = html(
+    "button",
+    {},
+    clocking ? "Run until it is revealed" : "Find a word that reveals it",
+  );
   const lamps = circuit.outputs.map(() => html("span", { class: "lamp" }));
   const verdict = html("p", { class: "verdict", role: "status" });
   const picture = circuit.nodes.length <= MOST_NODES_DRAWN ? drawing(circuit, pick) : null;
@@ -49,10 +70,10 @@ export function viewer(circuit) {
 
   function show() {
     const fault = currentFault();
-    const [good, values] = [evaluate(circuit, word, null), evaluate(circuit, word, fault)];
+    const [good, values] = [simulation.goodValues(), simulation.values(fault)];
     switches.forEach((button, i) => {
-      button.textContent = `${circuit.inputs[i]} = ${word[i]}`;
-      button.ariaPressed = String(word[i] === 1);
+      button.textContent = `${circuit.inputs[i]} = ${values[i]}`;
+      button.ariaPressed = String(values[i] === 1);
     });
     const changed = circuit.outputs.map((net) => values[net] !== good[net]);
     circuit.outputs.forEach((net, j) => {
@@ -61,12 +82,10 @@ export function viewer(circuit) {
       lamps[j].classList.toggle("wrong", changed[j]);
     });
     const alarm = raisesAlarm(circuit, values);
-    verdict.textContent = verdictOn(
-      alarm,
-      fault !== null,
-      changed.slice(0, -2).includes(true),
-      circuit.has_dont_cares,
-    );
+    const wrong = changed.slice(0, -2).includes(true);
+    verdict.textContent = clocking
+      ? verdictInCycle(alarm, fault !== null, wrong, simulation)
+      : verdictOn(alarm, fault !== null, wrong, circuit.has_dont_cares);
     verdict.classList.toggle("alarm", alarm);
     reveal.disabled = fault === null;
     picture?.paint(values, good, fault);
@@ -74,25 +93,41 @@ export function viewer(circuit) {
 
   switches.forEach((button, i) =>
     button.addEventListener("click", () => {
-      word[i] ^= 1;
+      if (i < ports) simulation.ports[i] ^= 1;
+      else simulation.state[i - ports] ^= 1;
       show();
     }),
   );
   for (const control of [place, level]) control.addEventListener("change", show);
+  step.addEventListener("click", () => {
+    simulation.step(currentFault());
+    show();
+  });
+  restart.addEventListener("click", () => {
+    simulation.restart();
+    show();
+  });
   reveal.addEventListener("click", () => {
     const fault = currentFault();
-    const found = fault && findTest(circuit, fault);
-    word = found ?? word;
+    const found = fault && simulation.reveal(fault);
     show();
     if (!found)
-      verdict.textContent =
-        "Such words are too rare to find by chance. `tscgrid run export --report` lists one.";
+      verdict.textContent = clocking
+        ? "Random inputs did not reveal it. `tscgrid run export --report` lists a sequence, if one is known."
+        : "Such words are too rare to find by chance. `tscgrid run export --report` lists one.";
   });
   show();
   return html(
     "div",
     {},
-    html("div", { class: "row" }, "Inputs", ...switches),
+    html(
+      "div",
+      { class: "row" },
+      "Inputs",
+      ...switches.filter((_, net) => net < ports && net !== clocking?.clock),
+    ),
+    clocking ? html("div", { class: "row" }, "Clock", step, restart) : "",
+    clocking ? html("div", { class: "row" }, "Flip a register", ...switches.slice(ports)) : "",
     html("div", { class: "row" }, "Fault", place, "stuck at", level, reveal),
     html("div", { class: "row" }, "Outputs", ...lamps),
     verdict,
