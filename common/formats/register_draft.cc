@@ -1,7 +1,7 @@
 #include "common/formats/register_draft.h"
 
 #include <algorithm>
-#include <ranges>
+#include <span>
 #include <utility>
 
 #include "absl/strings/match.h"
@@ -166,7 +166,7 @@ absl::StatusOr<FlipFlop> RegisterDraft::FlipFlopOf(const Entry& entry,
     const std::string& name = pin.function == Cover{{"1"}} ? entry.part.output : storage.complement;
     const bool is_open =
         name.empty() ||
-        std::ranges::count(flip_flop.pins | std::views::drop(storage.pins.size()), net(name)) > 0;
+        std::ranges::count(std::span(flip_flop.pins).subspan(storage.pins.size()), net(name)) > 0;
     flip_flop.pins.push_back(is_open ? kNoNet : net(name));
   }
   return flip_flop;
