@@ -13,7 +13,7 @@ namespace tscgrid::clocked {
 namespace {
 
 constexpr int kMostExactBits = 150;
-constexpr int64_t kExactSteps = 20'000'000;
+constexpr int64_t kExactSteps = 8'000'000;
 constexpr size_t kClusterBits = 14;
 constexpr int64_t kClusterSteps = 100'000;
 // A larger invariant slows each move of the search and each proof by more than it saves.
