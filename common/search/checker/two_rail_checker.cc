@@ -1,6 +1,7 @@
 #include "common/search/checker/two_rail_checker.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <utility>
 
@@ -75,10 +76,11 @@ std::vector<int> UsesIn(const GroupedCircuit& circuit) {
 class CheckerBuilder {
  public:
   CheckerBuilder(GroupedCircuit& circuit, const WordRows& words, const CellMapper* cells,
-                 Clock clock)
+                 Clock clock, bool may_leave_untested)
       : circuit_(circuit.logic),
         words_(words),
         cells_(cells),
+        may_leave_untested_(may_leave_untested),
         timing_(TimingOf(circuit, cells, clock)),
         uses_(UsesIn(circuit)) {}
 
@@ -93,8 +95,13 @@ class CheckerBuilder {
       std::vector<Term> terms;
       for (const Signal check : group.checks) terms.push_back(TermOf(check, values[row++]));
       if (terms.size() < 2) return false;
+      const size_t gates = circuit_.gates.size();
       auto rails = FoldTerms(
-          std::move(terms), [&](Signal input) { return InputTerm(input); }, circuit_);
+          terms, [&](Signal input) { return InputTerm(input); }, circuit_);
+      if (!rails && may_leave_untested_) {
+        circuit_.gates.resize(gates);
+        rails = FoldInTurn(std::move(terms));
+      }
       if (!rails) return false;
       Insert({std::move((*rails)[0]), (*rails)[1].signal, !group.parity});
     }
@@ -108,7 +115,9 @@ class CheckerBuilder {
       const auto other = PartnerOf(a);
       const bool exercised = other != pairs_.end();
       RailPair b = Take(exercised ? other : pairs_.begin());
-      if (!exercised && !Stir(a, b.first) && !Stir(b, a.first) && !StirBoth(a, b)) return false;
+      if (!exercised && !Stir(a, b.first) && !Stir(b, a.first) && !StirBoth(a, b) &&
+          !may_leave_untested_)
+        return false;
       Insert(AddCell(Complementary(a), Complementary(b)));
     }
     const RailPair rails = Complementary(pairs_.begin()->second);
@@ -125,6 +134,13 @@ class CheckerBuilder {
   }
 
   Term InputTerm(Signal input) const { return TermOf(input, words_.values[input - kFirstInput]); }
+
+  // A balanced tree, with no regard to its tests.
+  std::array<Term, 2> FoldInTurn(std::vector<Term> terms) {
+    for (size_t next = 0; next + 2 < terms.size(); next += 2)
+      terms.push_back(AddSum(terms[next], terms[next + 1], circuit_));
+    return {terms.end()[-2], terms.back()};
+  }
 
   // Among cells polarity is real. A gate with no other use is turned round, and failing that an
   // inverter is added.
@@ -214,6 +230,7 @@ class CheckerBuilder {
   Circuit& circuit_;
   const WordRows& words_;
   const CellMapper* const cells_;
+  const bool may_leave_untested_;
   const CheckerTiming timing_;
   const std::vector<int> uses_;
   std::multimap<int, RailPair> pairs_;  // By depth.
@@ -283,9 +300,9 @@ void CheckOutputInverters(GroupedCircuit& circuit, bool in_cells) {
 }
 
 std::optional<Circuit> BuildChecker(GroupedCircuit circuit, const WordRows& words,
-                                    const CellMapper* cells, Clock clock) {
+                                    const CellMapper* cells, Clock clock, bool may_leave_untested) {
   CheckOutputInverters(circuit, cells != nullptr);
-  CheckerBuilder builder(circuit, words, cells, clock);
+  CheckerBuilder builder(circuit, words, cells, clock, may_leave_untested);
   if (!circuit.groups.empty() && !(builder.AddGroups(circuit.groups) && builder.JoinPairs()))
     return std::nullopt;
   return SettlePolarity(std::move(circuit.logic));

@@ -16,9 +16,11 @@ void CheckOutputInverters(GroupedCircuit& circuit, bool in_cells);
 // Gives the circuit two rails and true polarity. The tests among `words` exercise every gate that
 // it adds, for which it may spend up to four more XORs on a cell. Fails if they are too few for
 // that.
+// With `may_leave_untested` it goes on instead, and the circuit may then be only fault-secure.
 // With `cells` its gates have the form that suits them, and its trees are balanced by `clock`.
 std::optional<Circuit> BuildChecker(GroupedCircuit circuit, const WordRows& words,
-                                    const CellMapper* cells = nullptr, Clock clock = Clock::kDelay);
+                                    const CellMapper* cells = nullptr, Clock clock = Clock::kDelay,
+                                    bool may_leave_untested = false);
 
 // The reverse, for any circuit with checks. What is no cell of BuildChecker's stays as logic.
 GroupedCircuit RecoverGroups(Circuit circuit);

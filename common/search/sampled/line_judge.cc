@@ -55,7 +55,8 @@ bool LineJudge::IsProvedRight(const Circuit& function) const {
 void LineJudge::Finish(Line& line, bool sound) {
   line.proved = false;
   line.finished =
-      sound ? BuildChecker(line.checked, words_.rows(), setup_.cells, CheckerClock(rules_))
+      sound ? BuildChecker(line.checked, words_.rows(), setup_.cells, CheckerClock(rules_),
+                           setup_.registers != nullptr && setup_.registers->tolerates_untested)
             : std::nullopt;
   if (line.finished && line.finished->total_gates() > setup_.most_gates()) line.finished.reset();
   Rank(line);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <span>
 #include <utility>
 
 #include "common/circuit/limits.h"
@@ -12,6 +13,33 @@
 #include "common/search/seed/decomposition.h"
 
 namespace tscgrid {
+namespace {
+
+// A check bit that is made of other outputs needs no copy, as its own gates can spoil only its
+// flip-flop. A copy would also be hard to prove. They are the last `count` outputs.
+void SpareCheckBits(int count, GroupedCircuit& both) {
+  const Circuit& logic = both.logic;
+  std::vector<bool> is_compared(logic.signal_count());
+  for (const Literal output : std::span(logic.outputs).first(logic.outputs.size() - count))
+    is_compared[output.signal()] = true;
+  std::vector<bool> is_shared = is_compared;
+  for (Signal s = logic.signal_count() - 1; s >= logic.first_gate(); --s) {
+    if (is_shared[s]) is_shared[logic.GateOf(s).a] = is_shared[logic.GateOf(s).b] = true;
+  }
+  std::vector<bool> is_safe(logic.signal_count(), true);
+  for (Signal s = logic.first_gate(); s < logic.signal_count(); ++s)
+    is_safe[s] =
+        is_shared[s] ? is_compared[s] : is_safe[logic.GateOf(s).a] && is_safe[logic.GateOf(s).b];
+  for (const Literal output : std::span(logic.outputs).last(count)) {
+    const Signal own = output.signal();
+    if (own < logic.first_gate() || is_shared[own] || !is_safe[own]) continue;
+    std::erase_if(both.groups, [&](const ParityGroup& group) {
+      return std::ranges::count(group.checks, own) > 0;
+    });
+  }
+}
+
+}  // namespace
 
 Circuit Plan::Function() const {
   Circuit function = circuit;
@@ -104,6 +132,8 @@ GroupedCircuit AddRedundancy(Plan& plan, Scheme scheme, const CellMapper* cells,
                 plan.group_of, words.rows());
   const Registers* const registers = words.registers();
   if (registers == nullptr) return checked;
+  if (scheme == Scheme::kDuplication && !words.exhaustive())
+    SpareCheckBits(static_cast<int>(registers->check_bits.size()), checked);
   // Twins agree whatever the state is, so they cannot hide a flip of it from their group.
   if (scheme != Scheme::kTwins || registers->keeps_check_apart || checked.groups.empty())
     checked.groups.emplace_back();
