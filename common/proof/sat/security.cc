@@ -1,5 +1,6 @@
 #include "common/proof/sat/security.h"
 
+#include <algorithm>
 #include <map>
 #include <numeric>
 #include <set>
@@ -14,6 +15,8 @@ namespace {
 constexpr size_t kMostLocalNodes = 1500;
 constexpr int kLocalConflicts = 3000;
 constexpr int kGroupConflicts = 10'000;
+// Even a duplicate takes a few for each, and with registers there are thousands.
+constexpr int kConflictsPerOutput = 15;
 constexpr size_t kGatesPerExactStep = 8;
 constexpr size_t kExactStepsPerRound = 16;
 
@@ -91,7 +94,12 @@ SecurityProof::SecurityProof(const Topology& topology, const Decomposition* deco
 SecurityProof::Proved SecurityProof::Attempt(FlipScope scope, int conflicts) const {
   if (effort_.stop.stop_requested()) return {};
   FlipFormula formula(topology_, decomposition_, scope);
-  const Step step = Settle(formula.graph(), formula.questions(), effort_.AtMost(conflicts));
+  Effort effort = effort_.AtMost(conflicts);
+  if (!scope.each) {
+    effort.conflicts = std::max(effort.conflicts,
+                                kConflictsPerOutput * static_cast<int>(topology_.outputs().size()));
+  }
+  const Step step = Settle(formula.graph(), formula.questions(), effort);
   if (step.holds())
     return {scope.gates, effort_.logs_proof ? scope.Lines(topology_) + step.proof : ""};
   NetSet secure;
