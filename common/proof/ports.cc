@@ -68,10 +68,10 @@ void DropSupplyPorts(const Netlist& given, Netlist& netlist) {
   }
   std::vector<int> order(netlist.port_count());
   std::iota(order.begin(), order.end(), 0);
-  const auto spare =
-      std::ranges::stable_partition(order, [&](Net input) {
+  const auto spare = static_cast<size_t>(
+      order.end() - std::stable_partition(order.begin(), order.end(), [&](Net input) {
         return is_read[input] || absl::c_linear_search(given.inputs, netlist.inputs[input]);
-      }).size();
+      }));
   if (spare == 0 || order.size() != given.port_count() + spare) return;
   ReorderInputs(order, netlist);
   std::vector<Net> moved(netlist.net_count());

@@ -64,8 +64,8 @@ absl::Status Project::Add(Preprocessor& preprocessor, ProjectFiles::File file) {
     if (!unit.IsPrimitive()) RemoveSimulationCode(unit.tokens);
     std::vector<const Unit*>& rivals = definitions_[unit.name];
     rivals.push_back(&units_.emplace_back(std::move(unit)));
-    std::ranges::stable_partition(
-        rivals, [](const Unit* one) { return !one->is_library && !one->is_black_box; });
+    std::stable_partition(rivals.begin(), rivals.end(),
+                          [](const Unit* one) { return !one->is_library && !one->is_black_box; });
   }
   RemoveSimulationCode(declarations_.emplace_back(std::move(contents.declarations)));
   paths_.push_back(file.path);

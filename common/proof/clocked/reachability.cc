@@ -32,9 +32,9 @@ void Reachability::OrderVariables(const NextState& formula, const std::vector<in
       } else if (graph[vertex].is_variable()) {
         last_of[vertex] = last = order.insert(last == order.end() ? last : std::next(last), vertex);
       } else {
-        const auto [shallow, deep] =
-            std::ranges::minmax({graph[vertex].a / 2, graph[vertex].b / 2}, {},
-                                [&](int each) { return std::pair(levels[each], each); });
+        int shallow = graph[vertex].a / 2, deep = graph[vertex].b / 2;
+        if (std::pair(levels[deep], deep) < std::pair(levels[shallow], shallow))
+          std::swap(shallow, deep);
         pending.insert(pending.end(), {~vertex, deep, shallow});
       }
     }

@@ -21,8 +21,8 @@ CellMapper::CellMapper(std::shared_ptr<const Library> library, std::span<const i
       delays_(*library_, TypicalGate(*library_, usable)),
       patterns_(*library_, usable, delays_),
       two_rail_(std::ranges::min(
-          {MeasureTwoRail(false, true), MeasureTwoRail(true, true), MeasureTwoRail(false, false),
-           MeasureTwoRail(true, false)},
+          std::vector{MeasureTwoRail(false, true), MeasureTwoRail(true, true),
+                      MeasureTwoRail(false, false), MeasureTwoRail(true, false)},
           {}, [](const TwoRailForm& form) { return std::pair(form.price, form.delay); })) {}
 
 TwoRailForm CellMapper::MeasureTwoRail(bool ors_first, bool inverts) const {
