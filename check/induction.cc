@@ -53,9 +53,10 @@ struct Frame {
 
   std::string AddSum(const std::string& name, const Sum& sum, const Names& nets) {
     if (sum.terms.empty()) return Add(name, {}, sum.constant ? Table{{""}} : Table());
+    const std::string stem = name + ":";
     std::string value = nets[sum.terms[0]];
     for (size_t k = 1; k < sum.terms.size(); ++k)
-      value = Add(Numbered(name + ":", k), {value, nets[sum.terms[k]]}, {{"01", "10"}});
+      value = Add(Numbered(stem, k), {value, nets[sum.terms[k]]}, {{"01", "10"}});
     return Add(name, {value}, {{sum.constant ? "0" : "1"}});
   }
 

@@ -38,7 +38,7 @@ InputLevel ClockOf(const Netlist& netlist) {
 
 std::optional<InputLevel> AsynchronousResetOf(const Netlist& netlist, const FlipFlop& flip_flop) {
   if (!flip_flop.reset) return std::nullopt;
-  return TraceToInput(netlist, flip_flop.reset->net, flip_flop.reset->level).value();
+  return TraceToInput(netlist, flip_flop.reset->net, flip_flop.reset->level);
 }
 
 std::vector<InputLevel> ResetsOf(const Specification& specification) {

@@ -307,8 +307,9 @@ class Exploration {
 bool Explore(const Subject& subject, double most_work, const ProofControl& control,
              Verdict& verdict) {
   std::optional<Verdict> found = Exploration(subject, most_work, control, verdict).Run();
-  if (found) verdict = *std::move(found);
-  return found.has_value();
+  if (!found) return false;
+  verdict = *std::move(found);
+  return true;
 }
 
 }  // namespace tscgrid::clocked

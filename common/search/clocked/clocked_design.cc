@@ -35,7 +35,7 @@ Netlist FreedomUnder(Netlist conditions) {
 
 absl::StatusOr<std::shared_ptr<const ClockedDesign>> ClockedDesign::For(const Prover& prover,
                                                                         const CostModel& model) {
-  const auto design = std::make_shared<ClockedDesign>(prover, model);
+  auto design = std::make_shared<ClockedDesign>(prover, model);
   RETURN_IF_ERROR(design->Prepare());
   return design;
 }

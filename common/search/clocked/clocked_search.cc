@@ -10,6 +10,7 @@
 #include "common/base/status.h"
 #include "common/proof/sat/words.h"
 #include "common/search/clocked/code_tournament.h"
+#include "common/search/encoding/bit_stream.h"
 #include "common/search/encoding/encodings.h"
 #include "common/search/sampled/conditions.h"
 #include "common/search/sampled/sampled_island.h"
@@ -165,9 +166,9 @@ class ClockedIsland final : public Island {
 
   bool SwitchTo(const StateCode& code) {
     absl::StatusOr<SampledSetup> setup = design_.SetUp(code, stop_);
-    if (setup.ok())
-      Switch(std::make_shared<CodeIsland>(code, *std::move(setup), random_.Bits(), stop_));
-    return setup.ok();
+    if (!setup.ok()) return false;
+    Switch(std::make_shared<CodeIsland>(code, *std::move(setup), random_.Bits(), stop_));
+    return true;
   }
 
   void BeginEpoch() {
@@ -266,7 +267,7 @@ class ClockedStrategy final : public Strategy {
 }  // namespace
 
 absl::StatusOr<std::unique_ptr<Strategy>> NewClockedStrategy(
-    std::shared_ptr<const ClockedDesign> design, const std::stop_token& stop) {
+    const std::shared_ptr<const ClockedDesign>& design, const std::stop_token& stop) {
   StateCode code = design->NaturalCode(1);
   ASSIGN_OR_RETURN(SampledSetup natural, design->SetUp(code, stop));
   const Specification& plain = design->plain_prover().specification();

@@ -11,6 +11,6 @@ namespace tscgrid {
 // Its genotypes are CodedGenotypes, which the design decodes. They are no Circuits, and so its own
 // Encode and Decode fail.
 absl::StatusOr<std::unique_ptr<Strategy>> NewClockedStrategy(
-    std::shared_ptr<const ClockedDesign> design, const std::stop_token& stop);
+    const std::shared_ptr<const ClockedDesign>& design, const std::stop_token& stop);
 
 }  // namespace tscgrid

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "absl/strings/str_cat.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
 #include "common/proof/ports.h"
@@ -124,30 +125,30 @@ TEST(ClockedProver, AgreesWithAPlainExplorationOnSoundAndBrokenCircuits) {
       const std::optional<Netlist> made = ReadBack(specification, damaged);
       Require(made || trial > 0, "a result reads back");
       if (!made || !explorer.Prove(*made).ok()) continue;
-      const std::string text = WriteBlif(*made), both = given + "\n" + text;
+      const std::string text = WriteBlif(*made), both = absl::StrCat("\n", given, "\n", text);
       const PlainVerdict plain = ExplorePlainly(specification, *made);
-      Require(plain.is_secure || trial > 0, "a result is fault-secure\n" + both);
+      Require(plain.is_secure || trial > 0, "a result is fault-secure" + both);
       ++(plain.is_secure ? secure : insecure);
       for (const Prover* prover : {&explorer, &inductor}) {
         const Verdict verdict = Must(prover->Prove(*made, {.certify = true}));
-        Require(!verdict.IsUnsafe() || !plain.is_secure, "a refutation is true\n" + both);
+        Require(!verdict.IsUnsafe() || !plain.is_secure, "a refutation is true" + both);
         Require(prover == &inductor || verdict.fault_secure() == plain.is_secure,
-                "an exploration settles it\n" + both);
+                "an exploration settles it" + both);
         if (!verdict.fault_secure()) continue;
-        Require(plain.is_secure, "a proof is true\n" + both);
+        Require(plain.is_secure, "a proof is true" + both);
         induced += prover == &inductor ? 1 : 0;
         const std::vector<Fault> open = verdict.FaultsWithoutTests();
         for (const Fault& fault : plain.untested)
-          Require(std::ranges::count(open, fault) == 1, "no test is claimed falsely\n" + both);
+          Require(std::ranges::count(open, fault) == 1, "no test is claimed falsely" + both);
         const std::string said = CheckCertificate(given, text, verdict.certificate, kFaultSecure);
-        Require(said.starts_with(verdict.tsc() ? "TSC: " : "FAULT-SECURE"), said + "\n" + both);
+        Require(said.starts_with(verdict.tsc() ? "TSC: " : "FAULT-SECURE"), said + both);
         if (trial == 0) certificates.push_back(verdict.certificate);
       }
       for (const std::string& certificate : certificates) {
         const std::string said = CheckCertificate(given, text, certificate, kFaultSecure);
-        Require(!said.starts_with("FAULT-SECURE") || plain.is_secure, said + "\n" + both);
+        Require(!said.starts_with("FAULT-SECURE") || plain.is_secure, said + both);
         Require(!said.starts_with("TSC: ") || (plain.is_secure && plain.untested.empty()),
-                said + "\n" + both);
+                said + both);
       }
     }
   });
