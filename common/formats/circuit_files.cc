@@ -110,6 +110,14 @@ absl::StatusOr<Specification> ReadAnyFormat(
     absl::FunctionRef<absl::StatusOr<Specification>(std::string text)> read_verilog) {
   ASSIGN_OR_RETURN(Specification specification,
                    ReadByFormat(source, std::move(bytes), options, read_verilog));
+  const Netlist& function = specification.function;
+  for (const Net net : function.outputs) {
+    const std::string& name = function.NameOf(net);
+    if ((name == "$false" || name == "$true" || name == "$undef") &&
+        net >= function.input_count() && !function.NodeOf(net).fanins.empty())
+      return ErrorIn(source, 1, "output '", name,
+                     "' has the name of a constant in BLIF; rename it");
+  }
   specification.library = options.library;
   return specification;
 }

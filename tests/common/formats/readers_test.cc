@@ -144,6 +144,13 @@ TEST(Readers, AMalformedFileGetsFileLineAndCause) {
   }
 }
 
+TEST(Readers, AnOutputCannotHaveTheNameOfAConstant) {
+  for (const char* text : {".i 1\n.o 1\n.ob $true\n1 1\n", ".i 1\n.o 1\n.r a\n.ob $true\n1 a a 1\n",
+                           "INPUT(a)\nOUTPUT($true)\n$true = NOT(a)\n"})
+    EXPECT_THAT(ErrorOf(ParseSpecification("f", text)),
+                HasSubstr("'$true' has the name of a constant"));
+}
+
 TEST(Readers, ALongChainInReverseOrderDoesNotOverflowTheStack) {
   std::string text = ".inputs n0\n.outputs n40001\n";
   for (int i = 40000; i >= 0; --i) absl::StrAppend(&text, ".names n", i, " n", i + 1, "\n0 1\n");
