@@ -58,7 +58,7 @@ std::string PlotOf(const Report& report) {
   for (int i = 0; i <= x.steps; ++i)
     svg += Label(x.PixelOf(i * x.step), 368, "middle", absl::StrCat(i * x.step));
   svg += Label(340, 390, "middle", report.cells ? "delay to the outputs (ps)" : "depth");
-  svg += Label(62, 16, "end", report.cells ? "area" : "gates");
+  svg += Label(62, 16, "end", report.cells ? "area" : report.clocked ? "cost" : "gates");
 
   const double rival = y.PixelOf(report.RivalCost());
   absl::StrAppendFormat(&svg, "<path d='M70 %.1fH610' stroke='%s' stroke-dasharray='6 4'/>\n",
@@ -88,9 +88,12 @@ absl::Status PrepareFrontFolder(const std::string& folder) {
 absl::StatusOr<FrontEntry> WriteTradeOff(const std::string& folder, const Deliverables& like,
                                          const Prover& prover, const Netlist& netlist,
                                          const Verdict& verdict) {
-  FrontEntry entry{verdict.gates, verdict.depth, verdict.cells, "", verdict.flip_flops};
-  const std::string name = entry.cells ? absl::StrCat("tsc-", entry.delay(), "ps")
-                                       : absl::StrCat("tsc-depth-", entry.depth);
+  FrontEntry entry{verdict.gates,      verdict.depth,
+                   verdict.cells,      "",
+                   verdict.flip_flops, static_cast<int>(verdict.FaultsWithoutTests().size())};
+  const char* const level = verdict.tsc() ? "tsc-" : "fault-secure-";
+  const std::string name = entry.cells ? absl::StrCat(level, entry.delay(), "ps")
+                                       : absl::StrCat(level, "depth-", entry.depth);
   Deliverables files;
   for (const std::string& path :
        like.netlists.empty() ? std::vector<std::string>{"any.blif"} : like.netlists)

@@ -86,11 +86,13 @@ void AddFrontRows(const Report& report, Table& table) {
                            std::string(std::lround(kLongestBar * cost / most), mark), cost);
   };
   for (const FrontEntry& entry : report.front) {
-    table.push_back({&entry == report.front.data() ? "Front" : "",
-                     absl::StrFormat("%11s %s %s",
-                                     entry.cells ? absl::StrCat(entry.delay(), " ps")
-                                                 : absl::StrCat("depth ", entry.depth),
-                                     bar(entry.cost(), '#'), entry.file)});
+    table.push_back(
+        {&entry == report.front.data() ? "Front" : "",
+         absl::StrFormat(
+             "%11s %s %s",
+             entry.cells ? absl::StrCat(entry.delay(), " ps") : absl::StrCat("depth ", entry.depth),
+             bar(entry.cost(), '#'),
+             entry.untested > 0 ? "(fault-secure) " + entry.file : entry.file)});
   }
   table.push_back(
       {"", absl::StrFormat("%11s %s", report.RivalName(), bar(report.RivalCost(), '='))});
@@ -136,7 +138,10 @@ void Report::AddTo(Json& json) const {
   for (const FrontEntry& entry : front) {
     Json& point = json["front"].emplace_back(Json{{"gates", entry.gates}, {"depth", entry.depth}});
     if (entry.cells) AddFigures(*entry.cells, point);
-    if (clocked) point["flip_flops"] = entry.flip_flops;
+    if (clocked)
+      point.update({{"flip_flops", entry.flip_flops},
+                    {"tsc", entry.untested == 0},
+                    {"untested", entry.untested}});
     if (!entry.file.empty()) point["file"] = entry.file;
   }
 }

@@ -20,6 +20,7 @@ struct FrontEntry {
   std::optional<CellFigures> cells;
   std::string file;  // If it was written.
   int flip_flops = 0;
+  int untested = 0;
 
   double cost() const { return cells ? cells->area : CostInGates(gates, flip_flops); }
   int delay() const { return cells ? cells->delay.value_or(0) : depth; }

@@ -62,7 +62,8 @@ Report ReportOn(const v1::Run& run) {
                 .baseline = BaselineOf(run)};
   for (const v1::Record& point : run.front())
     report.front.push_back({static_cast<int>(point.gates()), static_cast<int>(point.depth()),
-                            FiguresOf(point), "", static_cast<int>(point.flip_flops())});
+                            FiguresOf(point), "", static_cast<int>(point.flip_flops()),
+                            static_cast<int>(point.untested())});
   if (run.flip_flops() > 0)
     report.clocked = {static_cast<int>(BestOf(run).flip_flops()),
                       static_cast<int>(run.flip_flops()), static_cast<int>(BestOf(run).untested())};

@@ -68,6 +68,15 @@ TEST_F(ClockedFlow, UntestedFaultsAreKeptOnlyOnRequestAndNeverCalledTsc) {
             false);
 }
 
+TEST_F(ClockedFlow, EachCircuitOfAFrontHasItsOwnVerdict) {
+  box.Write("slow.v", kSlowCounter);
+  const Json found =
+      Json::parse(Do("tscgrid synth slow.v -o tsc.v --threads 1 --seed 1 --evaluations 100 --json "
+                     "--accept fault-secure --front front"));
+  EXPECT_EQ(found["front"][0]["tsc"], false);
+  EXPECT_THAT(found["front"][0]["file"].get<std::string>(), HasSubstr("/fault-secure-depth-"));
+}
+
 TEST_F(ClockedFlow, ALibraryGivesItsFlipFlops) {
   const std::string library = " --library /usr/share/qflow/tech/osu018/osu018_stdcells.lib";
   const Json found = Synth("examples/timer.v -o tsc.v --max-delay 1500ps" + library);
