@@ -1,6 +1,7 @@
 // Genotypes, requests, answers and join strings.
 #include <stdexcept>
 
+#include "common/formats/blif_writer.h"
 #include "common/search/encoding/circuit_codec.h"
 #include "proto/decoding.h"
 #include "proto/limits.h"
