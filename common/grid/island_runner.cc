@@ -20,7 +20,7 @@ IslandRunner::IslandRunner(std::shared_ptr<const Problem> problem, uint64_t seed
 Prospect Prospect::Of(const Settings& rules, int islands, absl::Duration elapsed,
                       int64_t evaluations) {
   Prospect prospect{.islands = std::max(islands, 1)};
-  if (rules.HasTarget()) return prospect;
+  if (rules.stop_at_gates || rules.stop_at_area) return prospect;
   if (rules.evaluations) {
     prospect.evaluations_left =
         std::max<int64_t>(*rules.evaluations - evaluations, 0) / prospect.islands;

@@ -83,7 +83,8 @@ class Synthesis {
   }
 
   std::optional<std::string> RuleMet() const {
-    return problem_->settings().RuleMet(SteadyNow() - start_, findings_.evaluations, ProvedCost());
+    return problem_->settings().RuleMet(SteadyNow() - start_, findings_.evaluations, ProvedCost(),
+                                        SteadyNow() - improved_at_);
   }
 
   void Follow() {
@@ -97,7 +98,12 @@ class Synthesis {
         stop_reason_ = "interrupted";
         return;
       }
-      findings_ = grid_.findings();
+      const std::optional<Score> before = std::exchange(findings_, grid_.findings()).score;
+      if (Beats(findings_.score, before)) improved_at_ = SteadyNow();
+      if (RuleMet() == kStallRule) {
+        stop_reason_ = kStallRule;
+        return;
+      }
       // Proofs take at most a tenth of a processor from the search.
       if (const absl::Time now = SteadyNow(); now >= next_proof) {
         ProveBest(1);
@@ -212,6 +218,7 @@ class Synthesis {
   const std::shared_ptr<const Problem> problem_;
   const Arguments& arguments_;
   const absl::Time start_;
+  absl::Time improved_at_ = SteadyNow();
   StopSignals signals_;  // Before the grid, whose threads must inherit its mask.
   LocalGrid grid_;
   LocalGrid::Findings findings_;
@@ -236,8 +243,7 @@ absl::StatusOr<WarmStart> Prepare(const Arguments& arguments, absl::Time start) 
   ASSIGN_OR_RETURN(Specification specification, LoadSpecification(arguments, settings.rules));
   ASSIGN_OR_RETURN(
       settings, ParseSettings(WithSeed(SettleFreedom(arguments, specification, settings.rules))));
-  if (!settings.time && !settings.evaluations && !settings.HasTarget())
-    settings.time = kDefaultTime;
+  if (!settings.HasStoppingRule()) settings.time = kDefaultTime;
   ASSIGN_OR_RETURN(const std::optional<Netlist> from, LoadStart(arguments, specification));
   return At(arguments.specification(), StartFrom(std::move(specification), settings, from));
 }

@@ -54,7 +54,7 @@ absl::Status ParseDelay(const std::string& text, std::optional<double>& picoseco
   return BadInput("'", text, "' is not a delay from 1ps to 1000us, such as 800ps or 2.5ns");
 }
 
-constexpr std::array<SettingInfo, 18> kTable = {{
+constexpr std::array<SettingInfo, 19> kTable = {{
     {"time", "D", "Stop after this long, such as 90s, 10m or 2d",
      [](const std::string& text, Settings& settings) -> absl::Status {
        ASSIGN_OR_RETURN(settings.time, ParseDuration(text));
@@ -75,6 +75,11 @@ constexpr std::array<SettingInfo, 18> kTable = {{
        double& area = settings.stop_at_area.emplace();
        if (absl::SimpleAtod(text, &area) && area >= 0 && area <= 1e12) return absl::OkStatus();
        return BadInput("'", text, "' is not an area: a plain number, in the library's unit");
+     }},
+    {kStallRule, "D", "Stop when this long has passed with no record",
+     [](const std::string& text, Settings& settings) -> absl::Status {
+       ASSIGN_OR_RETURN(settings.stop_after_stall, ParseDuration(text));
+       return absl::OkStatus();
      }},
     {"seed", "S", "Seed of the random numbers (default: a random one, which is reported)",
      [](const std::string& text, Settings& settings) {
@@ -150,12 +155,13 @@ constexpr std::array<SettingInfo, 18> kTable = {{
 }  // namespace
 
 std::optional<std::string> Settings::RuleMet(absl::Duration elapsed, int64_t evaluations_done,
-                                             std::optional<Cost> best) const {
+                                             std::optional<Cost> best, absl::Duration stall) const {
   if (stop_at_gates && best && *best <= FromGates(*stop_at_gates)) return "stop-at-gates";
   if (stop_at_area && best && *best <= FromArea(*stop_at_area)) return "stop-at-area";
   if (best == Cost()) return "no-gates";
   if (evaluations && evaluations_done >= *evaluations) return "evaluations";
   if (time && elapsed >= *time) return "time";
+  if (stop_after_stall && stall >= *stop_after_stall) return kStallRule;
   return std::nullopt;
 }
 

@@ -31,14 +31,17 @@ struct Settings {
   std::optional<int64_t> evaluations;
   std::optional<int> stop_at_gates;    // Without a library.
   std::optional<double> stop_at_area;  // With one.
+  std::optional<absl::Duration> stop_after_stall;
 
   // Fails if the target is in the other cost.
   absl::Status CheckTarget(bool has_library) const;
-  bool HasTarget() const { return stop_at_gates || stop_at_area; }
+  bool HasStoppingRule() const {
+    return time || evaluations || stop_at_gates || stop_at_area || stop_after_stall;
+  }
 
-  // The name of a stopping rule that is met, if any is.
+  // The name of a stopping rule that is met, if any is. `stall` is the time since the last record.
   std::optional<std::string> RuleMet(absl::Duration elapsed, int64_t evaluations_done,
-                                     std::optional<Cost> best) const;
+                                     std::optional<Cost> best, absl::Duration stall = {}) const;
 };
 
 struct SettingInfo {
@@ -60,9 +63,11 @@ absl::StatusOr<Settings> ParseSettings(const SettingValues& values);
 // Picks a seed at random unless one is given.
 SettingValues WithSeed(SettingValues values);
 
+inline constexpr const char* kStallRule = "stop-after-stall";
+
 // The settings that end a search, and that can change while it goes on.
-inline constexpr std::array<const char*, 4> kStoppingRules = {"time", "evaluations",
-                                                              "stop-at-gates", "stop-at-area"};
+inline constexpr std::array<const char*, 5> kStoppingRules = {
+    "time", "evaluations", "stop-at-gates", "stop-at-area", kStallRule};
 
 std::string NameOf(StrategyKind strategy);
 
