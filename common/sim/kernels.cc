@@ -60,14 +60,20 @@ namespace tscgrid {
 const std::vector<VectorTarget>& VectorTargets() {
   static const std::vector<VectorTarget> targets = [] {
     std::vector<VectorTarget> found;
-    const auto offer = [&](int64_t target, const char* name, const Kernels* kernels) {
-      if (kernels != nullptr && (hwy::SupportedTargets() & target) != 0) {
-        found.push_back({name, kernels});
-      }
+    const auto offer = [&](bool runs, const char* name, const Kernels* kernels) {
+      if (runs && kernels != nullptr) found.push_back({name, kernels});
     };
-    offer(HWY_AVX3, "avx512", HWY_CHOOSE_AVX3(kKernels));
-    offer(HWY_AVX2, "avx2", HWY_CHOOSE_AVX2(kKernels));
-    offer(HWY_NEON, "neon", HWY_CHOOSE_NEON(kKernels));
+    // Highway's own test is in a shared library, which a static worker could not link.
+#if HWY_ARCH_X86
+    const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi") &&
+                          __builtin_cpu_supports("bmi2") && __builtin_cpu_supports("fma");
+    offer(has_avx2 && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512vl") &&
+              __builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512bw"),
+          "avx512", HWY_CHOOSE_AVX3(kKernels));
+    offer(has_avx2, "avx2", HWY_CHOOSE_AVX2(kKernels));
+#else
+    offer(HWY_ARCH_ARM_A64, "neon", HWY_CHOOSE_NEON(kKernels));
+#endif
     found.push_back({"portable", HWY_CHOOSE_FALLBACK(kKernels)});
     return found;
   }();
