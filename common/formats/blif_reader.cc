@@ -194,8 +194,7 @@ class BlifReader {
     std::vector<std::string> names;
     for (size_t i = 1; i < fields.size(); ++i) {
       ASSIGN_OR_RETURN(names.emplace_back(), lines_.Name(fields[i]));
-      if (names.back() == "$false" || names.back() == "$true" || names.back() == "$undef")
-        design_.from_yosys = true;
+      if (IsConstantName(names.back())) design_.from_yosys = true;
     }
     if (keyword == ".names") return ReadNode(std::move(names));
     if (keyword == ".inputs" || keyword == ".outputs") {
@@ -312,7 +311,7 @@ class BlifReader {
       auto& [pin, net] = part.connections.emplace_back();
       ASSIGN_OR_RETURN(pin, lines_.Name(fields[i].substr(0, equals)));
       ASSIGN_OR_RETURN(net, lines_.Name(fields[i].substr(equals + 1)));
-      if (net == "$false" || net == "$true" || net == "$undef") design_.from_yosys = true;
+      if (IsConstantName(net)) design_.from_yosys = true;
     }
     return Add(std::move(part));
   }

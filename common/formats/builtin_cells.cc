@@ -42,7 +42,7 @@ absl::StatusOr<Part> LookUpTable(Part instance) {
   for (int i = 3; i >= 0; --i) {
     const std::string pin = absl::StrCat("I", i);
     const std::string net = NetOnPin(instance, pin).value_or("$false");
-    if (net != "$false" && net != "$true" && net != "$undef") {
+    if (!IsConstantName(net)) {
       pins.insert(pins.begin(), pin);
       continue;
     }

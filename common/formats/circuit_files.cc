@@ -1,4 +1,5 @@
 #include "common/formats/circuit_files.h"
+#include "common/formats/design.h"
 
 #include <filesystem>
 #include <utility>
@@ -113,8 +114,8 @@ absl::StatusOr<Specification> ReadAnyFormat(
   const Netlist& function = specification.function;
   for (const Net net : function.outputs) {
     const std::string& name = function.NameOf(net);
-    if ((name == "$false" || name == "$true" || name == "$undef") &&
-        net >= function.input_count() && !function.NodeOf(net).fanins.empty())
+    if (IsConstantName(name) && net >= function.input_count() &&
+        !function.NodeOf(net).fanins.empty())
       return ErrorIn(source, 1, "output '", name,
                      "' has the name of a constant in BLIF; rename it");
   }

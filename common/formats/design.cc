@@ -22,10 +22,6 @@ bool IsBufferPart(const Part& part) {
          LocalFunction({"", {0}, part.cover}) == TruthTable::Input(1, 0);
 }
 
-bool IsConstantName(const std::string& net) {
-  return net == "$false" || net == "$true" || net == "$undef";
-}
-
 // Yosys defines its three constants in each model that it writes as BLIF, and there gives a net a
 // second name by a buffer.
 bool HasSpareNames(const Model& model) {

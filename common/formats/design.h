@@ -147,4 +147,9 @@ absl::StatusOr<Specification> Flatten(const Design& design, const Model& top,
 // The model that the options name, or else the first root.
 absl::StatusOr<const Model*> ChooseTop(const Design& design, const ReadOptions& options);
 
+// One of the names that Yosys keeps for constants.
+inline bool IsConstantName(const std::string& net) {
+  return net == "$false" || net == "$true" || net == "$undef";
+}
+
 }  // namespace tscgrid
