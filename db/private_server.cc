@@ -29,8 +29,6 @@ namespace fs = std::filesystem;
 constexpr const char* kCluster = "postgres";
 constexpr const char* kLog = "postgres.log";
 
-bool Exists(const fs::path& path) { return access(path.c_str(), F_OK) == 0; }
-
 // The port if it is free on loopback, or for 0 any free one. Otherwise 0.
 int ProbePort(int port) {
   const Descriptor probe(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));

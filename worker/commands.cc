@@ -21,8 +21,6 @@ constexpr const char* kService = "tscgrid-worker";
 constexpr const char* kServiceFolder = "/var/lib/tscgrid-worker";
 constexpr const char* kServiceJoin = "/etc/tscgrid/worker.join";
 
-bool IsThere(const std::filesystem::path& path) { return access(path.c_str(), F_OK) == 0; }
-
 // The named folder, or else the user's first running worker, or else the service.
 absl::StatusOr<std::filesystem::path> FolderToAddress(const WorkerFlags& flags) {
   if (!flags.folder.empty()) {
@@ -31,10 +29,10 @@ absl::StatusOr<std::filesystem::path> FolderToAddress(const WorkerFlags& flags) 
     return flags.folder;
   }
   const std::filesystem::path own = UserStateFolder(kService);
-  for (int number = 1; IsThere(own / absl::StrCat(number)); ++number) {
+  for (int number = 1; Exists(own / absl::StrCat(number)); ++number) {
     if (AskForStatus(own / absl::StrCat(number))) return own / absl::StrCat(number);
   }
-  if (!IsThere(kServiceJoin)) return own / "1";
+  if (!Exists(kServiceJoin)) return own / "1";
   if (access(kServiceFolder, X_OK) == 0) return kServiceFolder;
   return BadInput("the worker here is a system service; use sudo");
 }
@@ -43,7 +41,7 @@ absl::Status JoinService(const JoinString& join, const passwd& account) {
   RETURN_IF_ERROR(ReplaceFile(kServiceJoin, join.ToString() + "\n", Access::kOwnerOnly));
   if (lchown(kServiceJoin, account.pw_uid, account.pw_gid) != 0)
     return FileError(kServiceJoin, "cannot hand over");
-  if (!IsThere("/run/systemd/system")) {
+  if (!Exists("/run/systemd/system")) {
     std::cout << "Saved. systemd is not running, so the service starts when it next does.\n";
     return absl::OkStatus();
   }
@@ -91,7 +89,7 @@ absl::Status SaveJoin(const WorkerFlags& flags) {
                                               : JoinString::Read(flags.join_file));
   const passwd* const account = getpwnam(kService);
   const bool installed =
-      account != nullptr && IsThere(std::filesystem::path(kServiceJoin).parent_path());
+      account != nullptr && Exists(std::filesystem::path(kServiceJoin).parent_path());
   if (installed && geteuid() == 0) return JoinService(join, *account);
   RETURN_IF_ERROR(MakePrivateFolder(UserStateFolder(kService)));
   RETURN_IF_ERROR(ReplaceFile(UserJoinFile(), join.ToString() + "\n", Access::kOwnerOnly));

@@ -36,7 +36,12 @@ bool WriteAll(int fd, const std::string& contents) {
     if (count < 0 && errno != EINTR) return false;
     if (count > 0) done += count;
   }
-  return fsync(fd) == 0;
+  return true;
+}
+
+bool Flush(const fs::path& path) {
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  return file.valid() && fsync(file.get()) == 0;
 }
 
 }  // namespace
@@ -92,15 +97,31 @@ absl::Status ReplaceFile(const fs::path& path, const std::string& contents, Acce
   if (struct stat old{}; access == Access::kByUmask && stat(target.c_str(), &old) == 0) {
     fchmod(file.get(), old.st_mode & 0777);
   }
-  if (!WriteAll(file.get(), contents) || rename(draft.c_str(), target.c_str()) != 0) {
+  if (!WriteAll(file.get(), contents) || fsync(file.get()) != 0 ||
+      rename(draft.c_str(), target.c_str()) != 0) {
     absl::Status error = FileError(path, "cannot write");
     unlink(draft.c_str());
     return error;
   }
-  const Descriptor folder(open(FolderOf(target).c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
-  if (folder.valid()) fsync(folder.get());
+  Flush(FolderOf(target));
   return absl::OkStatus();
 }
+
+absl::Status MoveIntoPlace(const fs::path& draft, const fs::path& path) {
+  if (!Flush(draft) || rename(draft.c_str(), path.c_str()) != 0)
+    return FileError(path, "cannot write");
+  Flush(FolderOf(path));
+  return absl::OkStatus();
+}
+
+void RotateLog(const fs::path& log, size_t max_bytes) {
+  std::error_code error;
+  if (const uintmax_t size = fs::file_size(log, error); error || size <= max_bytes) return;
+  fs::copy_file(log, log.string() + ".old", fs::copy_options::overwrite_existing, error);
+  fs::resize_file(log, 0, error);
+}
+
+bool Exists(const fs::path& path) { return access(path.c_str(), F_OK) == 0; }
 
 absl::Status MakePrivateFolder(const fs::path& path) {
   std::error_code error;

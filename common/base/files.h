@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <filesystem>
 #include <string>
+#include <utility>
 
 #include "absl/status/statusor.h"
 
@@ -19,8 +20,16 @@ enum class Access { kByUmask, kOwnerOnly };
 absl::Status ReplaceFile(const std::filesystem::path& path, const std::string& contents,
                          Access access = Access::kByUmask);
 
+// The same for a file or a folder that is already written, beside `path`.
+absl::Status MoveIntoPlace(const std::filesystem::path& draft, const std::filesystem::path& path);
+
 // Says now whether ReplaceFile could succeed, so that a long search does not end in an error.
 absl::Status CheckReplaceable(const std::filesystem::path& path);
+
+// Moves a log that has grown past `max_bytes` to NAME.old, while others go on appending to it.
+void RotateLog(const std::filesystem::path& log, size_t max_bytes);
+
+bool Exists(const std::filesystem::path& path);
 
 // The file without the white space around it. Empty if it cannot be read, or is not short.
 std::string ReadSetting(const std::filesystem::path& path);
