@@ -25,7 +25,7 @@ void SaveRuns(const std::vector<Activity::OfRun>& runs, pqxx::work& transaction)
                     {"area", OrNull(run.best_area)},
                     {"islands", run.islands}});
   }
-  transaction.exec_params(R"(
+  Execute(transaction, R"(
       WITH batch AS (
         SELECT * FROM json_to_recordset($1) AS (id bigint, evaluations bigint, seconds float8,
                                                 sample bool, best int, area float8, islands int)
@@ -39,7 +39,7 @@ void SaveRuns(const std::vector<Activity::OfRun>& runs, pqxx::work& transaction)
       ON CONFLICT (run_id, search_seconds)
       DO UPDATE SET evaluations = excluded.evaluations, best_gates = excluded.best_gates,
                     best_area = excluded.best_area)",
-                          rows.dump());
+          rows.dump());
 }
 
 void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& transaction) {
@@ -69,7 +69,7 @@ void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& tra
                          {"immigrants_from_others", counts.immigrants_from_others}});
     }
   }
-  transaction.exec_params(R"(
+  Execute(transaction, R"(
       WITH batch AS (
         SELECT * FROM json_to_recordset($1) AS (id bigint, online bool, silent float8,
                                                 evaluations bigint, moved bool)
@@ -80,22 +80,22 @@ void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& tra
       SET online = b.online, last_seen = now() - make_interval(secs => b.silent),
           evaluations = w.evaluations + b.evaluations
       FROM batch b WHERE w.id = b.id)",
-                          rows.dump());
-  transaction.exec_params(R"(
+          rows.dump());
+  Execute(transaction, R"(
       INSERT INTO internal.islands
       SELECT * FROM json_populate_recordset(NULL::internal.islands, $1)
       ON CONFLICT (run_id, x, y)
       DO UPDATE SET worker_id = excluded.worker_id, best_gates = excluded.best_gates,
                     best_area = excluded.best_area)",
-                          islands.dump());
-  transaction.exec_params(R"(
+          islands.dump());
+  Execute(transaction, R"(
       INSERT INTO internal.traffic AS t
       SELECT * FROM json_populate_recordset(NULL::internal.traffic, $1)
       ON CONFLICT (run_id, worker_id) DO UPDATE
       SET emigrants = t.emigrants + excluded.emigrants,
           immigrants_from_self = t.immigrants_from_self + excluded.immigrants_from_self,
           immigrants_from_others = t.immigrants_from_others + excluded.immigrants_from_others)",
-                          traffic.dump());
+          traffic.dump());
 }
 
 void SaveLegacies(const Activity::OfRun& run, pqxx::work& transaction) {
@@ -107,11 +107,11 @@ void SaveLegacies(const Activity::OfRun& run, pqxx::work& transaction) {
                     {"y", emigrant.y},
                     {"genotype", "\\x" + ToHex(emigrant.genotype)}});
   }
-  transaction.exec_params("DELETE FROM internal.legacies WHERE run_id = $1", run.run);
-  transaction.exec_params(R"(
+  Execute(transaction, "DELETE FROM internal.legacies WHERE run_id = $1", run.run);
+  Execute(transaction, R"(
       INSERT INTO internal.legacies
       SELECT * FROM json_populate_recordset(NULL::internal.legacies, $1))",
-                          rows.dump());
+          rows.dump());
 }
 
 void SaveConduct(const std::vector<Activity::Conduct>& conduct, pqxx::work& transaction) {
@@ -122,11 +122,11 @@ void SaveConduct(const std::vector<Activity::Conduct>& conduct, pqxx::work& tran
                     {"offences", worker.offences},
                     {"shut_out", worker.shut_out}});
   }
-  transaction.exec_params(R"(
+  Execute(transaction, R"(
       UPDATE internal.workers w
       SET rejected_claims = b.rejected_claims, offences = b.offences, shut_out = b.shut_out
       FROM json_populate_recordset(NULL::internal.workers, $1) b WHERE w.id = b.id)",
-                          rows.dump());
+          rows.dump());
 }
 
 }  // namespace

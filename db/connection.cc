@@ -54,9 +54,9 @@ absl::Status Connection::Connect() {
   bool locked = false;
   for (int attempt = 0; attempt < 10 && !locked; ++attempt) {
     if (attempt > 0) absl::SleepFor(absl::Milliseconds(100));
-    locked = setup.exec_params1("SELECT pg_try_advisory_lock($1)", kCoordinatorLock)[0].as<bool>();
+    locked = FirstRow(setup, "SELECT pg_try_advisory_lock($1)", kCoordinatorLock)[0].as<bool>();
   }
-  if (term_ && setup.exec1("SELECT term FROM internal.grid")[0].as<int64_t>() != *term_) {
+  if (term_ && FirstRow(setup, "SELECT term FROM internal.grid")[0].as<int64_t>() != *term_) {
     deposed_ = true;
     return absl::UnavailableError(kTakenOver);
   }
@@ -105,7 +105,7 @@ absl::Status EnsureDatabase(const std::string& url, const std::string& name) {
   try {
     pqxx::connection connection(WithTimeouts(url));
     pqxx::nontransaction session(connection);
-    if (session.exec_params("SELECT FROM pg_database WHERE datname = $1", name).empty()) {
+    if (Execute(session, "SELECT FROM pg_database WHERE datname = $1", name).empty()) {
       session.exec("CREATE DATABASE " + session.quote_name(name));
     }
     return absl::OkStatus();

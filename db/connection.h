@@ -5,13 +5,13 @@
 #include <functional>
 #include <memory>
 #include <optional>
-#include <pqxx/pqxx>
 #include <string>
 #include <utility>
 
 #include "absl/time/time.h"
 #include "common/base/mutex.h"
 #include "common/base/status.h"
+#include "db/sql.h"
 
 namespace tscgrid::db {
 

@@ -7,8 +7,7 @@ namespace tscgrid::db {
 
 absl::StatusOr<std::string> Store::StandingsJson() {
   return connection_->Get<std::string>([](pqxx::work& transaction) {
-    return transaction
-        .exec1(absl::StrCat(R"(
+    return FirstRow(transaction, absl::StrCat(R"(
         WITH open AS (SELECT id FROM internal.runs WHERE NOT private),
         finds AS (
           SELECT worker_id, count(*) AS records FROM internal.records
@@ -18,7 +17,7 @@ absl::StatusOr<std::string> Store::StandingsJson() {
           'fame', (SELECT coalesce(json_agg(f), '[]') FROM (
             SELECT run_id, name, gates, depth, plain_gates + duplication_overhead AS duplication,
                    area, lockstep_area, flip_flops, untested, lockstep_cost, finder, )",
-                            TimeOf("found_at"), R"( AS found_at
+                                              TimeOf("found_at"), R"( AS found_at
             FROM public.best_circuits WHERE run_id IN (TABLE open) AND gates IS NOT NULL
             ORDER BY best_circuits.found_at DESC LIMIT 100) f),
           'volunteers', (SELECT coalesce(json_agg(v), '[]') FROM (
@@ -35,11 +34,11 @@ absl::StatusOr<std::map<RunId, std::vector<Milestone>>> Store::Milestones(
   using ByRun = std::map<RunId, std::vector<Milestone>>;
   return connection_->Get<ByRun>([&](pqxx::work& transaction) {
     ByRun milestones;
-    for (const auto& row : transaction.exec_params(R"(
+    for (const auto& row : Execute(transaction, R"(
         SELECT run_id, cost, min(c.search_seconds)
         FROM internal.records c JOIN internal.runs r ON r.id = c.run_id
         WHERE run_id = ANY ($1) AND NOT private GROUP BY 1, 2 ORDER BY 1, 2 DESC)",
-                                                   "{" + absl::StrJoin(runs, ",") + "}")) {
+                                   "{" + absl::StrJoin(runs, ",") + "}")) {
       milestones[row[0].as<RunId>()].push_back({row[2].as<double>(), row[1].as<double>()});
     }
     return milestones;

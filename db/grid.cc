@@ -11,10 +11,10 @@ namespace {
 
 std::string KeepFirst(pqxx::work& transaction, const std::string& column,
                       const std::string& candidate) {
-  transaction.exec_params(
-      absl::StrCat("UPDATE internal.grid SET ", column, " = $1 WHERE ", column, " IS NULL"),
-      candidate);
-  return transaction.exec1("SELECT " + column + " FROM internal.grid")[0].c_str();
+  Execute(transaction,
+          absl::StrCat("UPDATE internal.grid SET ", column, " = $1 WHERE ", column, " IS NULL"),
+          candidate);
+  return FirstRow(transaction, "SELECT " + column + " FROM internal.grid")[0].c_str();
 }
 
 std::string PercentEncoded(const std::string& text) {
@@ -37,9 +37,9 @@ absl::StatusOr<std::string> Store::AuthorityKey(const std::string& candidate) {
 // Roles belong to the server and are not in a dump, so this runs at every start.
 absl::StatusOr<std::string> Store::EnsureReader() {
   return connection_->Get<std::string>([&](pqxx::work& transaction) -> std::string {
-    if (!transaction
-             .exec1("SELECT rolsuper OR rolcreaterole FROM pg_roles "
-                    "WHERE rolname = current_user")[0]
+    if (!FirstRow(transaction,
+                  "SELECT rolsuper OR rolcreaterole FROM pg_roles "
+                  "WHERE rolname = current_user")[0]
              .as<bool>()) {
       return "";
     }
@@ -47,7 +47,7 @@ absl::StatusOr<std::string> Store::EnsureReader() {
     const std::string name = database.substr(0, 50) + "_reader";
     const std::string role = transaction.quote_name(name);
     const std::string password = KeepFirst(transaction, "reader_password", NewSecret());
-    if (transaction.exec_params("SELECT FROM pg_roles WHERE rolname = $1", name).empty()) {
+    if (Execute(transaction, "SELECT FROM pg_roles WHERE rolname = $1", name).empty()) {
       transaction.exec("CREATE ROLE " + role);
     }
     transaction.exec(absl::StrCat(

@@ -15,13 +15,13 @@ absl::Status Migrate(Connection& connection, std::span<const Migration> migratio
         name       text NOT NULL,
         applied_at timestamptz NOT NULL DEFAULT now()
       ))");
-    found =
-        transaction.exec1("SELECT coalesce(max(version), 0) FROM internal.migrations")[0].as<int>();
+    found = FirstRow(transaction, "SELECT coalesce(max(version), 0) FROM internal.migrations")[0]
+                .as<int>();
     for (int version = found + 1; version <= known; ++version) {
       const Migration& migration = migrations[version - 1];
       transaction.exec(migration.sql);
-      transaction.exec_params("INSERT INTO internal.migrations (version, name) VALUES ($1, $2)",
-                              version, std::string(migration.name));
+      Execute(transaction, "INSERT INTO internal.migrations (version, name) VALUES ($1, $2)",
+              version, std::string(migration.name));
     }
   }));
   if (found <= known) return absl::OkStatus();

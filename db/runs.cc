@@ -45,7 +45,8 @@ Plain PlainIn(const pqxx::row& row) {
 
 std::vector<Record> SelectFront(pqxx::work& transaction, RunId id) {
   std::vector<Record> front;
-  for (const auto& row : transaction.exec_params(
+  for (const auto& row : Execute(
+           transaction,
            absl::StrCat(
                "SELECT ", RecordColumns(),
                " FROM public.front_circuits b WHERE run_id = $1 ORDER BY coalesce(delay, depth)"),
@@ -57,17 +58,18 @@ std::vector<Record> SelectFront(pqxx::work& transaction, RunId id) {
 // Run ids start at 1, so 0 selects all.
 std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
   std::vector<Run> runs;
-  for (const auto& row : transaction.exec_params(
-           absl::StrCat(R"(
+  for (const auto& row :
+       Execute(transaction,
+               absl::StrCat(R"(
          SELECT r.id, r.name, r.settings, r.inputs, r.outputs, r.free_words, r.state,
                 coalesce(r.stop_reason, '') AS stop_reason, r.evaluations, r.search_seconds,
                 r.weight, r.private, r.mark, r.caveats, r.compared_outputs,
                 length(r.seed_circuit) = 0 AS preparing, r.plain_gates, r.plain_area,
                 r.plain_delay, r.lockstep_area, r.lockstep_delay, b.plain_flip_flops, )",
-                        TimeOf("r.created_at"), " AS created_at, ", RecordColumns(), R"(
+                            TimeOf("r.created_at"), " AS created_at, ", RecordColumns(), R"(
          FROM internal.runs r JOIN public.best_circuits b ON b.run_id = r.id
          WHERE $1::bigint IN (0, r.id) ORDER BY r.id)"),
-           only)) {
+               only)) {
     Run& run = runs.emplace_back(
         Run{.id = row["id"].as<RunId>(),
             .definition = {.name = row["name"].c_str(),
@@ -94,27 +96,29 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
 }
 
 void LoadCircuits(pqxx::work& transaction, Run& run) {
-  const pqxx::row texts = transaction.exec_params1(
-      "SELECT specification, encode(seed_circuit, 'hex'), start_circuit, library FROM "
-      "internal.runs WHERE id = $1",
-      run.id);
+  const pqxx::row texts =
+      FirstRow(transaction,
+               "SELECT specification, encode(seed_circuit, 'hex'), start_circuit, library FROM "
+               "internal.runs WHERE id = $1",
+               run.id);
   run.definition.specification = texts[0].c_str();
   run.definition.seed_circuit = FromHex(texts[1]);
   run.definition.start_circuit = texts[2].c_str();
   run.definition.library = texts[3].c_str();
   run.last_emigrants.clear();
-  for (const auto& row : transaction.exec_params(
-           "SELECT x, y, encode(genotype, 'hex') FROM internal.legacies WHERE run_id = $1 "
-           "ORDER BY place",
-           run.id)) {
+  for (const auto& row :
+       Execute(transaction,
+               "SELECT x, y, encode(genotype, 'hex') FROM internal.legacies WHERE run_id = $1 "
+               "ORDER BY place",
+               run.id)) {
     run.last_emigrants.push_back({row[0].as<int>(), row[1].as<int>(), FromHex(row[2])});
   }
   if (!run.best) return;
-  const pqxx::row best = transaction.exec_params1(
-      R"(
+  const pqxx::row best = FirstRow(transaction,
+                                  R"(
       SELECT coalesce(worker_id, 0), encode(genotype, 'hex'), blif, untested_faults
       FROM internal.records WHERE run_id = $1 AND cost = $2 AND depth = $3)",
-      run.id, run.best->cost(), run.best->depth);
+                                  run.id, run.best->cost(), run.best->depth);
   run.best->worker = best[0].as<WorkerId>();
   run.best->genotype = FromHex(best[1]);
   run.best->blif = best[2].c_str();
@@ -140,12 +144,12 @@ nlohmann::json ColumnsOf(RunId id, const Record& record) {
 void InsertTradeOff(pqxx::work& transaction, RunId id, const Record& record) {
   const double cost = record.cost();
   const int delay = record.cells ? record.cells->delay.value_or(record.depth) : record.depth;
-  transaction.exec_params(R"(
+  Execute(transaction, R"(
       DELETE FROM internal.trade_offs
       WHERE run_id = $1 AND cost >= $2 AND coalesce(delay, depth) >= $3
         AND (cost, coalesce(delay, depth)) <> ($2, $3))",
-                          id, cost, delay);
-  transaction.exec_params(R"(
+          id, cost, delay);
+  Execute(transaction, R"(
       INSERT INTO internal.trade_offs (run_id, worker_id, gates, depth, faults, area, delay,
                                        alarm_delay, fanout, flip_flops, untested, blif)
       SELECT run_id, worker_id, gates, depth, faults, area, delay, alarm_delay, fanout, flip_flops,
@@ -154,13 +158,13 @@ void InsertTradeOff(pqxx::work& transaction, RunId id, const Record& record) {
       WHERE (SELECT settings ->> 'front' = 'true' FROM internal.runs WHERE id = $1)
         AND NOT EXISTS (SELECT FROM internal.trade_offs WHERE run_id = $1
                         AND cost <= $2 AND coalesce(delay, depth) <= $3))",
-                          id, cost, delay, ColumnsOf(id, record).dump(), record.blif);
+          id, cost, delay, ColumnsOf(id, record).dump(), record.blif);
 }
 
 void InsertRecord(pqxx::work& transaction, RunId id, const Record& record,
                   const RunTotals& totals) {
   const auto& f = record.fitness;
-  transaction.exec_params(R"(
+  Execute(transaction, R"(
       INSERT INTO internal.records (run_id, worker_id, gates, depth, faults, area, delay,
                                     alarm_delay, fanout, fitness, genotype, blif, evaluations,
                                     search_seconds, flip_flops, untested_faults)
@@ -168,27 +172,27 @@ void InsertRecord(pqxx::work& transaction, RunId id, const Record& record,
              decode($3, 'hex'), $4, $5, $6, flip_flops, $7
       FROM json_populate_record(NULL::internal.records, $1)
       ON CONFLICT DO NOTHING)",
-                          ColumnsOf(id, record).dump(),
-                          absl::StrFormat("{%.17g,%.17g,%.17g,%.17g}", f[0], f[1], f[2], f[3]),
-                          ToHex(record.genotype), record.blif, totals.evaluations,
-                          totals.search_seconds, nlohmann::json(record.untested_faults).dump());
+          ColumnsOf(id, record).dump(),
+          absl::StrFormat("{%.17g,%.17g,%.17g,%.17g}", f[0], f[1], f[2], f[3]),
+          ToHex(record.genotype), record.blif, totals.evaluations, totals.search_seconds,
+          nlohmann::json(record.untested_faults).dump());
   InsertTradeOff(transaction, id, record);
 }
 
 void UpdatePlain(pqxx::work& transaction, RunId id, const Plain& plain) {
   if (!plain.cells) {
-    transaction.exec_params(
-        "UPDATE internal.runs SET plain_gates = least(plain_gates, $2) WHERE id = $1", id,
-        plain.gates);
+    Execute(transaction,
+            "UPDATE internal.runs SET plain_gates = least(plain_gates, $2) WHERE id = $1", id,
+            plain.gates);
     return;
   }
-  transaction.exec_params(R"(
+  Execute(transaction, R"(
       UPDATE internal.runs
       SET plain_gates = $2, plain_area = $3, plain_delay = $4, lockstep_area = $5,
           lockstep_delay = $6
       WHERE id = $1 AND (plain_area IS NULL OR plain_area > $3))",
-                          id, plain.gates, plain.cells->plain_area, plain.cells->plain_delay,
-                          plain.cells->lockstep_area, plain.cells->lockstep_delay);
+          id, plain.gates, plain.cells->plain_area, plain.cells->plain_delay,
+          plain.cells->lockstep_area, plain.cells->lockstep_delay);
 }
 
 absl::Status NoSuchRun(RunId id) {
@@ -200,7 +204,8 @@ absl::Status NoSuchRun(RunId id) {
 absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, const Plain& plain,
                                     const std::optional<Record>& first) {
   return connection_->Get<RunId>([&](pqxx::work& transaction) {
-    const pqxx::row added = transaction.exec_params1(
+    const pqxx::row added = FirstRow(
+        transaction,
         R"(
         INSERT INTO internal.runs (name, specification, settings, seed_circuit, inputs, outputs,
                                    free_words, plain_gates, weight, private, mark, caveats,
@@ -223,14 +228,13 @@ absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, const Plain
 absl::Status Store::CompleteRun(RunId id, const RunDefinition& definition, const RunTotals& totals,
                                 const Plain& plain, const std::optional<Record>& first) {
   return connection_->Run([&](pqxx::work& transaction) {
-    transaction.exec_params(R"(
+    Execute(transaction, R"(
         UPDATE internal.runs
         SET seed_circuit = decode($2, 'hex'), start_circuit = '', free_words = $3, caveats = $4,
             compared_outputs = $5, plain_gates = $6
         WHERE id = $1)",
-                            id, ToHex(definition.seed_circuit), definition.free_words,
-                            nlohmann::json(definition.caveats).dump(), definition.compared_outputs,
-                            plain.gates);
+            id, ToHex(definition.seed_circuit), definition.free_words,
+            nlohmann::json(definition.caveats).dump(), definition.compared_outputs, plain.gates);
     UpdatePlain(transaction, id, plain);
     if (first) InsertRecord(transaction, id, *first, totals);
   });
@@ -254,27 +258,27 @@ absl::StatusOr<Run> Store::LoadRun(RunId id) {
 absl::Status Store::SetRunState(RunId id, const std::string& state,
                                 const std::string& stop_reason) {
   return connection_->Run([&](pqxx::work& transaction) {
-    transaction.exec_params(R"(
+    Execute(transaction, R"(
         UPDATE internal.runs
         SET state = $2, stop_reason = nullif($3, ''),
             ended_at = CASE WHEN $2 IN ('finished', 'stopped') THEN now() END
         WHERE id = $1)",
-                            id, state, stop_reason);
+            id, state, stop_reason);
   });
 }
 
 absl::Status Store::SetRunSettings(RunId id, const std::map<std::string, std::string>& settings) {
   return connection_->Run([&](pqxx::work& transaction) {
-    transaction.exec_params(R"(
+    Execute(transaction, R"(
         UPDATE internal.runs
         SET settings = $2, state = 'running', stop_reason = NULL, ended_at = NULL WHERE id = $1)",
-                            id, nlohmann::json(settings).dump());
+            id, nlohmann::json(settings).dump());
   });
 }
 
 absl::Status Store::SetRunWeight(RunId id, int weight) {
   return connection_->Run([&](pqxx::work& transaction) {
-    transaction.exec_params("UPDATE internal.runs SET weight = $2 WHERE id = $1", id, weight);
+    Execute(transaction, "UPDATE internal.runs SET weight = $2 WHERE id = $1", id, weight);
   });
 }
 
@@ -295,7 +299,8 @@ absl::Status Store::AddTradeOff(RunId id, const Record& record) {
 absl::StatusOr<Record> Store::LoadTradeOff(RunId id, int delay) {
   std::optional<Record> record;
   RETURN_IF_ERROR(connection_->Run([&](pqxx::work& transaction) {
-    for (const auto& row : transaction.exec_params(
+    for (const auto& row : Execute(
+             transaction,
              absl::StrCat(
                  "SELECT blif, ", RecordColumns(),
                  " FROM public.front_circuits b WHERE run_id = $1 AND coalesce(delay, depth) = $2"),

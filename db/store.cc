@@ -14,7 +14,7 @@ absl::StatusOr<std::unique_ptr<Store>> Store::Open(const std::string& url) {
   RETURN_IF_ERROR(Migrate(*store->connection_, Migrations()));
   int64_t term = 0;
   RETURN_IF_ERROR(store->connection_->Run([&](pqxx::work& transaction) {
-    const pqxx::row grid = transaction.exec1("SELECT id, term + 1, vacant FROM internal.grid");
+    const pqxx::row grid = FirstRow(transaction, "SELECT id, term + 1, vacant FROM internal.grid");
     store->grid_id_ = grid[0].as<int64_t>();
     term = grid[1].as<int64_t>();
     store->was_vacant_ = grid[2].as<bool>();

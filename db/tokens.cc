@@ -23,9 +23,9 @@ std::vector<Token> ToTokens(const pqxx::result& rows) {
 absl::StatusOr<Token> ChangeToken(Connection& connection, TokenId id, const std::string& change) {
   std::vector<Token> tokens;
   RETURN_IF_ERROR(connection.Run([&](pqxx::work& transaction) {
-    transaction.exec_params(change, id);
+    Execute(transaction, change, id);
     tokens = ToTokens(
-        transaction.exec_params("SELECT " + Columns() + " FROM internal.tokens WHERE id = $1", id));
+        Execute(transaction, "SELECT " + Columns() + " FROM internal.tokens WHERE id = $1", id));
   }));
   if (tokens.empty()) return absl::NotFoundError(absl::StrCat("there is no token ", id));
   return tokens[0];
@@ -35,11 +35,11 @@ absl::StatusOr<Token> ChangeToken(Connection& connection, TokenId id, const std:
 
 absl::StatusOr<Token> Store::AddToken(const Token& token) {
   return connection_->Get<Token>([&](pqxx::work& transaction) {
-    return ToTokens(
-        transaction.exec_params("INSERT INTO internal.tokens (role, label, digest, max_workers) "
-                                "VALUES ($1, $2, $3, $4) RETURNING " +
-                                    Columns(),
-                                token.role, token.label, token.digest, token.max_workers))[0];
+    return ToTokens(Execute(transaction,
+                            "INSERT INTO internal.tokens (role, label, digest, max_workers) "
+                            "VALUES ($1, $2, $3, $4) RETURNING " +
+                                Columns(),
+                            token.role, token.label, token.digest, token.max_workers))[0];
   });
 }
 

@@ -19,7 +19,7 @@ absl::StatusOr<std::vector<WorkerId>> Store::Enrol(const std::vector<Worker>& wo
   }
   return connection_->Get<std::vector<WorkerId>>([&](pqxx::work& transaction) {
     // An upsert would spend an id on every return of a known worker.
-    const pqxx::result found = transaction.exec_params(R"(
+    const pqxx::result found = Execute(transaction, R"(
         WITH batch AS (
           SELECT * FROM json_populate_recordset(NULL::internal.workers, $1)
         ), known AS (
@@ -35,7 +35,7 @@ absl::StatusOr<std::vector<WorkerId>> Store::Enrol(const std::vector<Worker>& wo
         )
         SELECT w.id FROM batch b JOIN (TABLE known UNION ALL TABLE added) w USING (key_digest)
         ORDER BY b.id)",
-                                                       rows.dump());
+                                       rows.dump());
     std::vector<WorkerId> ids;
     for (const auto& row : found) ids.push_back(row[0].as<WorkerId>());
     return ids;

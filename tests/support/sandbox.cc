@@ -1,12 +1,12 @@
 #include "tests/support/sandbox.h"
 
 #include <cstdlib>
-#include <pqxx/pqxx>
 #include <utility>
 
 #include "absl/time/clock.h"
 #include "common/base/duration.h"
 #include "common/base/files.h"
+#include "db/sql.h"
 #include "tests/support/expect.h"
 
 namespace tscgrid {
