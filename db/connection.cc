@@ -2,15 +2,17 @@
 
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
-#include "absl/strings/match.h"
 #include "absl/time/clock.h"
 #include "common/base/duration.h"
+#include "db/connection_string.h"
 #include "db/store.h"
 
 namespace tscgrid::db {
 namespace {
 
 constexpr const char* kTakenOver = "another coordinator has taken over";
+
+}  // namespace
 
 absl::Status Unavailable(const std::exception& error) {
   std::string cause = error.what();
@@ -19,21 +21,6 @@ absl::Status Unavailable(const std::exception& error) {
   return absl::UnavailableError("the database: " + cause);
 }
 
-// Without these, a database that goes silent would hang its caller for many minutes.
-std::string WithTimeouts(std::string url) {
-  const bool is_uri =
-      absl::StartsWith(url, "postgres://") || absl::StartsWith(url, "postgresql://");
-  if (!is_uri && !absl::StrContains(url, '=')) return url;
-  for (const std::string setting :
-       {"connect_timeout=10", "tcp_user_timeout=30000", "keepalives_idle=10"}) {
-    if (absl::StrContains(url, setting.substr(0, setting.find('=')))) continue;
-    absl::StrAppend(&url, !is_uri ? " " : absl::StrContains(url, '?') ? "&" : "?", setting);
-  }
-  return url;
-}
-
-}  // namespace
-
 void Connection::BeginTerm(int64_t term) {
   const MutexLock lock(mutex_);
   term_ = term;
@@ -41,8 +28,14 @@ void Connection::BeginTerm(int64_t term) {
 
 absl::Status Connection::Connect() {
   constexpr int64_t kCoordinatorLock = 0x74736367726964;  // "tscgrid"
-  auto connection = std::make_unique<pqxx::connection>(WithTimeouts(url_));
+  ASSIGN_OR_RETURN(ConnectionString settings, ConnectionString::Parse(url_));
+  // Of several hosts, this finds the primary.
+  settings.values.try_emplace("target_session_attrs", "read-write");
+  auto connection = std::make_unique<pqxx::connection>(settings.ToString());
   pqxx::nontransaction setup(*connection);
+  // A replica would grant the lock too, while another coordinator has the primary's.
+  if (FirstRow(setup, "SELECT current_setting('transaction_read_only')::bool")[0].as<bool>())
+    return absl::UnavailableError("the database: it is read-only");
   // An acknowledged record must survive a crash, whatever the server's default.
   setup.exec(R"(
       SET client_encoding = 'UTF8'; SET client_min_messages = 'error';
@@ -102,8 +95,9 @@ std::string ToHex(const std::string& bytes) { return absl::BytesToHexString(byte
 std::string FromHex(const pqxx::field& field) { return absl::HexStringToBytes(field.c_str()); }
 
 absl::Status EnsureDatabase(const std::string& url, const std::string& name) {
+  ASSIGN_OR_RETURN(const ConnectionString settings, ConnectionString::Parse(url));
   try {
-    pqxx::connection connection(WithTimeouts(url));
+    pqxx::connection connection(settings.ToString());
     pqxx::nontransaction session(connection);
     if (Execute(session, "SELECT FROM pg_database WHERE datname = $1", name).empty()) {
       session.exec("CREATE DATABASE " + session.quote_name(name));

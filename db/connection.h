@@ -33,6 +33,8 @@ class Connection {
     return result;
   }
 
+  const std::string& url() const { return url_; }
+
   // From now on, a reconnection that finds another term in internal.grid is the end of this one.
   void BeginTerm(int64_t term);
   bool deposed() const { return deposed_; }
@@ -51,6 +53,9 @@ class Connection {
   int backend_ ABSL_GUARDED_BY(mutex_) = 0;  // The server process that holds the lock.
   std::optional<int64_t> term_ ABSL_GUARDED_BY(mutex_);
 };
+
+// What libpqxx threw, on one line.
+absl::Status Unavailable(const std::exception& error);
 
 // A timestamp column as RFC 3339 text.
 std::string TimeOf(const std::string& column);

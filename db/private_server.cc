@@ -65,7 +65,8 @@ absl::StatusOr<PrivateServer> PrivateServer::Start(const fs::path& folder, const
 }
 
 std::string PrivateServer::Url(const std::string& database) const {
-  return absl::StrCat("postgresql://tscgrid:", password_, "@127.0.0.1:", port_, "/", database);
+  return absl::StrCat("postgresql://tscgrid:", password_, "@127.0.0.1:", port_, "/", database,
+                      "?sslmode=disable");
 }
 
 // A cluster needs the major version that made it. A new one takes the latest.

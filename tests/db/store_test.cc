@@ -176,6 +176,25 @@ TEST_F(StoreTest, ADatabaseOfTheFirstVersionOpensWhole) {
   EXPECT_THAT(Must(upgraded->Enrol({{"new", 1}, {"k", 1}})), ElementsAre(2, 1));
 }
 
+TEST_F(StoreTest, APasswordMayHoldAnyCharacter) {
+  store_.reset();
+  const std::string place = server_.Url().substr(server_.Url().find('@'));
+  Query(server_.Url(),
+        R"(CREATE ROLE odd LOGIN SUPERUSER PASSWORD 'a?b#c&connect_timeout='' \@/%')");
+  Must(Store::Open("postgresql://odd:a?b#c&connect_timeout='%20\\%40%2F%25" + place));
+  for (const char* password : {"se@cret", "se/cret", "se%cret"}) {
+    EXPECT_THAT(ErrorOf(Store::Open(absl::StrCat("postgresql://odd:", password, place))),
+                testing::AllOf(HasSubstr("%40 for an @"), testing::Not(HasSubstr("cret"))));
+  }
+}
+
+TEST_F(StoreTest, ADatabaseThatIsReadOnlyIsNotTakenForThePrimary) {
+  store_.reset();
+  Query(server_.Url(), "ALTER DATABASE tscgrid SET default_transaction_read_only = on");
+  for (const char* wish : {"", "&target_session_attrs=any"})
+    EXPECT_THAT(ErrorOf(Store::Open(server_.Url() + wish)), HasSubstr("is read-only"));
+}
+
 TEST_F(StoreTest, ThePrivateServerWantsItsPassword) {
   const std::string url = server_.Url();
   EXPECT_THAT(ErrorOf(Store::Open("postgresql://tscgrid:guess" + url.substr(url.find('@')))),
