@@ -79,6 +79,9 @@ absl::Status Connection::Run(const std::function<void(pqxx::work&)>& work) {
       may_retry = false;
       transaction.commit();
       return absl::OkStatus();
+    } catch (const pqxx::disk_full& error) {
+      // The session is sound, and a standby that took its lock would do no better.
+      return Unavailable(error);
     } catch (const std::exception& error) {
       connection_.reset();
       if (!may_retry) return Unavailable(error);

@@ -31,6 +31,20 @@ absl::Status Store::Confirm() {
   return connection_->Run([](pqxx::work&) {});
 }
 
+// A change to a row fits in its old page even on a full disk. A temporary table has to grow each
+// time, and pg_dump holds no lock that would keep it from being emptied.
+absl::Status Store::ConfirmWriting() {
+  return connection_->Run([](pqxx::work& transaction) {
+    transaction.exec("UPDATE internal.grid SET vacant = vacant");
+    if (!FirstRow(transaction, "SELECT has_database_privilege(current_database(), 'TEMP')")[0]
+             .as<bool>())
+      return;
+    transaction.exec(R"(
+        CREATE TEMPORARY TABLE IF NOT EXISTS write_probe (filler text) ON COMMIT DELETE ROWS;
+        INSERT INTO write_probe SELECT repeat('x', 1000) FROM generate_series(1, 64))");
+  });
+}
+
 absl::Time Store::confirmed_at() const { return connection_->confirmed_at(); }
 bool Store::deposed() const { return connection_->deposed(); }
 

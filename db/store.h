@@ -26,6 +26,8 @@ class Store {
   // No other store had the database at confirmed_at(), a SteadyNow time that each successful call
   // moves on. Once another store has had it, this one is deposed, and all its calls fail.
   absl::Status Confirm();
+  // The same, and it fails unless a write that needs new room on the disk can be committed.
+  absl::Status ConfirmWriting();
   absl::Time confirmed_at() const;
   bool deposed() const;
   // Tells the next store that this one's coordinator has stopped acting.

@@ -22,11 +22,12 @@ struct Backend {
   Metrics& metrics;
   // Fails unless this coordinator is sure to be the only one acting. See Timing::leader_lease.
   std::function<absl::Status()> check_leadership;
+  // Also fails while the database takes no writes.
+  std::function<absl::Status()> check_health;
   // The join string for a token, as other machines should use it.
   std::function<JoinString(const std::string& token)> public_join;
 
-  // Leadership comes first: without it the list of tokens may be out of date, and a refusal is
-  // final.
+  // Leadership comes first: without it the list of tokens may be out of date.
   template <class Metadata>
   absl::StatusOr<Caller> CheckCall(const Metadata& metadata, const std::string& role) const {
     RETURN_IF_ERROR(check_leadership());

@@ -67,6 +67,7 @@ void Metrics::CountSave(bool worked, absl::Duration spent) {
 
 std::string Metrics::Scrape(const Levels& levels) {
   series_->Set("tscgrid_active", "1 while it holds the database.", levels.active ? 1 : 0);
+  series_->Set("tscgrid_healthy", "1 while it can also write there.", levels.healthy ? 1 : 0);
   series_->Set("tscgrid_workers", "Workers online.", levels.workers);
   series_->Set("tscgrid_islands", "Cells held, in all runs.", levels.islands);
   series_->Set("tscgrid_running_runs", "Runs that are running.", levels.running_runs);

@@ -14,6 +14,7 @@ class Metrics {
   // How things stand at the moment of a scrape.
   struct Levels {
     bool active = false;
+    bool healthy = false;
     int workers = 0;
     int islands = 0;
     int running_runs = 0;

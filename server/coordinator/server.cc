@@ -94,11 +94,20 @@ class RunningServer final : public Server {
     return absl::UnavailableError("the coordinator is out of touch with its database");
   }
 
+  absl::Status CheckHealth() const {
+    RETURN_IF_ERROR(CheckLeadership());
+    return writable_ ? absl::OkStatus() : absl::UnavailableError("the database takes no writes");
+  }
+
   // An outage of the database is logged when it starts and when it ends.
   void RenewLeaderLease(const std::stop_token& stop) {
-    for (bool failing = false; Rest(stop, timing_.leader_lease / 10);) {
-      const absl::Status status = store_->Confirm();
-      if (auto* const health = health_.load()) health->SetServingStatus(CheckLeadership().ok());
+    constexpr int kRenewalsPerWrite = 5;
+    bool failing = false;
+    for (int64_t renewal = 1; Rest(stop, timing_.leader_lease / 10); ++renewal) {
+      const bool writes = failing || renewal % kRenewalsPerWrite == 0;
+      const absl::Status status = writes ? store_->ConfirmWriting() : store_->Confirm();
+      if (writes) writable_ = status.ok();
+      if (auto* const health = health_.load()) health->SetServingStatus(CheckHealth().ok());
       if (std::exchange(failing, !status.ok()) != status.ok()) continue;
       failing ? Warn({"database_lost"}, status.message())
               : Log({"database_back"}, "the database is back");
@@ -128,10 +137,12 @@ class RunningServer final : public Server {
                          coordinator_,
                          metrics_,
                          [this] { return CheckLeadership(); },
+                         [this] { return CheckHealth(); },
                          [this](const std::string& token) { return listener_.PublicJoin(token); }};
   GridService grid_{backend_};
   OperatorService operator_{backend_};
   bool waited_ = false;  // Until the coordinator before this one must have stopped acting.
+  std::atomic<bool> writable_ = true;
   std::unique_ptr<grpc::Server> server_;
   std::atomic<grpc::HealthCheckServiceInterface*> health_ = nullptr;  // Set once it is open.
   std::vector<std::jthread> threads_;

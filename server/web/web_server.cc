@@ -116,12 +116,13 @@ class RunningWebServer final : public WebServer {
 
   void AddMonitoring() {
     http_.Get("/healthz", [this](const httplib::Request&, httplib::Response& response) {
-      const absl::Status status = backend_.check_leadership();
+      const absl::Status status = backend_.check_health();
       Answer(status.ok() ? absl::StatusOr<std::string>("ok\n") : status, "", response);
     });
     http_.Get("/metrics", [this](const httplib::Request&, httplib::Response& response) {
       Metrics::Levels levels = backend_.coordinator.view().Levels();
       levels.active = backend_.check_leadership().ok();
+      levels.healthy = backend_.check_health().ok();
       response.set_content(backend_.metrics.Scrape(levels), "text/plain; version=0.0.4");
     });
   }
