@@ -1,6 +1,8 @@
 #include "server/web/web_server.h"
 
 #include <httplib.h>
+#include <netdb.h>
+#include <sys/socket.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -10,6 +12,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/time/clock.h"
+#include "common/base/files.h"
 #include "common/base/status.h"
 #include "server/web/assets.h"
 #include "server/web/pages.h"
@@ -25,6 +28,23 @@ const char* MediaTypeOf(const std::string& name) {
                                                             {".svg", "image/svg+xml"}};
   const auto known = kTypes.find(std::filesystem::path(name).extension());
   return known == kTypes.end() ? "text/plain; charset=utf-8" : known->second;
+}
+
+// The library's default would let a second coordinator share the port.
+void AllowRebinding(int socket) {
+  const int on = 1;
+  setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
+}
+
+bool IsFree(const std::string& host, int port) {
+  const addrinfo wanted{.ai_socktype = SOCK_STREAM};
+  addrinfo* found = nullptr;
+  if (getaddrinfo(host.c_str(), absl::StrCat(port).c_str(), &wanted, &found) != 0) return false;
+  const Descriptor probe(socket(found->ai_family, SOCK_STREAM | SOCK_CLOEXEC, 0));
+  AllowRebinding(probe.get());
+  const bool bound = bind(probe.get(), found->ai_addr, found->ai_addrlen) == 0;
+  freeaddrinfo(found);
+  return bound;
 }
 
 // Makes one answer at a time, and each at most once a second. However many people are watching, the
@@ -51,11 +71,7 @@ class RunningWebServer final : public WebServer {
  public:
   RunningWebServer(WebOptions options, const Backend& backend)
       : options_(std::move(options)), backend_(backend) {
-    // The default would let a second coordinator share the port.
-    http_.set_socket_options([](int socket) {
-      const int on = 1;
-      setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &on, sizeof(on));
-    });
+    http_.set_socket_options(AllowRebinding);
     http_.set_payload_max_length(0);
     http_.set_keep_alive_max_count(1);
     http_.set_keep_alive_timeout(1);
@@ -86,8 +102,12 @@ class RunningWebServer final : public WebServer {
   absl::Status Listen() {
     const std::string host = HostOf(HostAndPort(options_.listen, 0));
     int port = options_.port.value_or(kDefaultWebPort);
-    if (port == 0 || !http_.bind_to_port(host, port)) {
-      port = options_.port.value_or(0) == 0 ? http_.bind_to_any_port(host) : -1;
+    // From cpp-httplib 0.18 on, a server that has once failed to bind never will.
+    if (!options_.port && !IsFree(host, port)) port = 0;
+    if (port == 0) {
+      port = http_.bind_to_any_port(host);
+    } else if (!http_.bind_to_port(host, port)) {
+      port = -1;
     }
     if (port < 0) {
       return absl::ResourceExhaustedError(absl::StrCat(
