@@ -43,7 +43,7 @@ TEST_F(Flow, AbcTellsTheResultFromAWrongOne) {
   Synth("examples/compare3.blif -o tsc.blif");
   const auto compare = [&](const std::string& text) {
     box.Write("plain.blif", absl::StrReplaceAll(text, {{" rail0 rail1\n", "\n"}}));
-    return Do("berkeley-abc -c 'cec examples/compare3.blif plain.blif'");
+    return Do("yosys-abc -c 'cec examples/compare3.blif plain.blif'");
   };
   const std::string result = box.Read("tsc.blif");
   EXPECT_THAT(compare(result), HasSubstr("Networks are equivalent"));
@@ -347,7 +347,7 @@ TEST_F(Flow, AWideCircuitHasAnAnswerHoweverShortTheSearch) {
 }
 
 TEST_F(Flow, WhatOtherToolsMakeOfOneCircuitReadsTheSame) {
-  Do("berkeley-abc -c 'read examples/compare3.blif; strash; write_aiger -s abc.aig; "
+  Do("yosys-abc -c 'read examples/compare3.blif; strash; write_aiger -s abc.aig; "
      "write_verilog abc.v; write_bench -l abc.bench; collapse; write_pla abc.pla'");
   Do("yosys -q -p 'read_blif -sop examples/compare3.blif; techmap; write_blif yosys.blif; "
      "aigmap; write_aiger -ascii -symbols yosys.aag'");
