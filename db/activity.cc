@@ -20,6 +20,7 @@ void SaveRuns(const std::vector<Activity::OfRun>& runs, pqxx::work& transaction)
     rows.push_back({{"id", run.run},
                     {"evaluations", run.totals.evaluations},
                     {"seconds", run.totals.search_seconds},
+                    {"improved", run.totals.improved_seconds},
                     {"sample", run.sample},
                     {"best", OrNull(run.best_gates)},
                     {"area", OrNull(run.best_area)},
@@ -28,9 +29,11 @@ void SaveRuns(const std::vector<Activity::OfRun>& runs, pqxx::work& transaction)
   Execute(transaction, R"(
       WITH batch AS (
         SELECT * FROM json_to_recordset($1) AS (id bigint, evaluations bigint, seconds float8,
-                                                sample bool, best int, area float8, islands int)
+                                                improved float8, sample bool, best int, area float8,
+                                                islands int)
       ), updated AS (
-        UPDATE internal.runs r SET evaluations = b.evaluations, search_seconds = b.seconds
+        UPDATE internal.runs r
+        SET evaluations = b.evaluations, search_seconds = b.seconds, improved_seconds = b.improved
         FROM batch b WHERE r.id = b.id
       )
       INSERT INTO internal.progress AS p (run_id, search_seconds, evaluations, best_gates,

@@ -1,6 +1,7 @@
 // What the store reads and writes, as plain values. Times are RFC 3339 text in UTC.
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstdint>
 #include <map>
@@ -47,6 +48,9 @@ struct Plain {
 struct RunTotals {
   int64_t evaluations = 0;
   double search_seconds = 0;
+  double improved_seconds = 0;  // What that was at its last record, or when it was extended.
+
+  double stall_seconds() const { return std::max(search_seconds - improved_seconds, 0.0); }
 };
 
 struct Record {

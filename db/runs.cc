@@ -63,7 +63,7 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
                absl::StrCat(R"(
          SELECT r.id, r.name, r.settings, r.inputs, r.outputs, r.free_words, r.state,
                 coalesce(r.stop_reason, '') AS stop_reason, r.evaluations, r.search_seconds,
-                r.weight, r.private, r.mark, r.caveats, r.compared_outputs,
+                r.improved_seconds, r.weight, r.private, r.mark, r.caveats, r.compared_outputs,
                 length(r.seed_circuit) = 0 AS preparing, r.plain_gates, r.plain_area,
                 r.plain_delay, r.lockstep_area, r.lockstep_delay, b.plain_flip_flops, )",
                             TimeOf("r.created_at"), " AS created_at, ", RecordColumns(), R"(
@@ -87,7 +87,8 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
             .state = row["state"].c_str(),
             .stop_reason = row["stop_reason"].c_str(),
             .created_at = row["created_at"].c_str(),
-            .totals = {row["evaluations"].as<int64_t>(), row["search_seconds"].as<double>()},
+            .totals = {row["evaluations"].as<int64_t>(), row["search_seconds"].as<double>(),
+                       row["improved_seconds"].as<double>()},
             .plain = PlainIn(row)});
     if (!row["gates"].is_null()) run.best = RecordIn(row);
     if (only != 0) run.front = SelectFront(transaction, only);
@@ -176,6 +177,8 @@ void InsertRecord(pqxx::work& transaction, RunId id, const Record& record,
           absl::StrFormat("{%.17g,%.17g,%.17g,%.17g}", f[0], f[1], f[2], f[3]),
           ToHex(record.genotype), record.blif, totals.evaluations, totals.search_seconds,
           nlohmann::json(record.untested_faults).dump());
+  Execute(transaction, "UPDATE internal.runs SET improved_seconds = $2 WHERE id = $1", id,
+          totals.search_seconds);
   InsertTradeOff(transaction, id, record);
 }
 
@@ -271,7 +274,9 @@ absl::Status Store::SetRunSettings(RunId id, const std::map<std::string, std::st
   return connection_->Run([&](pqxx::work& transaction) {
     Execute(transaction, R"(
         UPDATE internal.runs
-        SET settings = $2, state = 'running', stop_reason = NULL, ended_at = NULL WHERE id = $1)",
+        SET settings = $2, state = 'running', stop_reason = NULL, ended_at = NULL,
+            improved_seconds = search_seconds
+        WHERE id = $1)",
             id, nlohmann::json(settings).dump());
   });
 }

@@ -91,6 +91,7 @@ absl::StatusOr<v1::Run> Follow(const Client& client, v1::Run run, StopSignals& s
       last_answer = SteadyNow();
       note = run.state() != kRunning   ? run.state()
              : run.preparing()         ? "preparing"
+             : run.resting()           ? "resting while other runs improve"
              : run.island_count() == 0 ? "waiting for a worker"
                                        : Counted(run.island_count(), "island");
     } else if (!absl::IsUnavailable(latest.status()) || SteadyNow() - last_answer > kPatience) {

@@ -30,6 +30,8 @@ Json ToJson(const v1::Run& run, const Report& report) {
                {"outputs", run.outputs()},
                {"created_at", run.created_at()},
                {"search_seconds", run.search_seconds()},
+               {"stall_seconds", run.stall_seconds()},
+               {"resting", run.resting()},
                {"evaluations", run.evaluations()},
                {"islands", run.island_count()},
                {"preparing", run.preparing()},
@@ -107,7 +109,10 @@ void PrintRun(const v1::Run& run, bool json, const std::optional<Report>& writte
                     SearchTime(run),
                     run.state() != kRunning ? ""
                     : run.preparing()       ? ", still preparing"
-                                      : ", now on " + Counted(run.island_count(), "island"))}};
+                    : run.resting()         ? ", resting after " +
+                                          DescribeDuration(absl::Seconds(run.stall_seconds())) +
+                                          " with no record"
+                                    : ", now on " + Counted(run.island_count(), "island"))}};
   if (HasBest(run)) {
     table.push_back({"Found", absl::StrCat(BestOf(run).found_at(), " by ", BestOf(run).finder())});
     report.AddTo(table);
@@ -127,12 +132,12 @@ void PrintRuns(const v1::ListRunsResponse& list, ListForm form) {
   if (has_clocked) table[0].insert(table[0].begin() + 5, {"FLIP-FLOPS", "VERDICT"});
   for (const v1::Run& run : list.runs()) {
     values.push_back(ToJson(run, ReportOn(run)));
-    table.push_back({absl::StrCat(run.run_id()), run.name(), run.state(),
-                     HasBest(run) ? absl::StrCat(BestOf(run).gates()) : "-",
-                     BestOf(run).has_cells() ? absl::StrCat(BestOf(run).cells().area()) : "-",
-                     absl::StrCat(run.island_count()),
-                     Rounded(static_cast<int64_t>(run.evaluations())), SearchTime(run),
-                     run.created_at()});
+    table.push_back(
+        {absl::StrCat(run.run_id()), run.name(), run.resting() ? "resting" : run.state(),
+         HasBest(run) ? absl::StrCat(BestOf(run).gates()) : "-",
+         BestOf(run).has_cells() ? absl::StrCat(BestOf(run).cells().area()) : "-",
+         absl::StrCat(run.island_count()), Rounded(static_cast<int64_t>(run.evaluations())),
+         SearchTime(run), run.created_at()});
     const std::string verdict = !HasBest(run) ? "-" : run.has_best() ? "TSC" : "fault-secure";
     if (has_clocked)
       table.back().insert(table.back().begin() + 5,

@@ -153,10 +153,11 @@ absl::StatusOr<v1::ClaimOutcome> ClaimJudge::Commit(const ClaimQueue::Job& job,
     lock.lock();
     LiveRun& run = state_.run(id);
     run.plain = std::min(run.plain, plain.cost);
-    if (record) run.front.Add(record->trade_off(), {});
+    if (!record) return absl::OkStatus();
+    run.front.Add(record->trade_off(), {});
+    run.EndStall();
     if (!is_best) return absl::OkStatus();
     run.NoteRecord(*record);
-    run.unsaved = true;
     lock.unlock();
     LogRecord(id, row);
     return absl::OkStatus();

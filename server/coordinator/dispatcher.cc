@@ -169,6 +169,7 @@ void Dispatcher::Assign(Worker& worker, bool trusted, const v1::SyncRequest& req
     }
     barred = run.first;
   }
+  LeaveOutResting(open);
   worker.idle_reason = !open.empty()         ? ""
                        : obstacle == nullptr ? "no run is searching"
                                              : absl::StrCat("run ", barred, " ", obstacle);
@@ -192,6 +193,8 @@ void Dispatcher::Assign(Worker& worker, bool trusted, const v1::SyncRequest& req
     sent.set_run_mark(definition.mark);
     sent.set_specification(definition.specification);
     sent.mutable_settings()->insert(definition.settings.begin(), definition.settings.end());
+    // It is the coordinator's to apply, and a worker of the first release would decline the run.
+    sent.mutable_settings()->erase(kStallRule);
     sent.set_seed_circuit(definition.seed_circuit);
     sent.set_library(definition.library);
   }
@@ -278,10 +281,18 @@ void Dispatcher::Tick(absl::Time now) {
     if (silent && worker.news.online) SignOff(Touch(entry->first));
     entry = silent && !worker.unsaved ? workers_.erase(entry) : std::next(entry);
   }
+  Apportion(runs_, threads_, elapsed, timing_, random_);
+  // A dead worker holds its cells for a whole lease, which must not use up the run's time.
+  const auto is_served = [&](const LiveRun& run) {
+    return run.map.islands() > 0 && now - run.last_served <= 3 * Interval();
+  };
+  // A rest does use it up, or a run that has nothing more to gain would be the last to end.
+  const bool any_served =
+      absl::c_any_of(runs_, [&](const auto& entry) { return is_served(entry.second); });
   for (auto& [id, run] : runs_) {
-    // A dead worker holds its cells for a whole lease, which must not use up the run's time.
-    const bool heard_from = now - run.last_served <= 3 * Interval();
-    if (!run.running() || (run.searching() && (run.map.islands() == 0 || !heard_from))) continue;
+    if (!run.running() ||
+        (run.searching() && !is_served(run) && !(run.share.resting && any_served)))
+      continue;
     run.totals.search_seconds += absl::ToDoubleSeconds(elapsed);
     run.unsaved = true;
   }

@@ -19,6 +19,7 @@ absl::StatusOr<std::vector<RunView>> GridView::ListRuns(std::optional<db::RunId>
     view.settling = state_.dispatcher.IsSettling(run, state_.clock()) ||
                     (!run.running() && (run.unsaved || state_.claims.Holds(view.stored.id)));
     view.island_count = run.map.islands();
+    view.resting = run.searching() && run.share.resting && view.island_count == 0;
     if (!run.best) view.nearest = run.nearest;
   }
   return views;

@@ -16,6 +16,7 @@ struct RunView {
   db::Run stored;
   bool settling = false;
   int island_count = 0;
+  bool resting = false;                // It has stalled, and others have its islands for now.
   std::optional<CellFigures> nearest;  // To its limits, while it has no record.
 };
 

@@ -24,6 +24,14 @@ struct MigrationEvent {
   absl::Time time;
 };
 
+// What Apportion has decided for a run.
+struct Share {
+  double pace = 1;        // Its weight is multiplied by this.
+  bool rationed = false;  // It is due less than one island, and so has one only now and then.
+  bool resting = false;   // It is between those turns.
+  absl::Duration due;     // Of an island's time.
+};
+
 // A run as the coordinator holds it in memory.
 struct LiveRun {
   std::shared_ptr<const Problem> problem;  // Null until the run is prepared.
@@ -40,6 +48,7 @@ struct LiveRun {
 
   std::optional<CellFigures> nearest;  // To its limits, by what islands say.
 
+  Share share;
   IslandMap map;
   std::deque<MigrationEvent> migrations;  // Of the latest migrants.
   // Islands that were told to leave the run and have not yet confirmed it.
@@ -66,6 +75,11 @@ struct LiveRun {
     best_genotype = record.genotype;
     front.Add(record.trade_off(), {});
   }
+  void EndStall() {
+    totals.improved_seconds = totals.search_seconds;
+    unsaved = true;
+  }
+  double paced_weight() const { return definition.weight * share.pace; }
   bool has_library() const { return !definition.library.empty(); }
   uint32_t search_version() const {
     if (definition.flip_flops > 0 || definition.settings.contains("accept"))

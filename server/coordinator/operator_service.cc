@@ -34,6 +34,8 @@ void ToWire(const RunView& view, v1::Run& wire) {
   wire.set_free_words(run.definition.free_words);
   wire.set_created_at(run.created_at);
   wire.set_search_seconds(run.totals.search_seconds);
+  wire.set_stall_seconds(run.totals.stall_seconds());
+  wire.set_resting(view.resting);
   wire.set_evaluations(run.totals.evaluations);
   wire.set_plain_gates(run.plain.gates);
   wire.set_island_count(view.island_count);

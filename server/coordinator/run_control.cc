@@ -88,6 +88,7 @@ absl::StatusOr<SettingValues> Extended(SettingValues values, const SettingValues
   }
   if (more.stop_at_gates) values["stop-at-gates"] = absl::StrCat(*more.stop_at_gates);
   if (more.stop_at_area) values["stop-at-area"] = rules.at("stop-at-area");
+  if (more.stop_after_stall) values[kStallRule] = rules.at(kStallRule);
   return values;
 }
 
@@ -142,6 +143,7 @@ absl::Status RunControl::Extend(db::RunId id, const SettingValues& rules) {
     run.definition.settings = std::move(values);
     run.rules = settings;
     run.state = kRunning;
+    run.EndStall();
     run.state_changed = state_.clock();
     return absl::OkStatus();
   });
@@ -163,8 +165,9 @@ absl::Status RunControl::Tick() {
   state_.dispatcher.Tick(state_.clock());
   std::vector<std::pair<db::RunId, std::string>> due;
   for (const auto& [id, run] : state_.dispatcher.runs()) {
-    const std::optional<std::string> rule = run.rules.RuleMet(
-        absl::Seconds(run.totals.search_seconds), run.totals.evaluations, CostOf(run.best));
+    const std::optional<std::string> rule =
+        run.rules.RuleMet(absl::Seconds(run.totals.search_seconds), run.totals.evaluations,
+                          CostOf(run.best), absl::Seconds(run.totals.stall_seconds()));
     if (run.searching() && rule) due.emplace_back(id, *rule);
   }
   lock.unlock();

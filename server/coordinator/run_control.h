@@ -31,7 +31,7 @@ class RunControl {
   absl::StatusOr<db::RunId> Start(const NewRun& request);
   // Fails if the run has ended, unless the change asks for no more than that.
   absl::Status SetState(db::RunId id, const std::string& state, const std::string& reason = "");
-  // Replaces the stopping rules. Time and evaluations count from what the run has had.
+  // Replaces the stopping rules. Time, evaluations and a stall count from now.
   absl::Status Extend(db::RunId id, const SettingValues& rules);
   absl::Status SetWeight(db::RunId id, int64_t weight);
 

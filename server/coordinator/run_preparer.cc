@@ -44,6 +44,7 @@ void Preparation::Complete(LiveRun& run) const {
   Complete(run.definition);
   run.plain = plain.cost;
   run.problem = warm.problem;
+  run.EndStall();
   if (warm.record) run.NoteRecord(*warm.record);
 }
 

@@ -8,6 +8,7 @@ struct Timing {
   absl::Duration interval = absl::Seconds(1);  // Between a worker's calls, until load stretches it.
   absl::Duration lease = absl::Seconds(30);    // The silence after which its cells are free.
   absl::Duration turn = absl::Seconds(30);     // See ChooseRun.
+  absl::Duration least_stall = absl::Seconds(20);  // For a small circuit. See Apportion.
   // How long a new run is prepared before its start is answered, and the rest is done in the
   // background.
   absl::Duration patience = absl::Milliseconds(700);

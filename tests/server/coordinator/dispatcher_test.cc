@@ -220,6 +220,66 @@ TEST(Dispatcher, RunsShareIslandsAndTurnsByWeight) {
               ElementsAre(60, 180));
 }
 
+// Island-seconds by run, of one worker. The `improving` runs get a record every ten seconds.
+std::map<db::RunId, int> SpendTime(FakeGrid& grid, int seconds,
+                                   const std::set<db::RunId>& improving) {
+  std::map<db::RunId, int> spent;
+  for (int second = 0; second < seconds; ++second) {
+    const v1::SyncResponse response = grid.Sync(1);
+    for (const v1::Assignment& assignment : response.assignments()) ++spent[assignment.run_id()];
+    grid.Pass(absl::Seconds(1));
+    for (const db::RunId id : improving) {
+      if (second % 10 == 0) grid.dispatcher.runs().at(id).EndStall();
+    }
+  }
+  return spent;
+}
+
+TEST(Dispatcher, RunsThatImproveGetTheIslandsByWeightAndNoneStarves) {
+  FakeGrid grid;
+  for (db::RunId id = 1; id <= 22; ++id) grid.AddRun(id);
+  grid.dispatcher.runs().at(1).definition.weight = 3;
+  grid.Join(1, 16);
+  SpendTime(grid, 1000, {1, 2});
+  const double clock = grid.dispatcher.runs().at(3).totals.search_seconds;
+  std::map<db::RunId, int> spent = SpendTime(grid, 9000, {1, 2});
+  EXPECT_NEAR(spent[1], 12 * 9000, 2000);
+  EXPECT_NEAR(spent[2], 4 * 9000, 2000);
+  EXPECT_EQ(spent[0], 0);
+  for (db::RunId id = 3; id <= 22; ++id) EXPECT_GT(spent[id], 0) << id;
+  EXPECT_NEAR(grid.dispatcher.runs().at(3).totals.search_seconds - clock, 9000, 100);
+
+  // One record brings a run back.
+  spent = SpendTime(grid, 100, {1, 2, 3});
+  EXPECT_NEAR(spent[3], spent[2], 150);
+}
+
+TEST(Dispatcher, RunsThatHaveAllStalledShareByWeight) {
+  FakeGrid grid;
+  grid.AddRun(1).totals.search_seconds = 1e4;
+  grid.AddRun(2).totals.search_seconds = 1e6;
+  grid.dispatcher.runs().at(2).definition.weight = 3;
+  grid.Join(1, 8);
+  SpendTime(grid, 10, {});
+  EXPECT_EQ(SpendTime(grid, 10, {}), (std::map<db::RunId, int>{{1, 20}, {2, 60}}));
+}
+
+TEST(Dispatcher, ARunWhoseLastRecordTookLongIsGivenAsLongAgain) {
+  FakeGrid grid;
+  grid.AddRun(1).totals = {0, 1.9e6, 1e6};
+  grid.AddRun(2);
+  grid.Join(1, 8);
+  SpendTime(grid, 10, {2});
+  EXPECT_EQ(SpendTime(grid, 10, {2})[1], 40);
+}
+
+TEST(Dispatcher, AWorkerIsNotSentTheRuleOnStalls) {
+  FakeGrid grid;
+  grid.AddRun(1).definition.settings = {{kStallRule, "1h"}, {"seed", "1"}};
+  grid.Join(1, 1);
+  EXPECT_THAT(grid.Sync(1).runs(0).settings(), ElementsAre(testing::Key("seed")));
+}
+
 TEST(Dispatcher, BelievesOnlyPlausibleWorkHoweverOftenItIsClaimed) {
   FakeGrid grid;
   const LiveRun& run = grid.AddRun(1);
