@@ -81,7 +81,7 @@ void SaveWorkers(const std::vector<Activity::OfWorker>& workers, pqxx::work& tra
       )
       UPDATE internal.workers w
       SET online = b.online, last_seen = now() - make_interval(secs => b.silent),
-          evaluations = w.evaluations + b.evaluations
+          evaluations = w.evaluations + b.evaluations, pruned = w.pruned AND NOT b.online
       FROM batch b WHERE w.id = b.id)",
           rows.dump());
   Execute(transaction, R"(

@@ -8,7 +8,7 @@ namespace tscgrid::db {
 absl::StatusOr<std::string> Store::StandingsJson() {
   return connection_->Get<std::string>([](pqxx::work& transaction) {
     return FirstRow(transaction, absl::StrCat(R"(
-        WITH open AS (SELECT id FROM internal.runs WHERE NOT private),
+        WITH open AS (SELECT id FROM internal.runs WHERE NOT (private OR hidden)),
         finds AS (
           SELECT worker_id, count(*) AS records FROM internal.records
           WHERE run_id IN (TABLE open) GROUP BY worker_id

@@ -97,6 +97,7 @@ struct Run {
   std::optional<Record> best;
   std::vector<Record> front;  // The fastest first, and without their circuits.
   std::vector<SavedEmigrant> last_emigrants;
+  bool hidden = false;
 };
 
 struct Worker {

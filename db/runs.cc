@@ -63,7 +63,7 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
                absl::StrCat(R"(
          SELECT r.id, r.name, r.settings, r.inputs, r.outputs, r.free_words, r.state,
                 coalesce(r.stop_reason, '') AS stop_reason, r.evaluations, r.search_seconds,
-                r.improved_seconds, r.weight, r.private, r.mark, r.caveats, r.compared_outputs,
+                r.improved_seconds, r.hidden, r.weight, r.private, r.mark, r.caveats, r.compared_outputs,
                 length(r.seed_circuit) = 0 AS preparing, r.plain_gates, r.plain_area,
                 r.plain_delay, r.lockstep_area, r.lockstep_delay, b.plain_flip_flops, )",
                             TimeOf("r.created_at"), " AS created_at, ", RecordColumns(), R"(
@@ -89,7 +89,8 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
             .created_at = row["created_at"].c_str(),
             .totals = {row["evaluations"].as<int64_t>(), row["search_seconds"].as<double>(),
                        row["improved_seconds"].as<double>()},
-            .plain = PlainIn(row)});
+            .plain = PlainIn(row),
+            .hidden = row["hidden"].as<bool>()});
     if (!row["gates"].is_null()) run.best = RecordIn(row);
     if (only != 0) run.front = SelectFront(transaction, only);
   }
@@ -198,11 +199,11 @@ void UpdatePlain(pqxx::work& transaction, RunId id, const Plain& plain) {
           plain.cells->lockstep_area, plain.cells->lockstep_delay);
 }
 
+}  // namespace
+
 absl::Status NoSuchRun(RunId id) {
   return absl::NotFoundError(absl::StrCat("there is no run ", id));
 }
-
-}  // namespace
 
 absl::StatusOr<RunId> Store::AddRun(const RunDefinition& definition, const Plain& plain,
                                     const std::optional<Record>& first) {
@@ -284,6 +285,27 @@ absl::Status Store::SetRunSettings(RunId id, const std::map<std::string, std::st
 absl::Status Store::SetRunWeight(RunId id, int weight) {
   return connection_->Run([&](pqxx::work& transaction) {
     Execute(transaction, "UPDATE internal.runs SET weight = $2 WHERE id = $1", id, weight);
+  });
+}
+
+absl::Status Store::SetRunName(RunId id, const std::string& name) {
+  return connection_->Run([&](pqxx::work& transaction) {
+    Execute(transaction, "UPDATE internal.runs SET name = $2 WHERE id = $1", id, name);
+  });
+}
+
+absl::Status Store::SetRunHidden(RunId id, bool hidden) {
+  return connection_->Run([&](pqxx::work& transaction) {
+    Execute(transaction, "UPDATE internal.runs SET hidden = $2 WHERE id = $1", id, hidden);
+  });
+}
+
+absl::Status Store::DeleteRun(RunId id) {
+  return connection_->Run([&](pqxx::work& transaction) {
+    for (const char* table :
+         {"records", "trade_offs", "progress", "islands", "traffic", "legacies"})
+      Execute(transaction, absl::StrCat("DELETE FROM internal.", table, " WHERE run_id = $1"), id);
+    Execute(transaction, "DELETE FROM internal.runs WHERE id = $1", id);
   });
 }
 

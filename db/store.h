@@ -55,6 +55,10 @@ class Store {
   // Also sets it running.
   absl::Status SetRunSettings(RunId id, const std::map<std::string, std::string>& settings);
   absl::Status SetRunWeight(RunId id, int weight);
+  absl::Status SetRunName(RunId id, const std::string& name);
+  absl::Status SetRunHidden(RunId id, bool hidden);
+  // With its records and all else of it. Workers keep the credit that they earned there.
+  absl::Status DeleteRun(RunId id);
 
   // Storing the same size and depth twice has no further effect.
   // It also goes on the run's front, if there is one, and so does a first record.
@@ -68,9 +72,12 @@ class Store {
   // Finds each worker by its key and brings it up to date, or adds it. The keys are distinct.
   absl::StatusOr<std::vector<WorkerId>> Enrol(const std::vector<Worker>& workers);
   absl::StatusOr<std::vector<Worker>> ListWorkers();
+  // Takes those off that list that have been away for so long, unless they are shut out. Gives the
+  // digests of their keys.
+  absl::StatusOr<std::vector<std::string>> PruneWorkers(absl::Duration away);
 
-  // For the web pages, and so without private runs. The JSON has the best record of each run as
-  // "fame", and the work under each name as "volunteers".
+  // For the web pages, and so without private or hidden runs. The JSON has the best record of each
+  // run as "fame", and the work under each name as "volunteers".
   absl::StatusOr<std::string> StandingsJson();
   absl::StatusOr<std::map<RunId, std::vector<Milestone>>> Milestones(
       const std::vector<RunId>& runs);
@@ -90,6 +97,8 @@ class Store {
   int64_t grid_id_ = 0;
   bool was_vacant_ = false;
 };
+
+absl::Status NoSuchRun(RunId id);
 
 // Creates the database `name` on the server of `url`, unless it exists.
 absl::Status EnsureDatabase(const std::string& url, const std::string& name);

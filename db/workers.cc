@@ -25,7 +25,8 @@ absl::StatusOr<std::vector<WorkerId>> Store::Enrol(const std::vector<Worker>& wo
         ), known AS (
           UPDATE internal.workers w
           SET token_id = b.token_id, name = b.name, version = b.version,
-              vector_target = b.vector_target, threads = b.threads
+              vector_target = b.vector_target, threads = b.threads, pruned = false,
+              last_seen = now()
           FROM batch b WHERE w.key_digest = b.key_digest RETURNING w.id, w.key_digest
         ), added AS (
           INSERT INTO internal.workers (key_digest, token_id, name, version, vector_target, threads)
@@ -66,6 +67,24 @@ absl::StatusOr<std::vector<Worker>> Store::ListWorkers() {
                          .last_seen = row["seen"].c_str()});
     }
     return workers;
+  });
+}
+
+absl::StatusOr<std::vector<std::string>> Store::PruneWorkers(absl::Duration away) {
+  return connection_->Get<std::vector<std::string>>([&](pqxx::work& transaction) {
+    std::vector<std::string> digests;
+    for (const auto& row : Execute(transaction, R"(
+        WITH gone AS (
+          UPDATE internal.workers SET pruned = true
+          WHERE NOT (pruned OR online OR shut_out) AND last_seen < now() - make_interval(secs => $1)
+          RETURNING id, key_digest
+        ), cleared AS (
+          DELETE FROM internal.traffic WHERE worker_id IN (SELECT id FROM gone)
+        )
+        SELECT key_digest FROM gone)",
+                                   absl::ToDoubleSeconds(away)))
+      digests.emplace_back(row[0].c_str());
+    return digests;
   });
 }
 

@@ -271,6 +271,17 @@ void Dispatcher::SignOff(Worker& worker) {
   threads_ -= static_cast<int64_t>(worker.leases.size());
 }
 
+void Dispatcher::Forget(db::RunId run) {
+  for (auto& [id, worker] : workers_) {
+    for (std::optional<Lease>& lease : worker.leases) {
+      if (lease && lease->run == run) lease.reset();
+    }
+    std::erase_if(worker.departing, [&](const Lease& lease) { return lease.run == run; });
+    worker.news.traffic.erase(run);
+  }
+  runs_.erase(run);
+}
+
 void Dispatcher::Tick(absl::Time now) {
   // Ticks stop while the database is away, and that time was not spent on any run.
   const absl::Duration elapsed =

@@ -26,7 +26,7 @@ class Dispatcher {
  public:
   Dispatcher(Timing timing, uint64_t seed) : timing_(timing), random_(seed) {}
 
-  // The caller adds runs and changes their state and records. Only Tick removes them.
+  // The caller adds runs and changes their state and records. Only Tick and Forget remove them.
   LiveRuns& runs() { return runs_; }
 
   // Takes a worker's reports and fills in its assignments. Only a `trusted` worker gets private
@@ -37,6 +37,9 @@ class Dispatcher {
 
   // Ends the worker's leases at once.
   void Dismiss(db::WorkerId id) { SignOff(Touch(id)); }
+
+  // Removes the run at once, with its leases and all that is unsaved about it.
+  void Forget(db::RunId run);
 
   // Load stretches both.
   absl::Duration Interval() const;

@@ -20,6 +20,7 @@ struct GridState {
   struct Listing {
     int64_t mark = 0;
     bool is_private = false;
+    bool hidden = false;
   };
 
   struct Offence {

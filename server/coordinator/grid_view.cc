@@ -37,7 +37,8 @@ std::string GridView::IdleReasonOf(db::WorkerId id) {
 
 bool GridView::IsPublic(db::RunId id) {
   const MutexLock lock(state_.mutex);
-  return state_.catalogue.contains(id) && !state_.catalogue.at(id).is_private;
+  const auto listed = state_.catalogue.find(id);
+  return listed != state_.catalogue.end() && !listed->second.is_private && !listed->second.hidden;
 }
 
 std::vector<MigrationEvent> GridView::RecentMigrations(db::RunId id) {

@@ -29,7 +29,7 @@ class GridView {
   std::vector<std::pair<db::WorkerId, db::Activity::Island>> IslandsOf(db::RunId id);
   std::vector<MigrationEvent> RecentMigrations(db::RunId id);
   std::string IdleReasonOf(db::WorkerId id);
-  // Whether the run exists, and is not private.
+  // Whether the run exists, and is neither private nor hidden.
   bool IsPublic(db::RunId id);
   Metrics::Levels Levels();
 

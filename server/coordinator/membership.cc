@@ -55,6 +55,16 @@ absl::StatusOr<db::Token> Membership::Pardon(db::TokenId token) {
   return pardoned;
 }
 
+absl::StatusOr<int> Membership::Prune(absl::Duration away) {
+  const MutexLock writing(ordered_.mutex);
+  ASSIGN_OR_RETURN(const std::vector<std::string> digests, ordered_.store->PruneWorkers(away));
+  const int count = static_cast<int>(digests.size());
+  if (count > 0) Log({"workers_pruned", {{"workers", count}}}, "pruned ", Counted(count, "worker"));
+  const MutexLock lock(state_.mutex);
+  for (const std::string& digest : digests) state_.registry.Forget(digest);
+  return count;
+}
+
 void RecordOffence(GridState& state, Metrics& metrics, db::WorkerId worker, bool is_claim,
                    const std::string& why) {
   metrics.CountOffence();

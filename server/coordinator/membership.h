@@ -21,6 +21,9 @@ class Membership {
 
   absl::StatusOr<db::Token> Pardon(db::TokenId token);
 
+  // Takes the workers that have been away for so long off the lists, and counts them.
+  absl::StatusOr<int> Prune(absl::Duration away);
+
  private:
   absl::Status EnrolApplicants();
 

@@ -1,5 +1,7 @@
 #include "server/coordinator/operator_service.h"
 
+#include <cmath>
+
 #include "common/base/program.h"
 #include "common/base/status.h"
 #include "proto/connection.h"
@@ -36,6 +38,7 @@ void ToWire(const RunView& view, v1::Run& wire) {
   wire.set_search_seconds(run.totals.search_seconds);
   wire.set_stall_seconds(run.totals.stall_seconds());
   wire.set_resting(view.resting);
+  wire.set_hidden(run.hidden);
   wire.set_evaluations(run.totals.evaluations);
   wire.set_plain_gates(run.plain.gates);
   wire.set_island_count(view.island_count);
@@ -84,7 +87,7 @@ absl::Status AllToWire(const absl::StatusOr<std::vector<Row>>& rows, List& list)
   return absl::OkStatus();
 }
 
-// Workers are never deleted, and the list has to fit in a message.
+// The list has to fit in a message.
 void KeepLatest(std::vector<db::Worker>& workers) {
   constexpr size_t kMostListed = 5000;
   if (workers.size() <= kMostListed) return;
@@ -117,10 +120,11 @@ absl::Status OperatorService::DescribeRun(db::RunId id, v1::Run& run) const {
   return absl::OkStatus();
 }
 
-grpc::Status OperatorService::ChangeState(const Context& context, db::RunId id, const char* state,
-                                          v1::Run& run) const {
+grpc::Status OperatorService::ChangeRun(
+    const Context& context, db::RunId id, v1::Run& run,
+    const std::function<absl::Status(RunControl&)>& change) const {
   return AsOperator(context, [&] {
-    RETURN_IF_ERROR(backend_.coordinator.runs().SetState(id, state));
+    RETURN_IF_ERROR(change(backend_.coordinator.runs()));
     return DescribeRun(id, run);
   });
 }
@@ -156,33 +160,64 @@ grpc::Status OperatorService::GetRun(Context* context, const v1::RunRequest* req
 
 grpc::Status OperatorService::PauseRun(Context* context, const v1::RunRequest* request,
                                        v1::Run* run) {
-  return ChangeState(*context, request->run_id(), kPaused, *run);
+  const db::RunId id = request->run_id();
+  return ChangeRun(*context, id, *run,
+                   [&](RunControl& runs) { return runs.SetState(id, kPaused); });
 }
 
 grpc::Status OperatorService::ResumeRun(Context* context, const v1::RunRequest* request,
                                         v1::Run* run) {
-  return ChangeState(*context, request->run_id(), kRunning, *run);
+  const db::RunId id = request->run_id();
+  return ChangeRun(*context, id, *run,
+                   [&](RunControl& runs) { return runs.SetState(id, kRunning); });
 }
 
 grpc::Status OperatorService::StopRun(Context* context, const v1::RunRequest* request,
                                       v1::Run* run) {
-  return ChangeState(*context, request->run_id(), kStopped, *run);
+  const db::RunId id = request->run_id();
+  return ChangeRun(*context, id, *run,
+                   [&](RunControl& runs) { return runs.SetState(id, kStopped); });
 }
 
 grpc::Status OperatorService::ExtendRun(Context* context, const v1::ExtendRunRequest* request,
                                         v1::Run* run) {
-  return AsOperator(*context, [&] {
-    RETURN_IF_ERROR(backend_.coordinator.runs().Extend(
-        request->run_id(), {request->rules().begin(), request->rules().end()}));
-    return DescribeRun(request->run_id(), *run);
+  const db::RunId id = request->run_id();
+  return ChangeRun(*context, id, *run, [&](RunControl& runs) {
+    return runs.Extend(id, {request->rules().begin(), request->rules().end()});
   });
 }
 
 grpc::Status OperatorService::SetRunWeight(Context* context, const v1::SetRunWeightRequest* request,
                                            v1::Run* run) {
+  const db::RunId id = request->run_id();
+  return ChangeRun(*context, id, *run,
+                   [&](RunControl& runs) { return runs.SetWeight(id, request->weight()); });
+}
+
+grpc::Status OperatorService::RenameRun(Context* context, const v1::RenameRunRequest* request,
+                                        v1::Run* run) {
+  const db::RunId id = request->run_id();
+  return ChangeRun(*context, id, *run,
+                   [&](RunControl& runs) { return runs.Rename(id, request->name()); });
+}
+
+grpc::Status OperatorService::HideRun(Context* context, const v1::RunRequest* request,
+                                      v1::Run* run) {
+  const db::RunId id = request->run_id();
+  return ChangeRun(*context, id, *run, [&](RunControl& runs) { return runs.SetHidden(id, true); });
+}
+
+grpc::Status OperatorService::UnhideRun(Context* context, const v1::RunRequest* request,
+                                        v1::Run* run) {
+  const db::RunId id = request->run_id();
+  return ChangeRun(*context, id, *run, [&](RunControl& runs) { return runs.SetHidden(id, false); });
+}
+
+grpc::Status OperatorService::DeleteRun(Context* context, const v1::RunRequest* request,
+                                        v1::Run* run) {
   return AsOperator(*context, [&] {
-    RETURN_IF_ERROR(backend_.coordinator.runs().SetWeight(request->run_id(), request->weight()));
-    return DescribeRun(request->run_id(), *run);
+    RETURN_IF_ERROR(DescribeRun(request->run_id(), *run));
+    return backend_.coordinator.runs().Delete(request->run_id());
   });
 }
 
@@ -215,6 +250,20 @@ grpc::Status OperatorService::ListWorkers(Context* context,
     RETURN_IF_ERROR(AllToWire(workers, *response->mutable_workers()));
     for (v1::Worker& worker : *response->mutable_workers())
       worker.set_idle_reason(backend_.coordinator.view().IdleReasonOf(worker.worker_id()));
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status OperatorService::PruneWorkers(Context* context, const v1::PruneWorkersRequest* request,
+                                           v1::PruneWorkersResponse* response) {
+  return AsOperator(*context, [&] {
+    const double seconds = request->away_seconds();
+    if (!std::isfinite(seconds) || seconds <= 0 || seconds > 1e9)
+      return BadInput("the time away is from 0 to 1e9 seconds");
+    RETURN_IF_ERROR(backend_.coordinator.saver().SaveAll());
+    ASSIGN_OR_RETURN(const int pruned,
+                     backend_.coordinator.membership().Prune(absl::Seconds(seconds)));
+    response->set_pruned(pruned);
     return absl::OkStatus();
   });
 }

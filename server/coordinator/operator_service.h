@@ -25,10 +25,17 @@ class OperatorService final : public v1::Operator::Service {
                          v1::Run* run) override;
   grpc::Status SetRunWeight(Context* context, const v1::SetRunWeightRequest* request,
                             v1::Run* run) override;
+  grpc::Status RenameRun(Context* context, const v1::RenameRunRequest* request,
+                         v1::Run* run) override;
+  grpc::Status HideRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
+  grpc::Status UnhideRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
+  grpc::Status DeleteRun(Context* context, const v1::RunRequest* request, v1::Run* run) override;
   grpc::Status ExportRun(Context* context, const v1::RunRequest* request,
                          v1::ExportRunResponse* response) override;
   grpc::Status ListWorkers(Context* context, const v1::ListWorkersRequest* request,
                            v1::ListWorkersResponse* response) override;
+  grpc::Status PruneWorkers(Context* context, const v1::PruneWorkersRequest* request,
+                            v1::PruneWorkersResponse* response) override;
   grpc::Status CreateToken(Context* context, const v1::CreateTokenRequest* request,
                            v1::CreateTokenResponse* response) override;
   grpc::Status ListTokens(Context* context, const v1::ListTokensRequest* request,
@@ -40,8 +47,9 @@ class OperatorService final : public v1::Operator::Service {
 
  private:
   grpc::Status AsOperator(const Context& context, const std::function<absl::Status()>& work) const;
-  grpc::Status ChangeState(const Context& context, db::RunId id, const char* state,
-                           v1::Run& run) const;
+  // Makes the change, and describes the run as it then is.
+  grpc::Status ChangeRun(const Context& context, db::RunId id, v1::Run& run,
+                         const std::function<absl::Status(RunControl&)>& change) const;
   absl::Status DescribeRun(db::RunId id, v1::Run& run) const;
 
   const Backend& backend_;

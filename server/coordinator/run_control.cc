@@ -159,6 +159,50 @@ absl::Status RunControl::SetWeight(db::RunId id, int64_t weight) {
   });
 }
 
+absl::StatusOr<GridState::Listing> RunControl::ListingOf(db::RunId id) {
+  const MutexLock lock(state_.mutex);
+  const auto listed = state_.catalogue.find(id);
+  if (listed == state_.catalogue.end()) return db::NoSuchRun(id);
+  return listed->second;
+}
+
+absl::Status RunControl::Rename(db::RunId id, const std::string& name) {
+  RETURN_IF_ERROR(CheckLabel("the run's name", name));
+  if (name.empty()) return BadInput("the run's new name is empty");
+  const MutexLock writing(ordered_.mutex);
+  RETURN_IF_ERROR(ListingOf(id).status());
+  return ordered_.store->SetRunName(id, name);
+}
+
+absl::Status RunControl::SetHidden(db::RunId id, bool hidden) {
+  const MutexLock writing(ordered_.mutex);
+  RETURN_IF_ERROR(ListingOf(id).status());
+  RETURN_IF_ERROR(ordered_.store->SetRunHidden(id, hidden));
+  const MutexLock lock(state_.mutex);
+  state_.catalogue.at(id).hidden = hidden;
+  return absl::OkStatus();
+}
+
+// Memory goes first here. A commit that fails may yet have happened, and no batch of activity could
+// be saved that names a run which is gone.
+absl::Status RunControl::Delete(db::RunId id) {
+  const MutexLock writing(ordered_.mutex);
+  RETURN_IF_ERROR(ListingOf(id).status());
+  MutexLock lock(state_.mutex);
+  const LiveRun* const live = state_.FindRun(id);
+  const bool is_running = live != nullptr && live->running();
+  lock.unlock();
+  if (is_running) RETURN_IF_ERROR(ChangeRunState(state_, *ordered_.store, id, kStopped, ""));
+  lock.lock();
+  state_.dispatcher.Forget(id);
+  lock.unlock();
+  RETURN_IF_ERROR(ordered_.store->DeleteRun(id));
+  Log({"run_deleted", {{"run", id}}}, "run ", id, " is deleted");
+  lock.lock();
+  state_.catalogue.erase(id);
+  return absl::OkStatus();
+}
+
 absl::Status RunControl::Tick() {
   const MutexLock writing(ordered_.mutex);
   MutexLock lock(state_.mutex);

@@ -34,11 +34,17 @@ class RunControl {
   // Replaces the stopping rules. Time, evaluations and a stall count from now.
   absl::Status Extend(db::RunId id, const SettingValues& rules);
   absl::Status SetWeight(db::RunId id, int64_t weight);
+  absl::Status Rename(db::RunId id, const std::string& name);
+  absl::Status SetHidden(db::RunId id, bool hidden);
+  // Whatever its state. Its islands move on with their next calls.
+  absl::Status Delete(db::RunId id);
 
   // Advances the clocks of runs and leases, and finishes each run whose stopping rule is met.
   absl::Status Tick();
 
  private:
+  absl::StatusOr<GridState::Listing> ListingOf(db::RunId id);
+
   GridState& state_;
   OrderedStore& ordered_;
   RunLoader& loader_;

@@ -28,7 +28,7 @@ absl::Status RunLoader::LoadAll() {
   writing.unlock();
   for (const db::Run& run : runs) {
     MutexLock lock(state_.mutex);
-    state_.catalogue[run.id] = {run.definition.mark, run.definition.is_private};
+    state_.catalogue[run.id] = {run.definition.mark, run.definition.is_private, run.hidden};
     lock.unlock();
     absl::Status status = run.state == kRunning ? Load(run.id) : absl::OkStatus();
     if (absl::IsUnavailable(status)) return status;
@@ -72,6 +72,7 @@ absl::Status RunLoader::Load(db::RunId id) {
   run.state_changed = state_.clock();
   writing.lock();
   const MutexLock lock(state_.mutex);
+  if (!state_.catalogue.contains(id)) return db::NoSuchRun(id);  // It was deleted meanwhile.
   state_.dispatcher.runs().emplace(id, std::move(run));
   return absl::OkStatus();
 }

@@ -25,8 +25,11 @@ constexpr int kProvers = 2;
 
 class RunningServer final : public Server {
  public:
-  RunningServer(Timing timing, Listener listener, std::unique_ptr<db::Store> store)
-      : timing_(timing), listener_(std::move(listener)), store_(std::move(store)) {}
+  RunningServer(const ServerOptions& options, Listener listener, std::unique_ptr<db::Store> store)
+      : timing_(options.timing),
+        prune_after_(options.prune_after),
+        listener_(std::move(listener)),
+        store_(std::move(store)) {}
 
   ~RunningServer() override {
     if (server_ != nullptr) {
@@ -116,17 +119,21 @@ class RunningServer final : public Server {
 
   void TickUntilStopped(const std::stop_token& stop) {
     constexpr int kTicksPerSave = 10;
+    constexpr int kTicksPerPruning = 600;
     bool failing = false;
     for (int64_t tick = 1; Rest(stop, absl::Milliseconds(100)); ++tick) {
       if (!CheckLeadership().ok()) continue;
       absl::Status status = coordinator_.Tick();
       if (tick % kTicksPerSave != 0) continue;
       status.Update(coordinator_.saver().SaveSome());
+      if (prune_after_ && tick % kTicksPerPruning == 0)
+        status.Update(coordinator_.membership().Prune(*prune_after_).status());
       if (!std::exchange(failing, !status.ok()) && failing) Warn({"save_failed"}, status.message());
     }
   }
 
   const Timing timing_;
+  const std::optional<absl::Duration> prune_after_;
   Listener listener_;
   const std::unique_ptr<db::Store> store_;
   AccessList access_{*store_};
@@ -153,8 +160,7 @@ class RunningServer final : public Server {
 absl::StatusOr<std::unique_ptr<Server>> Server::Start(const ServerOptions& options) {
   ASSIGN_OR_RETURN(Listener listener, Listener::For(options));
   ASSIGN_OR_RETURN(std::unique_ptr<db::Store> store, db::Store::Open(options.database_url));
-  auto server =
-      std::make_unique<RunningServer>(options.timing, std::move(listener), std::move(store));
+  auto server = std::make_unique<RunningServer>(options, std::move(listener), std::move(store));
   RETURN_IF_ERROR(server->Open());
   return server;
 }

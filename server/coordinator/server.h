@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -24,6 +25,7 @@ struct ServerOptions {
   std::string tls_certificate_file;
   std::string key_file;
   Timing timing;
+  std::optional<absl::Duration> prune_after;  // The absence that takes a worker off the lists.
 };
 
 // A running coordinator: its database, its gRPC port, its provers and its clock. Destroying it

@@ -114,7 +114,21 @@ void WorkerRegistry::Expire(absl::Time cutoff) {
   }
 }
 
+void WorkerRegistry::Forget(const std::string& key_digest) {
+  const auto known = ids_.find(key_digest);
+  if (known == ids_.end()) return;
+  members_.erase(known->second);
+  unsaved_.erase(known->second);
+  ids_.erase(known);
+}
+
+// A claim can outlast its sender's membership.
+bool WorkerRegistry::IsShutOut(db::WorkerId id) const {
+  return members_.contains(id) && members_.at(id).offences >= kOffencesToShutOut;
+}
+
 bool WorkerRegistry::CountOffence(db::WorkerId id, bool is_claim) {
+  if (!members_.contains(id)) return false;
   Member& member = members_.at(id);
   unsaved_.insert(id);
   if (is_claim) ++member.rejected_claims;

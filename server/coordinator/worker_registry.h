@@ -18,8 +18,8 @@
 
 namespace tscgrid {
 
-// It has no clock or database, and is not thread-safe. It knows every worker that ever joined, so
-// that a returning one never waits for the database.
+// It has no clock or database, and is not thread-safe. It knows every worker that has joined and is
+// not pruned, so that a returning one never waits for the database.
 class WorkerRegistry {
  public:
   // Failing hardware can spoil a claim now and then, so one offence is not enough.
@@ -50,9 +50,12 @@ class WorkerRegistry {
   // Frees the places of those who were last heard before `cutoff`.
   void Expire(absl::Time cutoff);
 
+  // It is enrolled afresh if it calls again.
+  void Forget(const std::string& key_digest);
+
   // Says whether this is the offence that shuts the worker out.
   bool CountOffence(db::WorkerId id, bool is_claim);
-  bool IsShutOut(db::WorkerId id) const { return members_.at(id).offences >= kOffencesToShutOut; }
+  bool IsShutOut(db::WorkerId id) const;
   void Pardon(db::TokenId token);
 
   // What has changed since the last call. If saving it fails, give it back.

@@ -24,10 +24,6 @@ std::string TextOf(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
 }
 
-absl::Status Hidden(db::RunId id) {
-  return absl::NotFoundError(absl::StrCat("there is no run ", id));
-}
-
 template <class T>
 Json OrNull(std::optional<T> value) {
   return value ? Json(*value) : Json();
@@ -146,7 +142,9 @@ std::string ViewerJson(const Netlist& netlist, const Specification& given) {
 absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::string& public_join) {
   constexpr size_t kRunsWithCharts = 24;
   ASSIGN_OR_RETURN(std::vector<RunView> views, backend.coordinator.view().ListRuns(std::nullopt));
-  std::erase_if(views, [](const auto& view) { return view.stored.definition.is_private; });
+  std::erase_if(views, [](const auto& view) {
+    return view.stored.definition.is_private || view.stored.hidden;
+  });
   std::reverse(views.begin(), views.end());
   std::stable_partition(views.begin(), views.end(),
                         [](const auto& view) { return !HasEnded(view.stored.state); });
@@ -167,7 +165,7 @@ absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::stri
 }
 
 absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id) {
-  if (!backend.coordinator.view().IsPublic(id)) return Hidden(id);
+  if (!backend.coordinator.view().IsPublic(id)) return db::NoSuchRun(id);
   ASSIGN_OR_RETURN(const std::vector<RunView> views, backend.coordinator.view().ListRuns(id));
   const db::RunDefinition& definition = views[0].stored.definition;
   ASSIGN_OR_RETURN(auto milestones, backend.store.Milestones({id}));
@@ -190,7 +188,7 @@ absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id) {
 
 absl::StatusOr<std::string> CircuitFile(const Backend& backend, db::RunId id,
                                         const std::string& extension) {
-  if (!backend.coordinator.view().IsPublic(id)) return Hidden(id);
+  if (!backend.coordinator.view().IsPublic(id)) return db::NoSuchRun(id);
   ASSIGN_OR_RETURN(const db::Run run, backend.store.LoadRun(id));
   if (!run.best) return absl::NotFoundError(absl::StrCat("run ", id, " has no proved circuit"));
   ASSIGN_OR_RETURN(

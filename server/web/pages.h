@@ -1,4 +1,4 @@
-// What the dashboard asks for. A private run does not exist here.
+// What the dashboard asks for. A private or hidden run does not exist here.
 #pragma once
 
 #include <string>
