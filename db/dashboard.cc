@@ -8,23 +8,19 @@ namespace tscgrid::db {
 absl::StatusOr<std::string> Store::StandingsJson() {
   return connection_->Get<std::string>([](pqxx::work& transaction) {
     return FirstRow(transaction, absl::StrCat(R"(
-        WITH open AS (SELECT id FROM internal.runs WHERE NOT (private OR hidden)),
-        finds AS (
-          SELECT worker_id, count(*) AS records FROM internal.records
-          WHERE run_id IN (TABLE open) GROUP BY worker_id
-        )
+        WITH open AS (SELECT id FROM internal.runs WHERE NOT (private OR hidden))
         SELECT json_build_object(
           'fame', (SELECT coalesce(json_agg(f), '[]') FROM (
             SELECT run_id, name, gates, depth, plain_gates + duplication_overhead AS duplication,
-                   area, lockstep_area, flip_flops, untested, lockstep_cost, finder, )",
+                   area, lockstep_area, flip_flops, untested, lockstep_cost, finder,
+                   (SELECT volunteer_id FROM public.record_history h
+                    WHERE h.record_id = best_circuits.record_id), )",
                                               TimeOf("found_at"), R"( AS found_at
             FROM public.best_circuits WHERE run_id IN (TABLE open) AND gates IS NOT NULL
             ORDER BY best_circuits.found_at DESC LIMIT 100) f),
           'volunteers', (SELECT coalesce(json_agg(v), '[]') FROM (
-            SELECT name, coalesce(sum(records), 0) AS records, sum(evaluations) AS evaluations,
-                   count(*) FILTER (WHERE online) AS online
-            FROM internal.workers w LEFT JOIN finds ON finds.worker_id = w.id WHERE NOT shut_out
-            GROUP BY name ORDER BY 2 DESC, 3 DESC, 1 LIMIT 100) v)))"))[0]
+            SELECT * FROM public.volunteer_standings
+            ORDER BY credit DESC, records DESC, evaluations DESC, volunteer_id LIMIT 100) v)))"))[0]
         .as<std::string>();
   });
 }

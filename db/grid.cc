@@ -74,7 +74,7 @@ absl::StatusOr<std::string> Store::EnsureReader() {
         transaction.quote_name(database), " TO ", role, "; GRANT USAGE ON SCHEMA public TO ", role,
         "; GRANT SELECT ON public.best_circuits, public.run_summary, public.record_history, "
         "public.run_progress, public.worker_summary, public.island_map, public.migrant_traffic, "
-        "public.front_circuits TO ",
+        "public.front_circuits, public.volunteer_standings TO ",
         role));
     const char* const host = transaction.conn().hostname();
     const auto mode = own.values.find("sslmode");

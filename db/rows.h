@@ -107,6 +107,7 @@ struct Worker {
   std::string version;
   std::string vector_target;
   int threads = 0;
+  std::string volunteer_digest;  // Empty if it shares its credit with no other.
   // Filled in by reads.
   WorkerId id = 0;
   bool online = false;
@@ -117,6 +118,8 @@ struct Worker {
   int offences = 0;
   bool shut_out = false;
   std::string last_seen;
+  int64_t volunteer = 0;
+  double credit = 0;
 };
 
 struct Token {

@@ -153,9 +153,9 @@ void InsertTradeOff(pqxx::work& transaction, RunId id, const Record& record) {
           id, cost, delay);
   Execute(transaction, R"(
       INSERT INTO internal.trade_offs (run_id, worker_id, gates, depth, faults, area, delay,
-                                       alarm_delay, fanout, flip_flops, untested, blif)
+                                       alarm_delay, fanout, flip_flops, untested, blif, finder)
       SELECT run_id, worker_id, gates, depth, faults, area, delay, alarm_delay, fanout, flip_flops,
-             untested, $5
+             untested, $5, (SELECT name FROM internal.workers WHERE id = worker_id)
       FROM json_populate_record(NULL::internal.trade_offs, $4)
       WHERE (SELECT settings ->> 'front' = 'true' FROM internal.runs WHERE id = $1)
         AND NOT EXISTS (SELECT FROM internal.trade_offs WHERE run_id = $1
@@ -167,17 +167,30 @@ void InsertRecord(pqxx::work& transaction, RunId id, const Record& record,
                   const RunTotals& totals) {
   const auto& f = record.fitness;
   Execute(transaction, R"(
-      INSERT INTO internal.records (run_id, worker_id, gates, depth, faults, area, delay,
-                                    alarm_delay, fanout, fitness, genotype, blif, evaluations,
-                                    search_seconds, flip_flops, untested_faults)
-      SELECT run_id, worker_id, gates, depth, faults, area, delay, alarm_delay, fanout, $2,
-             decode($3, 'hex'), $4, $5, $6, flip_flops, $7
-      FROM json_populate_record(NULL::internal.records, $1)
-      ON CONFLICT DO NOTHING)",
+      WITH last AS (
+        SELECT cost, search_seconds FROM internal.records WHERE run_id = $8
+        ORDER BY cost, depth LIMIT 1
+      ), added AS (
+        INSERT INTO internal.records (run_id, worker_id, gates, depth, faults, area, delay,
+                                      alarm_delay, fanout, fitness, genotype, blif, evaluations,
+                                      search_seconds, flip_flops, untested_faults, finder, credit)
+        SELECT run_id, worker_id, gates, depth, faults, area, delay, alarm_delay, fanout, $2,
+               decode($3, 'hex'), $4, $5, $6::float8, flip_flops, $7, w.name,
+               CASE WHEN w.id IS NULL THEN 0 ELSE
+                 internal.credit(last.cost, $9, $6::float8 - coalesce(last.search_seconds, 0)) END
+        FROM json_populate_record(NULL::internal.records, $1)
+        LEFT JOIN internal.workers w ON w.id = worker_id
+        LEFT JOIN last ON true
+        ON CONFLICT DO NOTHING RETURNING worker_id, credit
+      )
+      UPDATE internal.workers w
+      SET credit = w.credit + added.credit, credited_records = credited_records + 1
+      FROM added
+      WHERE w.id = added.worker_id AND NOT (SELECT private FROM internal.runs WHERE id = $8))",
           ColumnsOf(id, record).dump(),
           absl::StrFormat("{%.17g,%.17g,%.17g,%.17g}", f[0], f[1], f[2], f[3]),
           ToHex(record.genotype), record.blif, totals.evaluations, totals.search_seconds,
-          nlohmann::json(record.untested_faults).dump());
+          nlohmann::json(record.untested_faults).dump(), id, record.cost());
   Execute(transaction, "UPDATE internal.runs SET improved_seconds = $2 WHERE id = $1", id,
           totals.search_seconds);
   InsertTradeOff(transaction, id, record);

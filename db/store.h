@@ -77,7 +77,7 @@ class Store {
   absl::StatusOr<std::vector<std::string>> PruneWorkers(absl::Duration away);
 
   // For the web pages, and so without private or hidden runs. The JSON has the best record of each
-  // run as "fame", and the work under each name as "volunteers".
+  // run as "fame", and the work of each volunteer as "volunteers".
   absl::StatusOr<std::string> StandingsJson();
   absl::StatusOr<std::map<RunId, std::vector<Milestone>>> Milestones(
       const std::vector<RunId>& runs);

@@ -15,22 +15,41 @@ absl::StatusOr<std::vector<WorkerId>> Store::Enrol(const std::vector<Worker>& wo
                     {"name", worker.name},
                     {"version", worker.version},
                     {"vector_target", worker.vector_target},
-                    {"threads", worker.threads}});
+                    {"threads", worker.threads},
+                    {"volunteer", worker.volunteer_digest.empty() ? worker.key_digest
+                                                                  : worker.volunteer_digest}});
   }
   return connection_->Get<std::vector<WorkerId>>([&](pqxx::work& transaction) {
-    // An upsert would spend an id on every return of a known worker.
+    // An upsert would spend an id on every return of a known volunteer or worker.
+    Execute(transaction, R"(
+        WITH batch AS (
+          SELECT DISTINCT ON (volunteer) *
+          FROM json_to_recordset($1) AS (id bigint, volunteer text, name text)
+          ORDER BY volunteer, id DESC
+        ), known AS (
+          UPDATE internal.volunteers v SET name = b.name
+          FROM batch b WHERE v.key_digest = b.volunteer RETURNING v.key_digest
+        )
+        INSERT INTO internal.volunteers (key_digest, name)
+        SELECT volunteer, name FROM batch WHERE volunteer NOT IN (TABLE known) ORDER BY id)",
+            rows.dump());
     const pqxx::result found = Execute(transaction, R"(
         WITH batch AS (
-          SELECT * FROM json_populate_recordset(NULL::internal.workers, $1)
+          SELECT b.*, v.id AS volunteer_id
+          FROM json_to_recordset($1) AS b (id bigint, key_digest text, token_id bigint, name text,
+                                           version text, vector_target text, threads int,
+                                           volunteer text)
+          JOIN internal.volunteers v ON v.key_digest = b.volunteer
         ), known AS (
           UPDATE internal.workers w
           SET token_id = b.token_id, name = b.name, version = b.version,
               vector_target = b.vector_target, threads = b.threads, pruned = false,
-              last_seen = now()
+              last_seen = now(), volunteer_id = b.volunteer_id
           FROM batch b WHERE w.key_digest = b.key_digest RETURNING w.id, w.key_digest
         ), added AS (
-          INSERT INTO internal.workers (key_digest, token_id, name, version, vector_target, threads)
-          SELECT key_digest, token_id, name, version, vector_target, threads FROM batch
+          INSERT INTO internal.workers (key_digest, token_id, name, version, vector_target, threads,
+                                        volunteer_id)
+          SELECT key_digest, token_id, name, version, vector_target, threads, volunteer_id FROM batch
           WHERE key_digest NOT IN (SELECT key_digest FROM known) ORDER BY id
           RETURNING id, key_digest
         )
@@ -64,7 +83,9 @@ absl::StatusOr<std::vector<Worker>> Store::ListWorkers() {
                          .rejected_claims = row["rejected_claims"].as<int>(),
                          .offences = row["offences"].as<int>(),
                          .shut_out = row["shut_out"].as<bool>(),
-                         .last_seen = row["seen"].c_str()});
+                         .last_seen = row["seen"].c_str(),
+                         .volunteer = row["volunteer_id"].as<int64_t>(),
+                         .credit = row["credit"].as<double>()});
     }
     return workers;
   });

@@ -87,6 +87,8 @@ absl::Status DecodeSyncRequest(absl::string_view bytes, v1::SyncRequest& request
   if (request.claims_size() > kMaxClaimsPerSync) {
     return BadInput("the request is over the limit of ", kMaxClaimsPerSync, " claims");
   }
+  if (request.volunteer_key().size() > kMaxLabelBytes)
+    return BadInput("the volunteer's key is over the limit of ", kMaxLabelBytes, " bytes");
   RETURN_IF_ERROR(CheckLabel("the worker's name", request.name()));
   RETURN_IF_ERROR(CheckLabel("the worker's version", request.version()));
   return CheckLabel("the worker's vector target", request.vector_target());

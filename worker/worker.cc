@@ -198,6 +198,7 @@ v1::SyncRequest Worker::Report(bool leaving) {
   request.set_session(session_);
   request.set_sequence(++sequence_);
   request.set_name(options_.name);
+  request.set_volunteer_key(options_.volunteer_key);
   request.set_version(Version());
   request.set_vector_target(DefaultVectorTarget().name);
   request.set_search_version(kSearchVersion);

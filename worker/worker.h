@@ -25,6 +25,7 @@ struct WorkerOptions {
   std::string key;
   std::filesystem::path folder;  // For finds that are not yet delivered.
   std::string name;
+  std::string volunteer_key;
   int threads = 1;
   int64_t memory = int64_t{1} << 30;  // The bytes that runs may take, in all.
   IslandThread::Pace pace;

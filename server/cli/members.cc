@@ -53,6 +53,8 @@ absl::Status ListWorkers(const Arguments& arguments) {
          {"rejected_claims", worker.rejected_claims()},
          {"last_seen", worker.last_seen()},
          {"token_id", worker.token_id()},
+         {"volunteer_id", worker.volunteer_id()},
+         {"credit", worker.credit()},
          {"offences", worker.offences()},
          {"shut_out", worker.shut_out()},
          {"idle_reason", worker.idle_reason().empty() ? Json() : Json(worker.idle_reason())}});

@@ -69,6 +69,8 @@ void ToWire(const db::Worker& worker, v1::Worker& wire) {
   wire.set_token_id(worker.token);
   wire.set_offences(worker.offences);
   wire.set_shut_out(worker.shut_out);
+  wire.set_volunteer_id(worker.volunteer);
+  wire.set_credit(worker.credit);
 }
 
 void ToWire(const db::Token& token, v1::Token& wire) {

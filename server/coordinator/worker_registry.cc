@@ -4,6 +4,7 @@
 #include <tuple>
 #include <utility>
 
+#include "common/base/secrets.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
 
@@ -79,9 +80,11 @@ absl::StatusOr<std::optional<db::WorkerId>> WorkerRegistry::Admit(const Caller& 
     member.token = caller.token;
     member.session = request.session();
   }
-  applicants_[key_digest] = {{key_digest, caller.token, request.name(), request.version(),
-                              request.vector_target(), request.islands_size()},
-                             request.session()};
+  applicants_[key_digest] = {
+      {key_digest, caller.token, request.name(), request.version(), request.vector_target(),
+       request.islands_size(),
+       request.volunteer_key().empty() ? "" : Digest(request.volunteer_key())},
+      request.session()};
   return id;
 }
 
@@ -94,7 +97,7 @@ std::vector<db::Worker> WorkerRegistry::Applicants() const {
 void WorkerRegistry::Enrolled(const db::Worker& applicant, db::WorkerId id) {
   const auto latest = applicants_.find(applicant.key_digest);
   const auto profile = [](const db::Worker& w) {
-    return std::tie(w.token, w.name, w.version, w.vector_target, w.threads);
+    return std::tie(w.token, w.name, w.version, w.vector_target, w.threads, w.volunteer_digest);
   };
   if (ids_.emplace(applicant.key_digest, id).second) {
     members_[id] = {.token = latest->second.worker.token, .session = latest->second.session};

@@ -87,6 +87,43 @@ TEST_F(StoreTest, ARunWithALibraryRanksByAreaAndKeepsItsFront) {
   EXPECT_EQ(Must(store_->LoadRun(run)).definition.library, definition.library);
 }
 
+TEST_F(StoreTest, CreditGoesByGainAndStandingToAnIdentity) {
+  const RunId run = Must(store_->AddRun({}, {5}));
+  const TokenId token = Must(store_->AddToken({.role = "volunteer"})).id;
+  Must(store_->Enrol({{"a", token, "quick"}, {"b", token, "patient"}}));
+  const auto add = [&](RunId to, WorkerId worker, int gates, double minutes) {
+    Must(store_->AddRecord(to, {.worker = worker, .gates = gates}, {0, 60 * minutes}));
+  };
+  add(run, 1, 400, 0.5);
+  add(run, 1, 200, 0.6);
+  add(run, 1, 100, 1);
+  for (int twice = 0; twice < 2; ++twice) add(run, 2, 99, 1 + 30 * 24 * 60);
+  add(Must(store_->AddRun({.is_private = true}, {5})), 1, 10, 1000);
+  const std::string standings =
+      "SELECT volunteer_id, name, round(credit::numeric, 1), records FROM volunteer_standings "
+      "ORDER BY 1";
+  EXPECT_EQ(Query(server_.Url(), standings),
+            (SqlRows{{"1", "quick", "25.5", "3"}, {"2", "patient", "43200.0", "1"}}));
+
+  // Taking a name takes nothing with it, and changing one's own rewrites nothing.
+  Must(store_->Enrol({{"a", token, "patient"}}));
+  EXPECT_EQ(Query(server_.Url(), standings),
+            (SqlRows{{"1", "patient", "25.5", "3"}, {"2", "patient", "43200.0", "1"}}));
+  EXPECT_EQ(QueryValue(server_.Url(), "SELECT finder FROM record_history WHERE gates = 100"),
+            "quick");
+
+  // A shared key joins them, and the credit outlasts the run and the workers.
+  Must(store_->Enrol(
+      {{"a", token, "both", "", "", 1, "key"}, {"b", token, "both", "", "", 1, "key"}}));
+  Must(store_->DeleteRun(run));
+  EXPECT_EQ(Must(store_->PruneWorkers(absl::Hours(1))).size(), 0);
+  EXPECT_EQ(Must(store_->PruneWorkers({})).size(), 2);
+  EXPECT_EQ(Must(store_->ListWorkers()).size(), 0);
+  EXPECT_EQ(Query(server_.Url(), standings), (SqlRows{{"3", "both", "43225.5", "4"}}));
+  EXPECT_THAT(Must(store_->Enrol({{"b", token, "back"}})), ElementsAre(2));
+  EXPECT_EQ(Must(store_->ListWorkers()).at(0).credit, 43200);
+}
+
 TEST_F(StoreTest, ActivityAddsUpAndReplacesTheIslands) {
   const RunId run = Must(store_->AddRun({}, {5}));
   const WorkerId worker =
@@ -172,6 +209,8 @@ TEST_F(StoreTest, ADatabaseOfTheFirstVersionOpensWhole) {
   EXPECT_EQ(after, before);
   EXPECT_EQ(Must(upgraded->LoadRun(1)).best.value().genotype, "g");
   EXPECT_NE(Must(upgraded->LoadRun(1)).definition.mark, 0);
+  EXPECT_EQ(Query(url, "SELECT name, round(60 * credit), records FROM volunteer_standings"),
+            (SqlRows{{"w", "1", "1"}}));
   EXPECT_EQ(Must(upgraded->ListTokens()).at(0).max_workers, 1000);
   EXPECT_THAT(Must(upgraded->Enrol({{"new", 1}, {"k", 1}})), ElementsAre(2, 1));
 }
