@@ -1,6 +1,9 @@
 #include "proto/join_string.h"
 
+#include <unistd.h>
+
 #include <algorithm>
+#include <iostream>
 #include <optional>
 
 #include "absl/strings/ascii.h"
@@ -93,6 +96,13 @@ absl::StatusOr<JoinString> JoinString::Parse(const std::string& text) {
 absl::StatusOr<JoinString> JoinString::Read(const std::string& path) {
   ASSIGN_OR_RETURN(const std::string text, ReadFile(path, 10'000));
   return At(path, Parse(text));
+}
+
+absl::StatusOr<JoinString> JoinString::Ask() {
+  if (isatty(STDIN_FILENO) != 0) std::cerr << "Paste the join string: ";
+  std::string text;
+  std::getline(std::cin, text);
+  return Parse(text);
 }
 
 std::string JoinString::ToString() const {

@@ -33,6 +33,8 @@ struct JoinString {
   // An error never repeats the text, which holds a secret.
   static absl::StatusOr<JoinString> Parse(const std::string& text);
   static absl::StatusOr<JoinString> Read(const std::string& path);
+  // From standard input, with a prompt if that is a terminal.
+  static absl::StatusOr<JoinString> Ask();
   std::string ToString() const;
 };
 

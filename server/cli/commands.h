@@ -64,6 +64,7 @@ struct Arguments {
   int64_t id = 0;
   std::string name;
   std::string role;
+  std::string adopted_join;
   bool wait = false;
   std::optional<int64_t> from_run;
   int weight = 1;
@@ -94,6 +95,7 @@ absl::Status ExportRun(const Arguments& arguments);
 absl::Status ListWorkers(const Arguments& arguments);
 
 absl::Status CreateToken(const Arguments& arguments);
+absl::Status AdoptToken(const Arguments& arguments);
 absl::Status ListTokens(const Arguments& arguments);
 absl::Status RevokeToken(const Arguments& arguments);
 absl::Status PardonToken(const Arguments& arguments);

@@ -385,17 +385,24 @@ class CommandLine {
     FrontFlag(exporting);
   }
 
-  void DeclareTokens(CLI::App& token) {
-    CLI::App& create = Client(token, "create", "Print a new join string", CreateToken);
+  CLI::App& TokenTerms(CLI::App& command) {
     arguments_.role = kVolunteer;
-    create.add_option("--role", arguments_.role, "volunteer (the default) or operator")
+    command.add_option("--role", arguments_.role, "volunteer (the default) or operator")
         ->type_name("ROLE");
-    create.add_option("--label", arguments_.name, "A note of whom it is for")->type_name("TEXT");
-    create
+    command.add_option("--label", arguments_.name, "A note of whom it is for")->type_name("TEXT");
+    command
         .add_option("--max-workers", arguments_.max_workers,
                     "The most workers that may use it at once (default: 1000)")
         ->check(CLI::Range(1, 1'000'000).description(""))
         ->type_name("N");
+    return command;
+  }
+
+  void DeclareTokens(CLI::App& token) {
+    TokenTerms(Client(token, "create", "Print a new join string", CreateToken));
+    TokenTerms(Client(token, "adopt", "Let in a join string that a restore has lost", AdoptToken))
+        .add_option("STRING", arguments_.adopted_join, "Asked for if left out")
+        ->type_name("");
     Listing(Client(token, "list", "List all tokens", ListTokens));
     WithId(Client(token, "revoke", "Shut a token out", RevokeToken));
     WithId(Client(token, "pardon", "Forget the offences of a token's workers", PardonToken));

@@ -16,6 +16,16 @@ Json ToJson(const v1::Token& token) {
           {"revoked", token.revoked()},   {"max_workers", token.max_workers()}};
 }
 
+absl::StatusOr<v1::CreateTokenRequest> TermsOf(const Arguments& arguments) {
+  RETURN_IF_ERROR(CheckLabel("--label", arguments.name));
+  RETURN_IF_ERROR(CheckLabel("--role", arguments.role));
+  v1::CreateTokenRequest terms;
+  terms.set_role(arguments.role);
+  terms.set_label(arguments.name);
+  terms.set_max_workers(arguments.max_workers);
+  return terms;
+}
+
 template <class Request>
 absl::Status ChangeToken(const Arguments& arguments, Client::Method<Request, v1::Token> method,
                          const char* done) {
@@ -73,13 +83,26 @@ absl::Status ListWorkers(const Arguments& arguments) {
   return absl::OkStatus();
 }
 
+absl::Status AdoptToken(const Arguments& arguments) {
+  v1::AdoptTokenRequest request;
+  ASSIGN_OR_RETURN(*request.mutable_terms(), TermsOf(arguments));
+  ASSIGN_OR_RETURN(const JoinString join, arguments.adopted_join.empty()
+                                              ? JoinString::Ask()
+                                              : JoinString::Parse(arguments.adopted_join));
+  request.set_join_string(join.ToString());
+  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  ASSIGN_OR_RETURN(const v1::Token token, client.Call(&Client::Stub::AdoptToken, request));
+  if (arguments.json) {
+    PrintJson(ToJson(token));
+  } else {
+    std::cout << "That is token " << token.token_id()
+              << ". Its workers come back within two minutes.\n";
+  }
+  return absl::OkStatus();
+}
+
 absl::Status CreateToken(const Arguments& arguments) {
-  RETURN_IF_ERROR(CheckLabel("--label", arguments.name));
-  RETURN_IF_ERROR(CheckLabel("--role", arguments.role));
-  v1::CreateTokenRequest request;
-  request.set_role(arguments.role);
-  request.set_label(arguments.name);
-  request.set_max_workers(arguments.max_workers);
+  ASSIGN_OR_RETURN(const v1::CreateTokenRequest request, TermsOf(arguments));
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
   ASSIGN_OR_RETURN(const v1::CreateTokenResponse created,
                    client.Call(&Client::Stub::CreateToken, request));

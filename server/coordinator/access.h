@@ -3,6 +3,7 @@
 #include <string>
 
 #include "absl/container/flat_hash_map.h"
+#include "absl/container/flat_hash_set.h"
 #include "absl/status/statusor.h"
 #include "common/base/mutex.h"
 #include "db/store.h"
@@ -36,6 +37,10 @@ class AccessList {
   absl::StatusOr<NewToken> Create(const std::string& role, const std::string& label,
                                   int64_t max_workers = kDefaultMaxWorkers);
 
+  // Lets in a token that the database has lost, as by a restore. One that it has is left as it is.
+  absl::StatusOr<db::Token> Adopt(const std::string& secret, const std::string& role,
+                                  const std::string& label, int64_t max_workers);
+
   // Takes effect on the next call that bears the token.
   absl::StatusOr<db::Token> Revoke(db::TokenId id);
 
@@ -43,9 +48,13 @@ class AccessList {
   absl::StatusOr<Caller> Check(const std::string& secret, const std::string& role) const;
 
  private:
+  absl::StatusOr<db::Token> Add(const std::string& secret, const std::string& role,
+                                const std::string& label, int64_t max_workers);
+
   db::Store& store_;
   mutable Mutex mutex_;
   absl::flat_hash_map<std::string, Caller> valid_ ABSL_GUARDED_BY(mutex_);  // By digest.
+  absl::flat_hash_set<std::string> revoked_ ABSL_GUARDED_BY(mutex_);
 };
 
 }  // namespace tscgrid

@@ -89,6 +89,10 @@ absl::Status AllToWire(const absl::StatusOr<std::vector<Row>>& rows, List& list)
   return absl::OkStatus();
 }
 
+int64_t MaxWorkersOf(const v1::CreateTokenRequest& terms) {
+  return terms.max_workers() > 0 ? terms.max_workers() : kDefaultMaxWorkers;
+}
+
 // The list has to fit in a message.
 void KeepLatest(std::vector<db::Worker>& workers) {
   constexpr size_t kMostListed = 5000;
@@ -273,12 +277,30 @@ grpc::Status OperatorService::PruneWorkers(Context* context, const v1::PruneWork
 grpc::Status OperatorService::CreateToken(Context* context, const v1::CreateTokenRequest* request,
                                           v1::CreateTokenResponse* response) {
   return AsOperator(*context, [&] {
-    ASSIGN_OR_RETURN(const AccessList::NewToken created,
-                     backend_.access.Create(
-                         request->role(), request->label(),
-                         request->max_workers() > 0 ? request->max_workers() : kDefaultMaxWorkers));
+    ASSIGN_OR_RETURN(
+        const AccessList::NewToken created,
+        backend_.access.Create(request->role(), request->label(), MaxWorkersOf(*request)));
     ToWire(created.token, *response->mutable_token());
     response->set_join_string(backend_.public_join(created.secret).ToString());
+    return absl::OkStatus();
+  });
+}
+
+grpc::Status OperatorService::AdoptToken(Context* context, const v1::AdoptTokenRequest* request,
+                                         v1::Token* token) {
+  return AsOperator(*context, [&] {
+    ASSIGN_OR_RETURN(const JoinString join, JoinString::Parse(request->join_string()));
+    const Trust own = backend_.public_join("").trust;
+    if (join.trust.kind != own.kind || join.trust.anchor != own.anchor) {
+      return BadInput(
+          "that join string trusts another TLS key than this grid's, so its workers "
+          "could not connect; give them a new one");
+    }
+    const v1::CreateTokenRequest& terms = request->terms();
+    ASSIGN_OR_RETURN(
+        const db::Token adopted,
+        backend_.access.Adopt(join.token, terms.role(), terms.label(), MaxWorkersOf(terms)));
+    ToWire(adopted, *token);
     return absl::OkStatus();
   });
 }

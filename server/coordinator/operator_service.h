@@ -38,6 +38,8 @@ class OperatorService final : public v1::Operator::Service {
                             v1::PruneWorkersResponse* response) override;
   grpc::Status CreateToken(Context* context, const v1::CreateTokenRequest* request,
                            v1::CreateTokenResponse* response) override;
+  grpc::Status AdoptToken(Context* context, const v1::AdoptTokenRequest* request,
+                          v1::Token* token) override;
   grpc::Status ListTokens(Context* context, const v1::ListTokensRequest* request,
                           v1::ListTokensResponse* response) override;
   grpc::Status RevokeToken(Context* context, const v1::RevokeTokenRequest* request,
