@@ -16,6 +16,7 @@
 #include "common/base/status.h"
 #include "proto/decoding.h"
 #include "proto/limits.h"
+#include "proto/proxy.h"
 #include "proto/tls_certificates.h"
 #include "proto/token_header.h"
 
@@ -51,7 +52,7 @@ const std::shared_ptr<grpc::Channel>& Route::channel() {
   // A message is inflated before its size is checked.
   arguments.SetInt(GRPC_COMPRESSION_CHANNEL_ENABLED_ALGORITHMS_BITSET, 1 << GRPC_COMPRESS_NONE);
   arguments.SetInt(GRPC_ARG_ENABLE_PER_MESSAGE_DECOMPRESSION, 0);
-  if (IsLoopback(address())) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  if (!ProxyVariableFor(address())) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
   if (const Trust& trust = join_.trust; trust.kind != Trust::Kind::kPlaintext) {
     arguments.SetSslTargetNameOverride(trust.kind == Trust::Kind::kPin ? kCoordinatorName
                                                                        : trust.name);
@@ -86,19 +87,36 @@ absl::StatusOr<std::string> Route::CallRaw(const std::string& method, const std:
   return BytesOf(answer);
 }
 
+std::string Route::DescribeWay() const {
+  const std::optional<std::string> variable = ProxyVariableFor(address());
+  return variable ? absl::StrCat(address(), " through the proxy in $", *variable) : address();
+}
+
 absl::Status Route::Explain(const grpc::Status& status) {
   const auto code = static_cast<absl::StatusCode>(status.error_code());
   const std::string& cause = status.error_message();
   if (code == absl::StatusCode::kCancelled) return absl::UnavailableError("the call was cut off");
-  if (code != absl::StatusCode::kUnavailable && code != absl::StatusCode::kDeadlineExceeded) {
-    return {code, cause};
-  }
+  const bool unanswered =
+      code == absl::StatusCode::kUnavailable || code == absl::StatusCode::kDeadlineExceeded;
+  // gRPC makes a code of its own from the status of a proxy or a web server.
+  const bool is_http = absl::StrContains(cause, "http2 header with status");
+  const bool is_refusal =
+      code == absl::StatusCode::kUnauthenticated || code == absl::StatusCode::kUnimplemented;
+  if (!unanswered && !is_http && !is_refusal) return {code, cause};
   const bool connected = channel()->GetState(false) == GRPC_CHANNEL_READY;
-  const std::string tried = address();
+  const std::string tried = DescribeWay();
   // Between blocking calls gRPC makes progress only every few seconds, so the old channel would be
   // slow to reconnect.
   channel_.reset();
   current_ = (current_ + 1) % join_.addresses.size();
+  if (is_http) {
+    return {code, absl::StrCat("what answers at ", tried,
+                               " is not a coordinator, and may be a proxy (", cause, ")")};
+  }
+  if (code == absl::StatusCode::kUnimplemented && cause.empty())
+    return {code,
+            absl::StrCat("what answers at ", tried, " lacks this call; it may need an upgrade")};
+  if (is_refusal) return {code, cause};
   if (connected) return {code, cause};
   if (absl::StrContains(cause, "andshake failed") || absl::StrContains(cause, "Peer name")) {
     return absl::UnavailableError(absl::StrCat(

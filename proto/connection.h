@@ -23,6 +23,8 @@ class Route {
   // Connects on first use.
   const std::shared_ptr<grpc::Channel>& channel();
   const std::string& address() const { return join_.addresses[current_]; }
+  // The address, and the proxy if there is one.
+  std::string DescribeWay() const;
   size_t address_count() const { return join_.addresses.size(); }
 
   // Gives one call its token and its deadline.
@@ -33,8 +35,9 @@ class Route {
   absl::StatusOr<std::string> CallRaw(const std::string& method, const std::string& request,
                                       absl::Duration timeout, const std::stop_token& stop = {});
 
-  // Call it after each failed call. If no coordinator answered, the error says so in plain words,
-  // and the next call goes to the next address on a new channel.
+  // Call it after each failed call. If no coordinator answered, the error says so in plain words.
+  // Then, and if it did not know the token or the call, the next goes to the next address on a new
+  // channel.
   absl::Status Explain(const grpc::Status& status);
 
  private:

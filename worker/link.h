@@ -20,7 +20,11 @@ class Link {
   absl::Status Sync(const v1::SyncRequest& request, absl::Duration timeout,
                     const std::stop_token& stop, v1::SyncResponse& response);
 
+  // Succeeds if a coordinator at any of the addresses takes the token. It enrols nobody.
+  absl::Status TryToken();
+
   const std::string& address() const { return route_.address(); }
+  std::string DescribeWay() const { return route_.DescribeWay(); }
 
  private:
   Route route_;

@@ -19,6 +19,7 @@
 #include "proto/figures.h"
 #include "proto/limits.h"
 #include "proto/prospect.h"
+#include "proto/token_header.h"
 
 namespace tscgrid {
 namespace {
@@ -29,7 +30,15 @@ constexpr absl::Duration kTimeForLastSlices = absl::Milliseconds(300);
 constexpr absl::Duration kTimeForLastClaims = absl::Milliseconds(600);
 constexpr absl::Duration kTimeForLastCall = absl::Milliseconds(400);
 
-bool IsFinal(const absl::Status& status) {
+// After a restore, islands still have their best to offer. They do not search for ever in vain.
+constexpr absl::Duration kSearchWhileRefused = absl::Hours(1);
+
+bool IsRevocation(const absl::Status& status) {
+  return absl::IsUnauthenticated(status) && status.message() == kTokenRevoked;
+}
+
+// It will last until someone acts.
+bool IsRefusal(const absl::Status& status) {
   return absl::IsUnauthenticated(status) || absl::IsPermissionDenied(status) ||
          absl::IsUnimplemented(status) || absl::IsInvalidArgument(status);
 }
@@ -102,6 +111,8 @@ absl::Status Worker::Run(const std::stop_token& stop) {
 
 absl::Status Worker::Work(const std::stop_token& stop) {
   Backoff backoff(absl::Milliseconds(250), absl::Seconds(15), session_);
+  Backoff slow_backoff(absl::Seconds(1), absl::Minutes(2), session_);
+  absl::Time answered_at = SteadyNow();
   absl::StatusCode trouble = absl::StatusCode::kOk;
   while (true) {
     SitOutPause(stop);
@@ -109,9 +120,9 @@ absl::Status Worker::Work(const std::stop_token& stop) {
     v1::SyncResponse response;
     const absl::Status status = Sync(Report(false), kCallTimeout, stop, response);
     if (stop.stop_requested()) return absl::OkStatus();
-    if (IsFinal(status)) return absl::PermissionDeniedError(status.message());
+    if (IsRevocation(status)) return absl::PermissionDeniedError(status.message());
     if (std::exchange(trouble, status.code()) != status.code()) {
-      status.ok() ? Log({"connected"}, "connected to ", link_.address())
+      status.ok() ? Log({"connected"}, "connected to ", link_.DescribeWay())
                   : Warn({"cut_off"}, status.message(), "; trying again until that changes");
     }
     {
@@ -122,13 +133,19 @@ absl::Status Worker::Work(const std::stop_token& stop) {
     }
     if (status.ok()) {
       backoff.Reset();
+      slow_backoff.Reset();
+      answered_at = SteadyNow();
       ApplyAssignments(response);
       AwaitNextCall(interval_ / 10, claims_.Pending().empty() ? interval_ : interval_ / 4, stop);
       continue;
     }
     // A late call from an earlier start has pushed this session aside.
     if (absl::IsAborted(status)) session_ = NewIdentifier();
-    Rest(stop, backoff.Next());
+    if (IsRefusal(status) && SteadyNow() - answered_at > kSearchWhileRefused) {
+      for (int i = 0; i < options_.threads; ++i) response.add_assignments();
+      ApplyAssignments(response);
+    }
+    Rest(stop, (IsRefusal(status) ? slow_backoff : backoff).Next());
   }
 }
 
@@ -227,7 +244,7 @@ absl::Status Worker::Sync(const v1::SyncRequest& request, absl::Duration timeout
   RETURN_IF_ERROR(link_.Sync(request, timeout, stop, response));
   if (!finds_) finds_.emplace(options_.folder, response.grid_id(), claims_);
   if (response.worker_id() != 0 && std::exchange(id_, response.worker_id()) == 0) {
-    Log({"joined", {{"worker", id_}}}, "joined ", link_.address(), " as worker ", id_, " with ",
+    Log({"joined", {{"worker", id_}}}, "joined ", link_.DescribeWay(), " as worker ", id_, " with ",
         Counted(options_.threads, "thread"), " on ", DefaultVectorTarget().name);
   }
   interval_ = std::clamp(absl::Milliseconds(response.interval_ms()), absl::Milliseconds(20),

@@ -37,8 +37,8 @@ class Worker {
  public:
   explicit Worker(WorkerOptions options);
 
-  // Works until `stop`, then delivers its last finds and gives its cells back. It retries for as
-  // long as the coordinator is unreachable, and fails only if the coordinator refuses it for good.
+  // Works until `stop`, then delivers its last finds and gives its cells back. It retries
+  // whatever goes wrong, and fails only if the coordinator says that its token is revoked.
   absl::Status Run(const std::stop_token& stop);
 
   // These may be called from any thread.

@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "common/search/encoding/circuit_codec.h"
+#include "proto/token_header.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/sandbox.h"
@@ -22,7 +23,8 @@ class AwkwardCoordinator final : public v1::Grid::Service {
  public:
   grpc::Status Sync(grpc::ServerContext* /*context*/, const v1::SyncRequest* request,
                     v1::SyncResponse* response) override {
-    if (from_the_future) return {grpc::UNIMPLEMENTED, "upgrade the worker"};
+    if (const grpc::StatusCode code = refusal; code != grpc::OK)
+      return {code, revoked ? kTokenRevoked : absl::StrCat("refusal ", static_cast<int>(code))};
     for (const v1::Claim& claim : request->claims()) {
       if (claim.has_record() && ++records == 1) return {grpc::UNAVAILABLE, "lost"};
       response->add_outcomes(v1::CLAIM_OUTCOME_STORED);
@@ -47,7 +49,8 @@ class AwkwardCoordinator final : public v1::Grid::Service {
   }
 
   std::atomic<int> records = 0;
-  std::atomic<bool> from_the_future = false;
+  std::atomic<grpc::StatusCode> refusal = grpc::OK;
+  std::atomic<bool> revoked = false;
   std::atomic<bool> left = false;
 
  private:
@@ -84,9 +87,26 @@ TEST_F(WorkerTest, DeclinesRunsThatItCannotDoOrAffordAndResendsALostRecord) {
   EXPECT_TRUE(coordinator_.left);
 }
 
-TEST_F(WorkerTest, GivesUpWhenToldToUpgrade) {
-  coordinator_.from_the_future = true;
-  EXPECT_THAT(ErrorOf(Worker(Options()).Run({})), HasSubstr("upgrade the worker"));
+TEST_F(WorkerTest, OutlastsEveryRefusalAndSaysWhy) {
+  for (const grpc::StatusCode code :
+       {grpc::UNAUTHENTICATED, grpc::PERMISSION_DENIED, grpc::UNIMPLEMENTED, grpc::INVALID_ARGUMENT,
+        grpc::INTERNAL}) {
+    coordinator_.refusal = code;
+    Worker worker(Options());
+    const std::jthread runner(
+        [&](const std::stop_token& stop) { EXPECT_TRUE(worker.Run(stop).ok()); });
+    Await("it says why", [&] {
+      return worker.Status().trouble == absl::StrCat("refusal ", static_cast<int>(code));
+    });
+    coordinator_.refusal = grpc::OK;
+    Await("it is back", [&] { return worker.Status().worker_id == 1; });
+  }
+}
+
+TEST_F(WorkerTest, GivesUpWhenItsTokenIsRevoked) {
+  coordinator_.refusal = grpc::UNAUTHENTICATED;
+  coordinator_.revoked = true;
+  EXPECT_EQ(ErrorOf(Worker(Options()).Run({})), kTokenRevoked);
 }
 
 }  // namespace
