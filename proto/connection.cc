@@ -26,10 +26,8 @@ namespace {
 std::shared_ptr<grpc::ChannelCredentials> CredentialsFor(const Trust& trust) {
   if (trust.kind == Trust::Kind::kPlaintext) return grpc::InsecureChannelCredentials();
   grpc::SslCredentialsOptions options;
-  // No roots at all would mean the system's, so a failure leaves text that trusts nobody.
-  if (trust.kind != Trust::Kind::kSystem) {
-    options.pem_root_certs = RootTlsCertificate(trust).value_or("none");
-  }
+  // No roots at all would mean gRPC's own choice, so a failure leaves text that trusts nobody.
+  options.pem_root_certs = RootTlsCertificates(trust).value_or("none");
   return grpc::SslCredentials(options);
 }
 
@@ -95,6 +93,12 @@ std::string Route::DescribeWay() const {
 absl::Status Route::Explain(const grpc::Status& status) {
   const auto code = static_cast<absl::StatusCode>(status.error_code());
   const std::string& cause = status.error_message();
+  if (join_.trust.kind == Trust::Kind::kSystem) {
+    if (const absl::Status roots = RootTlsCertificates(join_.trust).status(); !roots.ok()) {
+      channel_.reset();
+      return absl::UnavailableError(roots.message());
+    }
+  }
   if (code == absl::StatusCode::kCancelled) return absl::UnavailableError("the call was cut off");
   const bool unanswered =
       code == absl::StatusCode::kUnavailable || code == absl::StatusCode::kDeadlineExceeded;

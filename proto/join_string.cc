@@ -46,7 +46,7 @@ std::optional<Trust> ParseTrust(absl::string_view text) {
     if (!IsMadeOf(trust.name, ".-_:")) return std::nullopt;
   }
   if (trust.kind != Trust::Kind::kSystem &&
-      !(absl::WebSafeBase64Unescape(parts[1], &trust.anchor) && RootTlsCertificate(trust).ok())) {
+      !(absl::WebSafeBase64Unescape(parts[1], &trust.anchor) && RootTlsCertificates(trust).ok())) {
     return std::nullopt;
   }
   return trust;

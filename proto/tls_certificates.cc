@@ -12,6 +12,7 @@
 
 #include "common/base/secrets.h"
 #include "common/base/status.h"
+#include "proto/system_authorities.h"
 
 namespace tscgrid {
 namespace {
@@ -116,11 +117,22 @@ absl::StatusOr<std::string> Certify(const Key& key, bool is_authority, const Key
 
 void FreeChain(STACK_OF(X509) * chain) { sk_X509_pop_free(chain, X509_free); }
 
-// Against `root`, or without one against the system's authorities.
-absl::Status VerifyChain(STACK_OF(X509) * chain, X509* root) {
+Owned<STACK_OF(X509), FreeChain> ReadChain(const std::string& pem) {
+  Owned<STACK_OF(X509), FreeChain> links(sk_X509_new_null());
+  const Stream stream = Reading(pem);
+  while (X509* const link = PEM_read_bio_X509(stream.get(), nullptr, nullptr, nullptr)) {
+    sk_X509_push(links.get(), link);
+  }
+  return links;
+}
+
+// As a client with that trust would.
+absl::Status VerifyChain(STACK_OF(X509) * chain, const Trust& trust) {
+  ASSIGN_OR_RETURN(const std::string pem, RootTlsCertificates(trust));
+  const auto roots = ReadChain(pem);
   const Owned<X509_STORE, X509_STORE_free> store(X509_STORE_new());
-  root != nullptr ? X509_STORE_add_cert(store.get(), root)
-                  : X509_STORE_set_default_paths(store.get());
+  for (int i = 0; i < sk_X509_num(roots.get()); ++i)
+    X509_STORE_add_cert(store.get(), sk_X509_value(roots.get(), i));
   const Owned<X509_STORE_CTX, X509_STORE_CTX_free> context(X509_STORE_CTX_new());
   if (X509_STORE_CTX_init(context.get(), store.get(), sk_X509_value(chain, 0), chain) != 1) {
     return OpenSslFailed();
@@ -151,11 +163,7 @@ absl::StatusOr<ServerIdentity> IssueIdentity(const std::string& authority_key) {
 
 absl::StatusOr<ServerIdentity> AdoptIdentity(std::string key, std::string chain,
                                              const std::string& name) {
-  const Owned<STACK_OF(X509), FreeChain> links(sk_X509_new_null());
-  const Stream stream = Reading(chain);
-  while (X509* const link = PEM_read_bio_X509(stream.get(), nullptr, nullptr, nullptr)) {
-    sk_X509_push(links.get(), link);
-  }
+  const auto links = ReadChain(chain);
   const Key private_key = ReadKey(key);
   ERR_clear_error();
   if (sk_X509_num(links.get()) < 1) return BadInput("there is no PEM certificate in it");
@@ -170,11 +178,11 @@ absl::StatusOr<ServerIdentity> AdoptIdentity(std::string key, std::string chain,
     return BadInput("the certificate is not for '", name, "'; give its name with --advertise");
   }
   Trust trust{.kind = Trust::Kind::kSystem, .name = name};
-  if (absl::Status by_system = VerifyChain(links.get(), nullptr); !by_system.ok()) {
+  if (absl::Status by_system = VerifyChain(links.get(), trust); !by_system.ok()) {
     if (X509_self_signed(last, 1) != 1) return by_system;
-    RETURN_IF_ERROR(VerifyChain(links.get(), last));
     trust.kind = Trust::Kind::kAuthority;
     ASSIGN_OR_RETURN(trust.anchor, Written([&](BIO* out) { return i2d_X509_bio(out, last); }));
+    RETURN_IF_ERROR(VerifyChain(links.get(), trust));
   }
   ERR_clear_error();
   return ServerIdentity{std::move(key), std::move(chain), std::move(trust)};
@@ -182,7 +190,8 @@ absl::StatusOr<ServerIdentity> AdoptIdentity(std::string key, std::string chain,
 
 // To a client a root is just a name and a public key (RFC 5280, 6.1.1), and its own signature is
 // never checked. So the pin is enough to rebuild it, under any signature.
-absl::StatusOr<std::string> RootTlsCertificate(const Trust& trust) {
+absl::StatusOr<std::string> RootTlsCertificates(const Trust& trust) {
+  if (trust.kind == Trust::Kind::kSystem) return SystemAuthorities();
   if (trust.kind == Trust::Kind::kPin) return Certify(KeyOfPin(trust.anchor), true, NewKey());
   const TlsCertificate certificate(d2i_X509_bio(Reading(trust.anchor).get(), nullptr));
   return certificate != nullptr ? PemOf(certificate) : OpenSslFailed();

@@ -33,6 +33,6 @@ absl::StatusOr<ServerIdentity> AdoptIdentity(std::string key, std::string chain,
                                              const std::string& name);
 
 // The one certificate that a client with a pin or an authority should trust.
-absl::StatusOr<std::string> RootTlsCertificate(const Trust& trust);
+absl::StatusOr<std::string> RootTlsCertificates(const Trust& trust);
 
 }  // namespace tscgrid

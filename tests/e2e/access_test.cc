@@ -90,14 +90,14 @@ TEST_F(Security, AnOperatorCanSupplyATlsCertificate) {
 
   // With the root among the system's own, the string needs only the name.
   EXPECT_EQ(up.Stop(), 0);
-  const std::vector<std::string> trusting = {
-      "SSL_CERT_FILE=" + box.Path("root.pem"),
-      "GRPC_DEFAULT_SSL_ROOTS_FILE_PATH=" + box.Path("root.pem")};
+  const std::vector<std::string> trusting = {"SSL_CERT_FILE=" + box.Path("root.pem")};
   up = Host(
       {.arguments = with("site.pem", "site.key", "localhost").arguments, .environment = trusting});
   join = Must(JoinString::Read(box.Path("grid/operator.join")));
   EXPECT_EQ(join.trust.kind, Trust::Kind::kSystem);
   EXPECT_EQ(ListWith(join, trusting).code, 0);
+  EXPECT_EQ(ListWith(join, {"GRPC_DEFAULT_SSL_ROOTS_FILE_PATH=" + box.Path("root.pem")}).code, 0);
+  EXPECT_THAT(ListWith(join, {"SSL_CERT_FILE=/no/such"}).err, HasSubstr("SSL_CERT_FILE: /no/such"));
   EXPECT_EQ(ListWith(join).code, 3);
 }
 
