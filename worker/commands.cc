@@ -11,6 +11,7 @@
 #include "common/base/tool.h"
 #include "proto/join_string.h"
 #include "worker/control.h"
+#include "worker/link.h"
 #include "worker/status.h"
 
 namespace tscgrid {
@@ -20,13 +21,19 @@ namespace {
 constexpr const char* kService = "tscgrid-worker";
 constexpr const char* kServiceFolder = "/var/lib/tscgrid-worker";
 constexpr const char* kServiceJoin = "/etc/tscgrid/worker.join";
+constexpr const char* kServiceConfig = "/etc/tscgrid/worker.conf";
+
+// Null unless the service is installed.
+const passwd* ServiceAccount() {
+  return Exists(std::filesystem::path(kServiceJoin).parent_path()) ? getpwnam(kService) : nullptr;
+}
 
 // The named folder, or else the user's first running worker, or else the service.
-absl::StatusOr<std::filesystem::path> FolderToAddress(const WorkerFlags& flags) {
-  if (!flags.folder.empty()) {
-    if (access(flags.folder.c_str(), R_OK | X_OK) != 0)
-      return FileError(flags.folder, "cannot open");
-    return flags.folder;
+absl::StatusOr<std::filesystem::path> FolderToAddress(const WorkerSettings& settings) {
+  if (!settings.folder.empty()) {
+    if (access(settings.folder.c_str(), R_OK | X_OK) != 0)
+      return FileError(settings.folder, "cannot open");
+    return settings.folder;
   }
   const std::filesystem::path own = UserStateFolder(kService);
   for (int number = 1; Exists(own / absl::StrCat(number)); ++number) {
@@ -57,39 +64,44 @@ absl::Status JoinService(const JoinString& join, const passwd& account) {
 
 std::string UserJoinFile() { return UserStateFolder(kService) / "join"; }
 
-absl::Status ShowStatus(const WorkerFlags& flags) {
-  ASSIGN_OR_RETURN(const std::filesystem::path folder, FolderToAddress(flags));
+std::string ServiceConfigToJoinWith() {
+  return geteuid() == 0 && ServiceAccount() != nullptr && Exists(kServiceConfig) ? kServiceConfig
+                                                                                 : "";
+}
+
+absl::Status ShowStatus(const WorkerSettings& settings, bool json) {
+  ASSIGN_OR_RETURN(const std::filesystem::path folder, FolderToAddress(settings));
   const std::optional<std::string> answer = AskForStatus(folder);
   WorkerStatus stopped{.totals = Totals::Load(folder)};
   if (IsToldToPause(folder)) stopped.paused_because = "";
   const std::string both = answer.value_or(stopped.Describe());
   const size_t split = both.find('\n') + 1;
-  std::cout << (flags.json ? both.substr(0, split) : both.substr(split));
+  std::cout << (json ? both.substr(0, split) : both.substr(split));
   if (answer) return absl::OkStatus();
   return absl::UnavailableError(
       folder == kServiceFolder ? "`journalctl -u tscgrid-worker` may say why" : "");
 }
 
-absl::Status SetPaused(const WorkerFlags& flags, bool pause) {
-  ASSIGN_OR_RETURN(const std::filesystem::path folder, FolderToAddress(flags));
+absl::Status SetPaused(const WorkerSettings& settings, bool pause, bool json) {
+  ASSIGN_OR_RETURN(const std::filesystem::path folder, FolderToAddress(settings));
   RETURN_IF_ERROR(TellToPause(folder, pause));
   // The worker looks at the request before it answers. It need not be running.
-  ShowStatus(flags).IgnoreError();
+  ShowStatus(settings, json).IgnoreError();
   return absl::OkStatus();
 }
 
-absl::Status SaveJoin(const WorkerFlags& flags) {
-  std::string text = flags.join;
-  if (text.empty() && flags.join_file.empty()) {
-    if (isatty(STDIN_FILENO) != 0) std::cerr << "Paste the join string: ";
-    std::getline(std::cin, text);
+absl::Status SaveJoin(const WorkerSettings& settings, bool check) {
+  ASSIGN_OR_RETURN(const JoinString join,
+                   !settings.join_file.empty() ? JoinString::Read(settings.join_file)
+                   : !settings.join.empty()    ? JoinString::Parse(settings.join)
+                                               : JoinString::Ask());
+  TakeOverGrpcLogs(settings.verbose);
+  if (const absl::Status tried = check ? Link(join).TryToken() : absl::OkStatus(); !tried.ok()) {
+    return absl::UnavailableError(absl::StrCat(
+        tried.message(), ". Nothing was saved; `join --no-check` saves it all the same"));
   }
-  ASSIGN_OR_RETURN(const JoinString join, flags.join_file.empty()
-                                              ? JoinString::Parse(text)
-                                              : JoinString::Read(flags.join_file));
-  const passwd* const account = getpwnam(kService);
-  const bool installed =
-      account != nullptr && Exists(std::filesystem::path(kServiceJoin).parent_path());
+  const passwd* const account = ServiceAccount();
+  const bool installed = account != nullptr;
   if (installed && geteuid() == 0) return JoinService(join, *account);
   RETURN_IF_ERROR(MakePrivateFolder(UserStateFolder(kService)));
   RETURN_IF_ERROR(ReplaceFile(UserJoinFile(), join.ToString() + "\n", Access::kOwnerOnly));

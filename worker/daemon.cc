@@ -12,7 +12,6 @@
 #include "common/base/signals.h"
 #include "common/base/status.h"
 #include "common/sim/vector_target.h"
-#include "proto/limits.h"
 #include "worker/commands.h"
 #include "worker/control.h"
 #include "worker/host_monitor.h"
@@ -23,25 +22,24 @@
 namespace tscgrid {
 namespace {
 
-absl::StatusOr<JoinString> JoinFrom(const WorkerFlags& flags) {
-  if (!flags.join_file.empty()) return JoinString::Read(flags.join_file);
-  if (!flags.join.empty()) return JoinString::Parse(flags.join);
+absl::StatusOr<JoinString> JoinFrom(const WorkerSettings& settings) {
+  if (!settings.join_file.empty()) return JoinString::Read(settings.join_file);
+  if (!settings.join.empty()) return JoinString::Parse(settings.join);
   if (access(UserJoinFile().c_str(), F_OK) == 0) return JoinString::Read(UserJoinFile());
   return BadInput(
       "there is no join string; run `tscgrid-worker join`, or give it with --join, --join-file or "
       "TSCGRID_JOIN");
 }
 
-absl::StatusOr<WorkerOptions> WorkerOptionsFrom(const WorkerFlags& flags) {
+absl::StatusOr<WorkerOptions> WorkerOptionsFrom(const WorkerSettings& settings) {
   RETURN_IF_ERROR(CheckVectorEnvironment());
-  RETURN_IF_ERROR(CheckLabel("--name", flags.name));
-  WorkerOptions options{.name = flags.name,
-                        .threads = flags.threads,
-                        .memory = flags.megabytes << 20,
-                        .pace = {flags.priority == "idle", flags.cpu_share, flags.verbose}};
-  ASSIGN_OR_RETURN(options.release_after,
-                   At("--release-after", ParseDuration(flags.release_after)));
-  ASSIGN_OR_RETURN(options.join, JoinFrom(flags));
+  WorkerOptions options{.name = settings.name,
+                        .volunteer_key = settings.volunteer_key,
+                        .threads = settings.threads,
+                        .memory = settings.megabytes << 20,
+                        .pace = {settings.idle_priority, settings.cpu_share, settings.verbose},
+                        .release_after = settings.release_after};
+  ASSIGN_OR_RETURN(options.join, JoinFrom(settings));
   return options;
 }
 
@@ -103,20 +101,17 @@ class Supervisor {
 
 }  // namespace
 
-absl::Status RunDaemon(const WorkerFlags& flags) {
-  RunPolicyOptions policy{flags.on_battery, flags.busy_limit};
-  ASSIGN_OR_RETURN(policy.grace, At("--busy-grace", ParseDuration(flags.grace)));
-  ASSIGN_OR_RETURN(policy.hours, At("--hours", Hours::Parse(flags.hours)));
-  ASSIGN_OR_RETURN(WorkerOptions options, WorkerOptionsFrom(flags));
+absl::Status RunDaemon(const WorkerSettings& settings) {
+  ASSIGN_OR_RETURN(WorkerOptions options, WorkerOptionsFrom(settings));
   StopSignals signals;
-  ASSIGN_OR_RETURN(const Identity identity, OpenIdentity(flags.folder));
+  ASSIGN_OR_RETURN(const Identity identity, OpenIdentity(settings.folder));
   options.key = identity.key;
   options.folder = identity.folder;
   if (options.pace.idle_priority) BeNice();
-  TakeOverGrpcLogs(flags.verbose);
+  TakeOverGrpcLogs(settings.verbose);
 
   Worker worker(options);
-  std::optional<Supervisor> supervisor(std::in_place, worker, options, policy);
+  std::optional<Supervisor> supervisor(std::in_place, worker, options, settings.policy);
   supervisor->Poll();
   std::packaged_task<absl::Status(std::stop_token)> task(
       [&](const std::stop_token& stop) { return worker.Run(stop); });

@@ -8,10 +8,12 @@
 #include <sstream>
 #include <string>
 
-#include "common/base/log.h"
+#include "absl/strings/numbers.h"
+#include "absl/strings/str_cat.h"
 #include "common/base/manual.h"
 #include "common/base/program.h"
 #include "common/base/secrets.h"
+#include "common/base/text.h"
 
 namespace tscgrid {
 
@@ -40,15 +42,17 @@ inline std::optional<int> ParseArguments(CLI::App& app, int argc, char** argv) {
   return std::nullopt;
 }
 
-inline void AddLogFormat(CLI::App& app) {
-  app.add_option_function<std::string>(
-         "--log-format",
-         [](const std::string& format) {
-           if (format == "json") LogAsJson();
-         },
-         "text (the default) or json")
-      ->check(CLI::IsMember({"text", "json"}).description(""))
-      ->type_name("FORMAT");
+// For `transform` on an option that takes a whole number. CLI11 alone would read 010 as eight.
+inline CLI::Validator Decimal(int64_t least, int64_t most) {
+  return {[=](std::string& text) {
+            int64_t value = 0;
+            if (!absl::SimpleAtoi(text, &value) || value < least || value > most)
+              return absl::StrCat("'", Printable(text), "' is not a whole number from ", least,
+                                  " to ", most);
+            text = absl::StrCat(value);
+            return std::string();
+          },
+          ""};
 }
 
 }  // namespace tscgrid

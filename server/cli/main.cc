@@ -5,6 +5,7 @@
 #include "absl/strings/ascii.h"
 #include "common/base/arguments.h"
 #include "common/base/duration.h"
+#include "common/base/log.h"
 #include "common/base/machine.h"
 #include "common/base/status.h"
 #include "common/sim/vector_target.h"
@@ -208,7 +209,7 @@ class CommandLine {
 
   void Threads(CLI::App& command, int least, const std::string& help) {
     command.add_option("--threads", arguments_.threads, help)
-        ->check(CLI::Range(least, kMaxThreads).description(""))
+        ->transform(Decimal(least, kMaxThreads))
         ->type_name("N");
   }
 
@@ -286,7 +287,7 @@ class CommandLine {
   CLI::App& Coordinating(CLI::App& command) {
     Folder(command);
     command.add_option("--port", arguments_.port, "The port for workers and commands; 0 takes any")
-        ->check(CLI::Range(0, 65535).description(""))
+        ->transform(Decimal(0, 65535))
         ->type_name("P")
         ->capture_default_str();
     command.add_option("--listen", arguments_.listen, "The address to listen on")
@@ -305,7 +306,7 @@ class CommandLine {
     command.add_flag("--plaintext", arguments_.plaintext, "Do without TLS")
         ->excludes(tls_certificate);
     command.add_option("--web-port", arguments_.web_port, "The port for web pages (default: 7421)")
-        ->check(CLI::Range(0, 65535).description(""))
+        ->transform(Decimal(0, 65535))
         ->type_name("P");
     command.add_option("--web-listen", arguments_.web_listen, "The address for them")
         ->type_name("HOST")
@@ -314,7 +315,15 @@ class CommandLine {
         .add_option("--web-join-file", arguments_.web_join_file,
                     "A volunteer's join string for them to show to anyone")
         ->type_name("FILE");
-    AddLogFormat(command);
+    command
+        .add_option_function<std::string>(
+            "--log-format",
+            [](const std::string& format) {
+              if (format == "json") LogAsJson();
+            },
+            "text (the default) or json")
+        ->check(CLI::IsMember({"text", "json"}).description(""))
+        ->type_name("FORMAT");
     command
         .add_option("--sync-interval", arguments_.interval,
                     "Between a worker's calls (default: 1s)")
@@ -343,7 +352,7 @@ class CommandLine {
 
   CLI::Option* Weight(CLI::App& command, const std::string& name) {
     return command.add_option(name, arguments_.weight, "Its share of the islands (default: 1)")
-        ->check(CLI::Range(1, RunControl::kMaxWeight).description(""))
+        ->transform(Decimal(1, RunControl::kMaxWeight))
         ->type_name("N");
   }
 
@@ -355,6 +364,7 @@ class CommandLine {
     start.add_option("--name", arguments_.name, "The run's name (default: the file's)")
         ->type_name("NAME");
     start.add_option("--from-run", arguments_.from_run, "Start from that run's best circuit")
+        ->transform(Decimal(0, INT64_MAX))
         ->type_name("ID")
         ->excludes(From(start));
     Weight(start, "--weight");
@@ -393,7 +403,7 @@ class CommandLine {
     command
         .add_option("--max-workers", arguments_.max_workers,
                     "The most workers that may use it at once (default: 1000)")
-        ->check(CLI::Range(1, 1'000'000).description(""))
+        ->transform(Decimal(1, 1'000'000))
         ->type_name("N");
     return command;
   }
