@@ -32,7 +32,7 @@ absl::StatusOr<ServerIdentity> IssueIdentity(const std::string& authority_key);
 absl::StatusOr<ServerIdentity> AdoptIdentity(std::string key, std::string chain,
                                              const std::string& name);
 
-// The one certificate that a client with a pin or an authority should trust.
+// What a client should trust, as PEM.
 absl::StatusOr<std::string> RootTlsCertificates(const Trust& trust);
 
 }  // namespace tscgrid

@@ -1,6 +1,7 @@
 // Library cells from end to end: through other tools, and on a grid.
 #include "absl/strings/match.h"
 #include "absl/strings/str_format.h"
+#include "common/base/files.h"
 #include "tests/e2e/flow.h"
 #include "tests/support/libraries.h"
 
@@ -80,6 +81,7 @@ TEST_F(CellFlow, AResultSurvivesYosysAndKeepsItsLimitsInOpenSta) {
 }
 
 TEST_F(CellFlow, ANetlistThatYosysMappedCanBeLocked) {
+  if (!Exists(kOsuLibertyPath)) GTEST_SKIP() << "the OSU library is not installed";
   Do(absl::StrCat("cp ", kOsuLibertyPath, " osu.lib; gzip -k osu.lib\n",
                   "yosys -q -p 'synth -top clamp; abc -liberty osu.lib; opt_clean; write_verilog "
                   "mapped.v' examples/clamp.v"));

@@ -1,6 +1,8 @@
 // Clocked designs, from RTL to a proved module.
 #include "absl/strings/str_cat.h"
+#include "common/base/files.h"
 #include "tests/e2e/flow.h"
+#include "tests/support/libraries.h"
 
 namespace tscgrid {
 namespace {
@@ -78,7 +80,8 @@ TEST_F(ClockedFlow, EachCircuitOfAFrontHasItsOwnVerdict) {
 }
 
 TEST_F(ClockedFlow, ALibraryGivesItsFlipFlops) {
-  const std::string library = " --library /usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+  if (!Exists(kOsuLibertyPath)) GTEST_SKIP() << "the OSU library is not installed";
+  const std::string library = absl::StrCat(" --library ", kOsuLibertyPath);
   const Json found = Synth("examples/timer.v -o tsc.v --max-delay 1500ps" + library);
   EXPECT_EQ(found["tsc"], true);
   EXPECT_LE(found["delay"], 1500);

@@ -6,6 +6,7 @@
 #include "absl/strings/str_split.h"
 #include "common/base/files.h"
 #include "common/input/files/design_files.h"
+#include "tests/support/libraries.h"
 
 namespace tscgrid {
 namespace {
@@ -13,6 +14,7 @@ namespace {
 using testing::ElementsAre;
 
 TEST_F(Flow, TheTutorialRunsAsWritten) {
+  if (!Exists(kOsuLibertyPath)) GTEST_SKIP() << "the OSU library is not installed";
   const auto blocks =
       Between(Must(ReadFile(SourcePath("docs/tutorial.md"), 1 << 20)), "```sh\n", "```");
   ASSERT_GE(blocks.size(), 5);

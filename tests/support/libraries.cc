@@ -5,6 +5,7 @@
 
 #include "absl/strings/match.h"
 #include "absl/strings/substitute.h"
+#include "common/base/files.h"
 #include "common/formats/circuit_files.h"
 #include "common/formats/liberty/liberty_reader.h"
 #include "tests/support/expect.h"
@@ -122,6 +123,11 @@ std::string SmallLiberty(const std::vector<std::string>& only) {
     pin (Q) { direction : output; function : "IQ"; }
 )");
   return text + "}\n";
+}
+
+std::vector<std::string> TestLiberties() {
+  if (!Exists(kOsuLibertyPath)) return {SmallLiberty()};
+  return {SmallLiberty(), Must(ReadFile(kOsuLibertyPath, 1 << 24))};
 }
 
 std::shared_ptr<const Library> LibraryOf(const std::string& liberty) {

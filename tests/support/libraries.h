@@ -10,12 +10,15 @@
 
 namespace tscgrid {
 
-// From Debian's qflow-tech-osu018.
+// From qflow-tech-osu018, which Debian 12 has and Debian 13 has not.
 inline constexpr const char* kOsuLibertyPath = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
 
 // A made-up library with resistive wires. Gates have the inputs A, B and so on, the output Y, and
 // the supplies VDD and VSS. It has only the cells that `only` names, unless that is empty.
 std::string SmallLiberty(const std::vector<std::string>& only = {});
+
+// That, and the OSU library where it is installed.
+std::vector<std::string> TestLiberties();
 
 std::shared_ptr<const Library> LibraryOf(const std::string& liberty);
 

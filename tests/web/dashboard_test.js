@@ -1,6 +1,6 @@
 // The dashboard in a real browser, against a real grid. SCREENSHOTS names a folder to save pictures in.
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
 import { join } from "node:path";
 import { Grid, launchBrowser } from "./grid.js";
@@ -187,6 +187,7 @@ const steps = {
 
   async "a run in cells shows its area and its front beside lockstep"() {
     const library = "/usr/share/qflow/tech/osu018/osu018_stdcells.lib";
+    if (!existsSync(library)) return console.log("skipped: the OSU library is not installed");
     const flags = ["--library", library, "--public", "--evaluations", "1000000"];
     const files = ["--front", join(grid.folder, "front"), "-o", join(grid.folder, "cells.v")];
     const run = grid.tscgrid("run", "start", "examples/clamp.v", ...flags, ...files);

@@ -57,7 +57,8 @@ class RandomRun {
         const std::string story =
             Story(wrong, cycle, fault ? arrival : cycle + 1, is_upset ? "(upset) " : "(fault) ");
         if (!fault) verdict.wrong_outputs.push_back({j, story});
-        if (fault) (is_upset ? verdict.silent_upset : verdict.silent_error) = {*fault, story, j};
+        if (fault)
+          (is_upset ? verdict.silent_upset : verdict.silent_error) = SilentError{*fault, story, j};
         verdict.silent_errors = fault ? 1 : 0;
         return true;
       }

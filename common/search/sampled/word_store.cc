@@ -84,7 +84,7 @@ const WordRows& WordStore::rows() {
     rows_.emplace(inputs, ChunksFor(count));
     for (int word = 0; word < 64 * rows_->chunks; ++word) {
       const size_t age = (64 * rows_->chunks - 1 - word) % count;
-      const InputWord& values = age < learnt_.size() ? learnt_.rbegin()[static_cast<ptrdiff_t>(age)]
+      const InputWord& values = age < learnt_.size() ? learnt_[learnt_.size() - 1 - age]
                                                      : first_words_[age - learnt_.size()];
       for (int i = 0; i < inputs; ++i)
         rows_->values[i][word / 64] |= static_cast<uint64_t>(values[i] & 1) << (word % 64);

@@ -1,6 +1,5 @@
 #include "absl/strings/numbers.h"
 #include "absl/strings/substitute.h"
-#include "common/base/files.h"
 #include "common/cells/figures.h"
 #include "common/cells/static_timing.h"
 #include "common/formats/verilog_writer.h"
@@ -32,7 +31,7 @@ std::vector<double> OpenStaArrivals(const Netlist& netlist, const std::string& l
 }
 
 TEST(StaticTiming, IsWithinTwoPercentOfOpenSta) {
-  for (const std::string& liberty : {SmallLiberty(), Must(ReadFile(kOsuLibertyPath, 1 << 24))}) {
+  for (const std::string& liberty : TestLiberties()) {
     const auto library = LibraryOf(liberty);
     ForAll(12, [&] {
       const Netlist netlist = DrawMappedNetlist(*library, Draw(2, 6), 80);

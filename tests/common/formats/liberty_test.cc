@@ -1,6 +1,5 @@
 #include "check/liberty.h"
 #include "absl/strings/str_replace.h"
-#include "common/base/files.h"
 #include "common/formats/blif_writer.h"
 #include "common/formats/circuit_files.h"
 #include "common/formats/liberty/liberty_reader.h"
@@ -169,7 +168,7 @@ TEST(Liberty, ErrorsNameTheLineAndTheCause) {
 }
 
 TEST(Liberty, WhatIsWrittenReadsBackTheSame) {
-  for (const std::string& text : {SmallLiberty(), Must(ReadFile(kOsuLibertyPath, 1 << 24))}) {
+  for (const std::string& text : TestLiberties()) {
     const auto library = LibraryOf(text);
     const auto again = LibraryOf(Rewritten(*library));
     EXPECT_GT(again->cells().size(), 15);

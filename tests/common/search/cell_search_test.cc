@@ -1,6 +1,5 @@
 // Searches with a library.
 #include "absl/strings/str_replace.h"
-#include "common/base/files.h"
 #include "common/cost/area.h"
 #include "common/formats/blif_writer.h"
 #include "common/search/problem/warm_start.h"
@@ -66,7 +65,7 @@ TEST(CellSearch, WhatIslandsClaimIsTscUnderEveryRuleAndHasACertificate) {
 }
 
 TEST(CellSearch, AnAdderBeatsLockstepInEitherLibrary) {
-  for (const std::string& liberty : {SmallLiberty(), Must(ReadFile(kOsuLibertyPath, 1 << 24))}) {
+  for (const std::string& liberty : TestLiberties()) {
     const Record record =
         BestInCells(*MakeProblemInCells(WideAdder(8), {}, liberty), 1'000'000, true);
     EXPECT_LT(ToArea(record.cost), record.function.cells.value().lockstep_area);
