@@ -12,6 +12,7 @@
 #include "common/search/options/settings.h"
 #include "server/cli/deliverables.h"
 #include "server/cli/list_form.h"
+#include "server/cli/selection.h"
 
 namespace tscgrid {
 
@@ -52,6 +53,7 @@ struct Arguments {
   int port = 0;
   std::string interval;
   std::string lease;
+  std::string prune_after;
   bool plaintext = false;
   std::string tls_certificate_file;
   std::string key_file;
@@ -61,7 +63,10 @@ struct Arguments {
   std::string backup;
   bool read_only = false;
 
-  int64_t id = 0;
+  Selection selection;
+  bool yes = false;
+  bool forever = false;
+  std::string away = "30d";
   std::string name;
   std::string role;
   std::string adopted_join;
@@ -90,9 +95,14 @@ absl::Status ResumeRun(const Arguments& arguments);
 absl::Status StopRun(const Arguments& arguments);
 absl::Status ExtendRun(const Arguments& arguments);
 absl::Status WeighRun(const Arguments& arguments);
+absl::Status HideRun(const Arguments& arguments);
+absl::Status UnhideRun(const Arguments& arguments);
+absl::Status RenameRun(const Arguments& arguments);
+absl::Status DeleteRun(const Arguments& arguments);
 absl::Status ExportRun(const Arguments& arguments);
 
 absl::Status ListWorkers(const Arguments& arguments);
+absl::Status PruneWorkers(const Arguments& arguments);
 
 absl::Status CreateToken(const Arguments& arguments);
 absl::Status AdoptToken(const Arguments& arguments);

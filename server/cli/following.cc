@@ -107,8 +107,8 @@ absl::StatusOr<v1::Run> Follow(const Client& client, v1::Run run, StopSignals& s
   return run;
 }
 
-absl::Status Export(const Client& client, int64_t id, const Arguments& arguments,
-                    std::optional<Specification> own) {
+absl::StatusOr<Exported> Export(const Client& client, int64_t id, const Arguments& arguments,
+                                std::optional<Specification> own) {
   ASSIGN_OR_RETURN(const v1::ExportRunResponse stored,
                    client.Call(&Client::Stub::ExportRun, About(id)));
   const v1::Run& run = stored.run();
@@ -137,8 +137,7 @@ absl::Status Export(const Client& client, int64_t id, const Arguments& arguments
     RETURN_IF_ERROR(PrepareFrontFolder(arguments.front));
     RETURN_IF_ERROR(ExportFront(client, id, arguments, prover, report));
   }
-  PrintRun(run, arguments.json, report);
-  return absl::OkStatus();
+  return Exported{run, report};
 }
 
 absl::Status FollowAndReport(const Client& client, v1::Run run, const Arguments& arguments,
@@ -149,8 +148,12 @@ absl::Status FollowAndReport(const Client& client, v1::Run run, const Arguments&
     std::cerr << "Run " << run.run_id() << " goes on. `tscgrid run stop " << run.run_id()
               << "` ends it.\n";
   }
-  if (HasBest(run) && arguments.WritesFiles())
-    return Export(client, run.run_id(), arguments, std::move(own));
+  if (HasBest(run) && arguments.WritesFiles()) {
+    ASSIGN_OR_RETURN(const Exported exported,
+                     Export(client, run.run_id(), arguments, std::move(own)));
+    PrintRun(exported.run, arguments.json, exported.report);
+    return absl::OkStatus();
+  }
   PrintRun(run, arguments.json);
   return HasBest(run)
              ? absl::OkStatus()

@@ -5,6 +5,7 @@
 
 #include "common/base/signals.h"
 #include "server/cli/client.h"
+#include "server/cli/report.h"
 
 namespace tscgrid {
 
@@ -15,10 +16,15 @@ v1::RunRequest About(int64_t id);
 absl::StatusOr<v1::Run> Follow(const Client& client, v1::Run run, StopSignals& signals,
                                bool in_full = false);
 
+struct Exported {
+  v1::Run run;
+  Report report;  // On what was written.
+};
+
 // The circuit is proved again here, so that a damaged database cannot put a false claim in a file.
 // `own` is the specification as this side read it, if it did, and then the flags are its own too.
-absl::Status Export(const Client& client, int64_t id, const Arguments& arguments,
-                    std::optional<Specification> own);
+absl::StatusOr<Exported> Export(const Client& client, int64_t id, const Arguments& arguments,
+                                std::optional<Specification> own);
 
 // Follows the run, prints it, and exports it if the arguments name any file.
 absl::Status FollowAndReport(const Client& client, v1::Run run, const Arguments& arguments,

@@ -35,6 +35,10 @@ absl::StatusOr<Host> Host::For(const Arguments& arguments) {
   if (!arguments.lease.empty()) {
     ASSIGN_OR_RETURN(timing.lease, At("--lease", ParseDuration(arguments.lease)));
   }
+  if (!arguments.prune_after.empty()) {
+    ASSIGN_OR_RETURN(host.options_.prune_after,
+                     At("--prune-workers-after", ParseDuration(arguments.prune_after)));
+  }
   RETURN_IF_ERROR(Listener::For(host.options_).status());
   TakeOverGrpcLogs(true);
   return host;

@@ -10,6 +10,7 @@
 #include "common/base/status.h"
 #include "common/sim/vector_target.h"
 #include "server/cli/commands.h"
+#include "server/coordinator/run_states.h"
 #include "server/coordinator/server.h"
 #include "server/web/web_server.h"
 
@@ -32,7 +33,7 @@ class CommandLine {
     DeclareLocalCommands();
     DeclareServers();
     DeclareRuns(Group("run", "Start and follow runs on a grid"));
-    Listing(Client(app_, "workers", "List the grid's workers", ListWorkers));
+    DeclareWorkers(Client(app_, "workers", "List the grid's workers", ListWorkers));
     DeclareTokens(Group("token", "Manage the tokens that let workers and operators in"));
     Folder(Command(Group("db", "The grid's database"), "url", "Print its URL, for psql",
                    PrintDatabaseUrl))
@@ -54,7 +55,10 @@ class CommandLine {
                     Action action) {
     CLI::App& command = *parent.add_subcommand(name, help);
     command.add_flag("--json", arguments_.json, "Print the result as JSON");
-    command.callback([this, action] { action_ = action; });
+    // That of a subcommand comes before its parent's.
+    command.callback([this, action] {
+      if (action_ == nullptr) action_ = action;
+    });
     return command;
   }
 
@@ -79,9 +83,38 @@ class CommandLine {
     command.add_flag("--csv", arguments_.csv, "Print the list as CSV")->excludes("--json");
   }
 
-  CLI::App& WithId(CLI::App& command) {
-    command.add_option("ID", arguments_.id)->type_name("")->required();
+  // An empty filter, as from a shell's variable that is not set, would otherwise match everything.
+  static void Filter(CLI::App& command, const char* name, std::string& value, const char* help,
+                     const char* type) {
+    command.add_option(name, value, help)
+        ->check([](const std::string& text) { return text.empty() ? "it is empty" : ""; })
+        ->type_name(type);
+  }
+
+  CLI::App& WithRuns(CLI::App& command, const std::string& last = "") {
+    Selection& runs = arguments_.selection;
+    command.add_option("ID", runs.ids, "Any number, such as 3 7 10-15" + last)->type_name("");
+    command
+        .add_option("--state", runs.states,
+                    "Only runs that are running, paused, finished or stopped")
+        ->allow_extra_args(false)
+        ->delimiter(',')
+        ->check(CLI::IsMember({kRunning, kPaused, kFinished, kStopped}).description(""))
+        ->type_name("STATE,...");
+    Filter(command, "--name", runs.pattern, "Only runs of such a name, such as 'alu*'", "PATTERN");
+    Filter(command, "--older-than", runs.older_than, "Only runs that were started so long ago",
+           "D");
+    Filter(command, "--stalled-for", runs.stalled_for, "Only runs with no record for so long", "D");
+    command.add_flag("--hidden", runs.hidden, "Only hidden runs");
+    command.add_flag("--all", runs.all, "Every run, hidden ones too");
     return command;
+  }
+
+  void WithTokens(CLI::App& command) {
+    command.add_option("ID", arguments_.selection.ids, "Any number, such as 3 7 10-15")
+        ->type_name("");
+    Filter(command, "--label", arguments_.selection.pattern, "Only tokens of such a label",
+           "PATTERN");
   }
 
   static void VerilogFlags(CLI::App& command, VerilogOptions& options) {
@@ -332,6 +365,10 @@ class CommandLine {
         .add_option("--lease", arguments_.lease,
                     "The silence that costs a worker its cells (default: 30s)")
         ->type_name("D");
+    command
+        .add_option("--prune-workers-after", arguments_.prune_after,
+                    "The absence that takes a worker off the lists (default: none)")
+        ->type_name("D");
     return command;
   }
 
@@ -350,10 +387,18 @@ class CommandLine {
         ->required();
   }
 
-  CLI::Option* Weight(CLI::App& command, const std::string& name) {
-    return command.add_option(name, arguments_.weight, "Its share of the islands (default: 1)")
-        ->transform(Decimal(1, RunControl::kMaxWeight))
-        ->type_name("N");
+  void DeclareWeight(CLI::App& command) {
+    WithRuns(command, ". Last comes WEIGHT, their share of the islands")
+        .parse_complete_callback([this] {
+          std::vector<std::string>& words = arguments_.selection.ids;
+          if (words.size() < (arguments_.selection.HasFilter() ? 1 : 2))
+            throw CLI::RequiredError("WEIGHT");
+          if (const std::string error = Decimal(1, RunControl::kMaxWeight)(words.back());
+              !error.empty())
+            throw CLI::ValidationError("WEIGHT", error);
+          arguments_.weight = std::stoi(words.back());
+          words.pop_back();
+        });
   }
 
   void DeclareRuns(CLI::App& run) {
@@ -367,7 +412,9 @@ class CommandLine {
         ->transform(Decimal(0, INT64_MAX))
         ->type_name("ID")
         ->excludes(From(start));
-    Weight(start, "--weight");
+    start.add_option("--weight", arguments_.weight, "Its share of the islands (default: 1)")
+        ->transform(Decimal(1, RunControl::kMaxWeight))
+        ->type_name("N");
     start.add_flag("--private", arguments_.is_private,
                    "Keep it off the web pages, and away from volunteers' tokens");
     start
@@ -377,22 +424,42 @@ class CommandLine {
     FrontFlag(start);
     SearchFlags(start, [](const SettingInfo&) { return true; });
     start.footer("With no stopping rule, the run goes on until it is stopped.");
-    Listing(Client(run, "list", "List all runs", ListRuns));
-    WithId(Client(run, "show", "Show a run", ShowRun));
-    WithId(Client(run, "watch", "Follow a run until it ends", WatchRun));
-    WithId(Client(run, "pause", "Give a run's islands to other runs for now", PauseRun));
-    WithId(Client(run, "resume", "Go on with a paused run", ResumeRun));
-    WithId(Client(run, "stop", "End a run, keeping its results", StopRun));
-    CLI::App& extend = WithId(Client(run, "extend", "Give a run more to do", ExtendRun));
+    Listing(WithRuns(Client(run, "list", "List the runs", ListRuns)));
+    WithRuns(Client(run, "show", "Show a run", ShowRun));
+    WithRuns(Client(run, "watch", "Follow a run until it ends", WatchRun));
+    WithRuns(Client(run, "pause", "Give a run's islands to other runs for now", PauseRun));
+    WithRuns(Client(run, "resume", "Go on with a paused run", ResumeRun));
+    WithRuns(Client(run, "stop", "End a run, keeping its results", StopRun));
+    CLI::App& extend = WithRuns(Client(run, "extend", "Give a run more to do", ExtendRun));
     SearchFlags(extend, [](const SettingInfo& info) {
       return std::count(kStoppingRules.begin(), kStoppingRules.end(), std::string(info.name)) > 0;
     });
+    extend.add_flag("--forever", arguments_.forever, "Go on with no stopping rule");
     extend.footer("These replace the run's stopping rules, and count from now.");
-    Weight(WithId(Client(run, "weight", "Change a run's share of the islands", WeighRun)), "WEIGHT")
-        ->required();
-    CLI::App& exporting = WithId(Client(run, "export", "Write a run's best circuit", ExportRun));
+    DeclareWeight(Client(run, "weight", "Change a run's share of the islands", WeighRun));
+    CLI::App& exporting = WithRuns(Client(run, "export", "Write a run's best circuit", ExportRun));
     Output(exporting)->required();
     FrontFlag(exporting);
+    exporting.footer("In a path, {id} and {name} stand for each run's own.");
+    WithRuns(Client(run, "hide", "Keep runs off the list and the web pages", HideRun));
+    WithRuns(Client(run, "unhide", "Undo that", UnhideRun));
+    CLI::App& rename = Client(run, "rename", "Give a run another name", RenameRun);
+    rename
+        .add_option_function<std::string>(
+            "ID", [this](const std::string& id) { arguments_.selection.ids = {id}; })
+        ->type_name("")
+        ->required();
+    rename.add_option("NAME", arguments_.name)->type_name("")->required();
+    WithRuns(Client(run, "delete", "Delete runs and their circuits for good", DeleteRun))
+        .add_flag("-y,--yes", arguments_.yes, "Do not ask first");
+  }
+
+  void DeclareWorkers(CLI::App& workers) {
+    Listing(*workers.require_subcommand(0, 1));
+    Client(workers, "prune", "Take workers that have long been away off the lists", PruneWorkers)
+        .add_option("--older-than", arguments_.away, "How long")
+        ->type_name("D")
+        ->capture_default_str();
   }
 
   CLI::App& TokenTerms(CLI::App& command) {
@@ -414,8 +481,8 @@ class CommandLine {
         .add_option("STRING", arguments_.adopted_join, "Asked for if left out")
         ->type_name("");
     Listing(Client(token, "list", "List all tokens", ListTokens));
-    WithId(Client(token, "revoke", "Shut a token out", RevokeToken));
-    WithId(Client(token, "pardon", "Forget the offences of a token's workers", PardonToken));
+    WithTokens(Client(token, "revoke", "Shut a token out", RevokeToken));
+    WithTokens(Client(token, "pardon", "Forget the offences of a token's workers", PardonToken));
   }
 
   CLI::App app_{"Finds small totally self-checking circuits, and proves them.", "tscgrid"};

@@ -1,6 +1,7 @@
 // The commands about who takes part in a grid: `workers` and `token`.
 #include <iostream>
 
+#include "common/base/duration.h"
 #include "common/base/status.h"
 #include "common/base/text.h"
 #include "proto/limits.h"
@@ -29,15 +30,22 @@ absl::StatusOr<v1::CreateTokenRequest> TermsOf(const Arguments& arguments) {
 template <class Request>
 absl::Status ChangeToken(const Arguments& arguments, Client::Method<Request, v1::Token> method,
                          const char* done) {
-  Request request;
-  request.set_token_id(arguments.id);
+  const Selection& selection = arguments.selection;
+  if (selection.ids.empty() && !selection.HasFilter())
+    return BadInput("ID is required, or --label");
   ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
-  ASSIGN_OR_RETURN(const v1::Token token, client.Call(method, request));
-  if (arguments.json) {
-    PrintJson(ToJson(token));
-  } else {
-    std::cout << "Token " << token.token_id() << " is " << done << ".\n";
+  ASSIGN_OR_RETURN(const v1::ListTokensResponse list, client.Call(&Client::Stub::ListTokens));
+  ASSIGN_OR_RETURN(const std::vector<int64_t> ids, selection.Of(list));
+  if (ids.empty()) std::cerr << "No token matches.\n";
+  Json values = Json::array();
+  for (const int64_t id : ids) {
+    Request request;
+    request.set_token_id(id);
+    ASSIGN_OR_RETURN(const v1::Token token, client.Call(method, request));
+    values.push_back(ToJson(token));
+    if (!arguments.json) std::cout << "Token " << id << " is " << done << ".\n";
   }
+  if (arguments.json) PrintJson(selection.OnlyId() ? values[0] : values);
   return absl::OkStatus();
 }
 
@@ -80,6 +88,21 @@ absl::Status ListWorkers(const Arguments& arguments) {
   PrintList(arguments.form(), values, table,
             {"worker_id", "name", "token_id", "online", "shut_out", "threads", "islands",
              "vector_target", "version", "evaluations", "records", "rejected_claims", "last_seen"});
+  return absl::OkStatus();
+}
+
+absl::Status PruneWorkers(const Arguments& arguments) {
+  ASSIGN_OR_RETURN(const absl::Duration away, At("--older-than", ParseDuration(arguments.away)));
+  v1::PruneWorkersRequest request;
+  request.set_away_seconds(absl::ToDoubleSeconds(away));
+  ASSIGN_OR_RETURN(const Client client, Client::Find(arguments));
+  ASSIGN_OR_RETURN(const v1::PruneWorkersResponse answer,
+                   client.Call(&Client::Stub::PruneWorkers, request));
+  if (arguments.json) {
+    PrintJson({{"pruned", answer.pruned()}});
+  } else {
+    std::cout << "Pruned " << Counted(answer.pruned(), "worker") << ".\n";
+  }
   return absl::OkStatus();
 }
 

@@ -37,6 +37,7 @@ Json ToJson(const v1::Run& run, const Report& report) {
                {"preparing", run.preparing()},
                {"weight", run.weight()},
                {"private", run.is_private()},
+               {"hidden", run.hidden()},
                {"tsc", false},
                {"gates", nullptr}};
   if (HasBest(run)) {
@@ -102,7 +103,8 @@ void PrintRun(const v1::Run& run, bool json, const std::optional<Report>& writte
   if (run.is_private()) flags += "--private";
   const std::string why = run.stop_reason().empty() ? "" : " (" + run.stop_reason() + ")";
   Table table = {
-      {"Run", absl::StrCat(run.run_id(), ": ", run.name(), ", ", run.state(), why)},
+      {"Run", absl::StrCat(run.run_id(), ": ", run.name(), ", ", run.state(), why,
+                           run.hidden() ? ", hidden" : "")},
       {"Settings", flags},
       {"Search",
        absl::StrCat(Rounded(static_cast<int64_t>(run.evaluations())), " evaluations in ",
@@ -124,16 +126,18 @@ void PrintRun(const v1::Run& run, bool json, const std::optional<Report>& writte
   PrintTable(table);
 }
 
-void PrintRuns(const v1::ListRunsResponse& list, ListForm form) {
+void PrintRuns(const v1::ListRunsResponse& list, ListForm form,
+               const std::vector<Report>& written) {
   Json values = Json::array();
   Table table = {
       {"ID", "NAME", "STATE", "GATES", "AREA", "ISLANDS", "EVALUATIONS", "TIME", "CREATED"}};
   const bool has_clocked = std::ranges::any_of(list.runs(), &v1::Run::flip_flops);
   if (has_clocked) table[0].insert(table[0].begin() + 5, {"FLIP-FLOPS", "VERDICT"});
   for (const v1::Run& run : list.runs()) {
-    values.push_back(ToJson(run, ReportOn(run)));
+    values.push_back(ToJson(run, written.empty() ? ReportOn(run) : written[values.size()]));
     table.push_back(
-        {absl::StrCat(run.run_id()), run.name(), run.resting() ? "resting" : run.state(),
+        {absl::StrCat(run.run_id()), run.name(),
+         absl::StrCat(run.resting() ? "resting" : run.state(), run.hidden() ? ", hidden" : ""),
          HasBest(run) ? absl::StrCat(BestOf(run).gates()) : "-",
          BestOf(run).has_cells() ? absl::StrCat(BestOf(run).cells().area()) : "-",
          absl::StrCat(run.island_count()), Rounded(static_cast<int64_t>(run.evaluations())),
