@@ -7,18 +7,18 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include <cstdlib>
-#include <map>
+#include <cstdio>
 #include <utility>
 #include <vector>
 
+#include "absl/strings/match.h"
 #include "absl/strings/numbers.h"
-#include "absl/strings/str_split.h"
 #include "absl/time/clock.h"
 #include "common/base/duration.h"
 #include "common/base/log.h"
 #include "common/base/secrets.h"
 #include "common/base/status.h"
+#include "db/backup.h"
 #include "db/store.h"
 
 namespace tscgrid::db {
@@ -27,7 +27,11 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr const char* kCluster = "postgres";
+constexpr const char* kData = "data";
+constexpr const char* kDraft = "draft";
 constexpr const char* kLog = "postgres.log";
+constexpr const char* kPassword = "postgres.password";
+constexpr const char* kRestoring = "restore.unfinished";
 
 // The port if it is free on loopback, or for 0 any free one. Otherwise 0.
 int ProbePort(int port) {
@@ -45,23 +49,74 @@ int ProbePort(int port) {
 
 }  // namespace
 
-absl::StatusOr<PrivateServer> PrivateServer::Start(const fs::path& folder, const fs::path& backup) {
+bool PrivateServer::IsIn(const fs::path& folder) { return Exists(folder / kCluster / kData); }
+
+absl::StatusOr<PrivateServer> PrivateServer::In(const fs::path& folder) {
   PrivateServer server;
   server.folder_ = fs::absolute(folder);
-  if (!backup.empty() && access(backup.c_str(), R_OK) != 0) return FileError(backup, "cannot read");
-  if (!backup.empty() && Exists(server.folder_ / kCluster / "data")) {
-    return BadInput(folder.string(), " already has a database; restore into a new folder");
-  }
+  server.data_ = kData;
   RETURN_IF_ERROR(MakePrivateFolder(server.folder_ / kCluster));
   RETURN_IF_ERROR(server.FindPrograms());
   RETURN_IF_ERROR(server.ChooseAccount());
-  if (!Exists(server.folder_ / kCluster / "data")) RETURN_IF_ERROR(server.CreateCluster());
-  const fs::path password = server.folder_ / "postgres.password";
-  RETURN_IF_ERROR(ReadFile(password, 1000).status());
-  server.password_ = ReadSetting(password);
-  RETURN_IF_ERROR(server.Launch());
-  if (!backup.empty()) RETURN_IF_ERROR(server.Restore(backup));
+  if (!IsIn(folder)) return server;
+  RETURN_IF_ERROR(ReadFile(folder / kPassword, 1000).status());
+  server.password_ = ReadSetting(folder / kPassword);
   return server;
+}
+
+absl::StatusOr<PrivateServer> PrivateServer::Start(const fs::path& folder, const fs::path& backup) {
+  if (!backup.empty() && access(backup.c_str(), R_OK) != 0) return FileError(backup, "cannot read");
+  if (!backup.empty() && IsIn(folder))
+    return BadInput(folder.string(), " already has a database; restore into a new folder");
+  const fs::path restoring = folder / kRestoring;
+  if (!IsIn(folder) && backup.empty() && Exists(restoring)) {
+    return BadInput("the restore of ", ReadSetting(restoring), " into ", folder.string(),
+                    " did not finish; give --restore again, or delete ", restoring.string(),
+                    " to start an empty grid");
+  }
+  if (!backup.empty()) {
+    RETURN_IF_ERROR(MakePrivateFolder(folder));
+    RETURN_IF_ERROR(
+        ReplaceFile(restoring, fs::absolute(backup).string() + "\n", Access::kOwnerOnly));
+  }
+  ASSIGN_OR_RETURN(PrivateServer server, In(folder));
+  const absl::Status created = IsIn(folder) ? absl::OkStatus() : server.Create(backup);
+  unlink(restoring.c_str());
+  server.RemoveDrafts();
+  RETURN_IF_ERROR(created);
+  if (server.programs_.version < server.preferred_.version) {
+    Log({"database_old"}, "the database is on PostgreSQL ", server.programs_.version,
+        "; `tscgrid up --upgrade-database` moves it to ", server.preferred_.version);
+  }
+  RETURN_IF_ERROR(server.Launch());
+  return server;
+}
+
+absl::Status PrivateServer::Upgrade(const fs::path& folder) {
+  if (!IsIn(folder)) return absl::OkStatus();
+  ASSIGN_OR_RETURN(PrivateServer server, In(folder));
+  const int old = server.programs_.version;
+  if (old >= server.preferred_.version) {
+    Log({"database_current"}, "the database is on PostgreSQL ", old,
+        ", and no newer one is installed");
+    return absl::OkStatus();
+  }
+  const fs::path backup = server.folder_ / absl::StrCat("postgres-", old, ".dump");
+  RETURN_IF_ERROR(server.Launch());
+  RETURN_IF_ERROR(WriteBackup(server.Url(), backup));
+  server.Stop();
+  server.programs_ = server.preferred_;
+  RETURN_IF_ERROR(server.DraftCluster(backup));
+  // One step, so that there is never a moment with no cluster.
+  const char* const draft = server.data_.c_str();
+  const int cluster = server.cluster_.get();
+  if (renameat2(cluster, draft, cluster, kData, RENAME_EXCHANGE) != 0)
+    return FileError(folder / kCluster / kData, "cannot replace");
+  const fs::path kept = server.folder_ / kCluster / absl::StrCat(kData, "-", old);
+  RETURN_IF_ERROR(MoveIntoPlace(server.folder_ / kCluster / draft, kept));
+  Log({"database_upgraded"}, "the database is now on PostgreSQL ", server.programs_.version,
+      "; once you are content, delete ", kept.string(), " and ", backup.string());
+  return absl::OkStatus();
 }
 
 std::string PrivateServer::Url(const std::string& database) const {
@@ -69,32 +124,25 @@ std::string PrivateServer::Url(const std::string& database) const {
                       "?sslmode=disable");
 }
 
-// A cluster needs the major version that made it. A new one takes the latest.
+// A cluster needs the major version that made it.
 absl::Status PrivateServer::FindPrograms() {
-  std::map<int, fs::path, std::greater<>> versions;
-  std::error_code ignored;
-  for (const auto& entry : fs::directory_iterator("/usr/lib/postgresql", ignored)) {
-    if (int version = 0; absl::SimpleAtoi(entry.path().filename().string(), &version)) {
-      versions[version] = entry.path() / "bin";
-    }
+  const std::vector<Programs> installed = ProgramsWith("initdb");
+  const std::string wanted = ReadSetting(folder_ / kCluster / kData / "PG_VERSION");
+  for (const Programs& each : installed) {
+    if (!wanted.empty() && wanted != absl::StrCat(each.version)) continue;
+    programs_ = each;
+    preferred_ = installed[0];
+    return absl::OkStatus();
   }
-  std::vector<fs::path> places;
-  const std::string wanted = ReadSetting(folder_ / kCluster / "data" / "PG_VERSION");
-  for (const auto& [version, place] : versions) {
-    if (wanted.empty() || wanted == absl::StrCat(version)) places.push_back(place);
-  }
-  const char* path = std::getenv("PATH");
-  for (const absl::string_view place :
-       absl::StrSplit(path != nullptr ? path : "", ':', absl::SkipEmpty())) {
-    places.push_back(fs::absolute(std::string(place)));
-  }
-  for (const fs::path& place : places) {
-    programs_ = place;
-    if (Exists(place / "initdb") && Exists(place / "postgres")) return absl::OkStatus();
+  if (wanted.empty()) {
+    return absl::UnavailableError(
+        "the PostgreSQL server is not installed; on Debian, install the package postgresql");
   }
   return absl::UnavailableError(absl::StrCat(
-      "the PostgreSQL server is not installed; on Debian, install the package postgresql",
-      wanted.empty() ? "" : "-", wanted));
+      "the database in ", folder_.string(), " was made by PostgreSQL ", wanted,
+      ", which is not installed. Install it (on Debian, postgresql-", wanted,
+      ") or put its programs on PATH, and run `tscgrid up --upgrade-database` once; it can then go "
+      "again. Or restore a backup into a new folder, with `tscgrid up --dir NEW --restore FILE`"));
 }
 
 // PostgreSQL refuses to run as root, so root lends the cluster to another account.
@@ -126,7 +174,7 @@ fs::path PrivateServer::AsServerSees(const std::string& name) const {
 }
 
 absl::StatusOr<Process> PrivateServer::Run(std::vector<std::string> arguments) const {
-  arguments[0] = programs_ / arguments[0];
+  arguments[0] = programs_.folder / arguments[0];
   return Process::Start({.arguments = std::move(arguments),
                          .environment = {"LC_ALL=C"},
                          .output_file = folder_ / kLog,
@@ -141,24 +189,41 @@ absl::Status PrivateServer::Failure(const std::string& what) const {
 }
 
 // The cluster gets its real name only when complete, so an interrupted first start does no harm.
-absl::Status PrivateServer::CreateCluster() {
-  const fs::path cluster = folder_ / kCluster;
-  std::error_code error;
-  fs::remove_all(cluster / "draft", error);
-  const std::string password = NewSecret() + "\n";
-  RETURN_IF_ERROR(ReplaceFile(folder_ / "postgres.password", password, Access::kOwnerOnly));
-  fs::remove(cluster / "password", error);
-  RETURN_IF_ERROR(ReplaceFile(cluster / "password", password, Access::kOwnerOnly));
-  if (account_ && lchown((cluster / "password").c_str(), account_->user, account_->group) != 0) {
-    return FileError(cluster / "password", "cannot hand over");
-  }
-  ASSIGN_OR_RETURN(Process initdb, Run({"initdb", "--pgdata", AsServerSees("draft"),
+absl::Status PrivateServer::Create(const fs::path& backup) {
+  password_ = NewSecret();
+  RETURN_IF_ERROR(ReplaceFile(folder_ / kPassword, password_ + "\n", Access::kOwnerOnly));
+  RETURN_IF_ERROR(DraftCluster(backup));
+  return MoveIntoPlace(folder_ / kCluster / std::exchange(data_, kData),
+                       folder_ / kCluster / kData);
+}
+
+absl::Status PrivateServer::DraftCluster(const fs::path& backup) {
+  RemoveDrafts();
+  // The server of a draft that was abandoned may still be closing, so no name is used twice.
+  data_ = absl::StrCat(kDraft, "-", NewIdentifier());
+  const fs::path password = folder_ / kCluster / "password";
+  unlink(password.c_str());
+  RETURN_IF_ERROR(ReplaceFile(password, password_ + "\n", Access::kOwnerOnly));
+  if (account_ && lchown(password.c_str(), account_->user, account_->group) != 0)
+    return FileError(password, "cannot hand over");
+  ASSIGN_OR_RETURN(Process initdb, Run({"initdb", "--pgdata", AsServerSees(data_),
                                         "--username=tscgrid", "--pwfile", AsServerSees("password"),
                                         "--auth=scram-sha-256", "--encoding=UTF8", "--no-locale"}));
   const std::optional<int> code = initdb.Wait(absl::Minutes(5));
-  fs::remove(cluster / "password", error);
-  if (code == 0) fs::rename(cluster / "draft", cluster / "data", error);
-  return code == 0 && !error ? absl::OkStatus() : Failure("PostgreSQL could not create its data");
+  unlink(password.c_str());
+  if (code != 0) return Failure("PostgreSQL could not create its data");
+  if (backup.empty()) return absl::OkStatus();
+  absl::Status status = Launch();
+  if (status.ok()) status = RestoreBackup(Url(), backup, programs_);
+  Stop();
+  return status;
+}
+
+void PrivateServer::RemoveDrafts() const {
+  std::error_code ignored;
+  for (const auto& entry : fs::directory_iterator(folder_ / kCluster, ignored)) {
+    if (entry.path().filename().string().starts_with(kDraft)) fs::remove_all(entry.path(), ignored);
+  }
 }
 
 absl::Status PrivateServer::ChoosePort() {
@@ -174,37 +239,27 @@ absl::Status PrivateServer::Launch() {
   constexpr int kAttempts = 20;
   const bool keep_port = port_ != 0;  // Clients already have the URL.
   const absl::Time deadline = SteadyNow() + absl::Minutes(5);
+  absl::Status reached;
   for (int attempt = 0; attempt < kAttempts; ++attempt) {
     if (!keep_port) RETURN_IF_ERROR(ChoosePort());
     ASSIGN_OR_RETURN(process_,
-                     Run({"postgres", "-D", AsServerSees("data"), "-p", absl::StrCat(port_),
+                     Run({"postgres", "-D", AsServerSees(data_), "-p", absl::StrCat(port_),
                           "--listen_addresses=127.0.0.1", "--unix_socket_directories="}));
     while (!process_->Wait(absl::Milliseconds(50)) && SteadyNow() < deadline) {
-      if (EnsureDatabase(Url("postgres"), "tscgrid").ok()) return absl::OkStatus();
+      reached = EnsureDatabase(Url("postgres"), "tscgrid");
+      if (reached.ok()) return reached;
+      if (absl::StrContains(reached.message(), "password authentication failed"))
+        return Failure(absl::StrCat("PostgreSQL does not take the password in ", kPassword));
     }
-    if (SteadyNow() >= deadline) break;
+    if (SteadyNow() >= deadline)
+      return Failure(absl::StrCat("PostgreSQL does not answer (", reached.message(), ")"));
     absl::SleepFor(absl::Milliseconds(500));
   }
   return Failure("PostgreSQL did not start");
 }
 
-// A failure takes the new cluster away again, so that the same command can be given once more.
-absl::Status PrivateServer::Restore(const fs::path& backup) {
-  ASSIGN_OR_RETURN(
-      Process restore,
-      Process::Start({.arguments = {programs_ / "pg_restore", "--single-transaction", "--no-owner",
-                                    "--no-acl", "--host=127.0.0.1", absl::StrCat("--port=", port_),
-                                    "--username=tscgrid", "--dbname=tscgrid", fs::absolute(backup)},
-                      .environment = {"PGPASSWORD=" + password_}}));
-  if (restore.Wait(absl::InfiniteDuration()) == 0) return absl::OkStatus();
-  Stop();
-  std::error_code ignored;
-  fs::remove_all(folder_ / kCluster / "data", ignored);
-  return BadInput(backup.string(),
-                  ": cannot restore it; it must come from pg_dump --format=custom");
-}
-
 absl::Status PrivateServer::KeepAlive() {
+  RotateLog(folder_ / kLog, 16 << 20);
   if (process_ && !process_->Wait()) return absl::OkStatus();
   Warn({"database_restart"}, "PostgreSQL has stopped; starting it again");
   return Launch();

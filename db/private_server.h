@@ -7,6 +7,7 @@
 #include "absl/status/statusor.h"
 #include "common/base/files.h"
 #include "common/base/process.h"
+#include "db/programs.h"
 
 namespace tscgrid::db {
 
@@ -17,9 +18,16 @@ namespace tscgrid::db {
 class PrivateServer {
  public:
   // Creates the cluster on first use. It keeps its port from start to start while that is free.
-  // With `backup`, a file from pg_dump, the cluster must be new and is filled from that.
+  // With `backup`, the cluster must be new and is filled from that, wholly or not at all. After a
+  // restore that was killed, a start without one fails.
   static absl::StatusOr<PrivateServer> Start(const std::filesystem::path& folder,
                                              const std::filesystem::path& backup = {});
+
+  // Moves the cluster, which is not running, to the preferred version of PostgreSQL if that is
+  // newer. The old cluster stays beside it, with a backup.
+  static absl::Status Upgrade(const std::filesystem::path& folder);
+
+  static bool IsIn(const std::filesystem::path& folder);
 
   // The URL of a database, with the password. "tscgrid" exists from the start.
   std::string Url(const std::string& database = "tscgrid") const;
@@ -33,18 +41,23 @@ class PrivateServer {
  private:
   PrivateServer() = default;
 
+  static absl::StatusOr<PrivateServer> In(const std::filesystem::path& folder);
   absl::Status ChooseAccount();
   absl::Status FindPrograms();
-  absl::Status CreateCluster();
+  absl::Status Create(const std::filesystem::path& backup);
+  // Makes a cluster under another name, which it leaves in `data_`, and stops it again.
+  absl::Status DraftCluster(const std::filesystem::path& backup);
+  void RemoveDrafts() const;
   absl::Status ChoosePort();
   absl::Status Launch();
-  absl::Status Restore(const std::filesystem::path& backup);
   absl::StatusOr<Process> Run(std::vector<std::string> arguments) const;
   std::filesystem::path AsServerSees(const std::string& name) const;
   absl::Status Failure(const std::string& what) const;
 
   std::filesystem::path folder_;
-  std::filesystem::path programs_;
+  Programs programs_;   // Of the cluster's version.
+  Programs preferred_;  // For a new one.
+  std::string data_;    // The cluster's name.
   std::optional<Account> account_;
   Descriptor cluster_;  // The folder that the server owns.
   std::string password_;

@@ -17,7 +17,7 @@ absl::StatusOr<JoinString> OperatorJoin(const Arguments& arguments) {
   if (arguments.folder.empty() && inherited != nullptr && *inherited != '\0') {
     return At("TSCGRID_JOIN", JoinString::Parse(inherited));
   }
-  return StateFolder(arguments.folder).ReadJoin(kOperator);
+  return StateFolder::OfExisting(arguments.folder).ReadJoin(kOperator);
 }
 
 }  // namespace

@@ -60,7 +60,12 @@ struct Arguments {
   std::string web_listen;
   std::optional<int> web_port;
   std::string web_join_file;
-  std::string backup;
+  std::string backup;  // The file to write, or to restore.
+  std::string backup_every;
+  std::string backup_folder;
+  int backups_kept = 7;
+  bool standby = false;
+  bool upgrade_database = false;
   bool read_only = false;
 
   Selection selection;
@@ -84,6 +89,7 @@ absl::Status Inspect(const Arguments& arguments);
 
 absl::Status Up(const Arguments& arguments);
 absl::Status Serve(const Arguments& arguments);
+absl::Status Backup(const Arguments& arguments);
 absl::Status PrintDatabaseUrl(const Arguments& arguments);
 
 absl::Status StartRun(const Arguments& arguments);

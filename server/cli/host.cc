@@ -39,6 +39,17 @@ absl::StatusOr<Host> Host::For(const Arguments& arguments) {
     ASSIGN_OR_RETURN(host.options_.prune_after,
                      At("--prune-workers-after", ParseDuration(arguments.prune_after)));
   }
+  if (!arguments.backup_every.empty()) {
+    ASSIGN_OR_RETURN(const absl::Duration every,
+                     At("--backup-every", ParseDuration(arguments.backup_every)));
+    if (every < absl::Seconds(1)) return BadInput("--backup-every is under the limit of 1s");
+    host.backups_ = BackupSchedule{host.folder_.path() / "backups", every, arguments.backups_kept};
+    if (!arguments.backup_folder.empty()) {
+      host.backups_->folder = arguments.backup_folder;
+      RETURN_IF_ERROR(MakePrivateFolder(arguments.backup_folder));
+      RETURN_IF_ERROR(CheckReplaceable(host.backups_->folder / "tscgrid.dump"));
+    }
+  }
   RETURN_IF_ERROR(Listener::For(host.options_).status());
   TakeOverGrpcLogs(true);
   return host;
@@ -65,6 +76,11 @@ absl::Status Host::TakeOver(const std::string& database_url) {
   if (!reader.ok()) Warn({"no_reader"}, "there is no read-only role: ", reader.status().message());
   RETURN_IF_ERROR(folder_.WriteDatabaseUrls(database_url, reader.value_or("")));
   RETURN_IF_ERROR(LocalJoin(kOperator).status());
+  if (backups_) {
+    backing_up_ = std::jthread(
+        [schedule = *backups_, database_url, &metrics = server_->backend().metrics](
+            const std::stop_token& stop) { schedule.Follow(database_url, metrics, stop); });
+  }
   Log({"active"}, "coordinating on ", address);
   return absl::OkStatus();
 }
@@ -88,6 +104,7 @@ absl::Status Host::Supervise(const std::string& database_url) {
 }
 
 void Host::Stop() {
+  backing_up_ = {};
   web_.reset();
   server_.reset();
 }

@@ -3,8 +3,11 @@
 #pragma once
 
 #include <memory>
+#include <optional>
+#include <thread>
 
 #include "absl/status/statusor.h"
+#include "server/cli/backup_schedule.h"
 #include "server/cli/commands.h"
 #include "server/cli/state_folder.h"
 #include "server/coordinator/server.h"
@@ -49,6 +52,8 @@ class Host {
   Descriptor folder_lock_;
   std::unique_ptr<Server> server_;
   std::unique_ptr<WebServer> web_;
+  std::optional<BackupSchedule> backups_;
+  std::jthread backing_up_;
 };
 
 }  // namespace tscgrid

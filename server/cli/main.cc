@@ -369,6 +369,19 @@ class CommandLine {
         .add_option("--prune-workers-after", arguments_.prune_after,
                     "The absence that takes a worker off the lists (default: none)")
         ->type_name("D");
+    CLI::Option* const backups = command
+                                     .add_option("--backup-every", arguments_.backup_every,
+                                                 "Between backups (default: none)")
+                                     ->type_name("D");
+    command
+        .add_option("--backup-dir", arguments_.backup_folder,
+                    "Where they go (default: backups, in the state folder)")
+        ->type_name("DIR")
+        ->needs(backups);
+    command.add_option("--backup-keep", arguments_.backups_kept, "How many are kept (default: 7)")
+        ->transform(Decimal(1, 100'000))
+        ->type_name("N")
+        ->needs(backups);
     return command;
   }
 
@@ -376,15 +389,31 @@ class CommandLine {
     CLI::App& up = Coordinating(
         Command(app_, "up", "Run a private PostgreSQL, a coordinator and a worker", Up));
     Threads(up, 0, "The worker's islands (default: one per processor); 0 starts no worker");
-    up.add_option("--restore", arguments_.backup, "Fill a new state folder from this pg_dump")
-        ->type_name("FILE");
-    Coordinating(Command(app_, "serve", "Run the coordinator alone, or as a standby", Serve))
-        .add_option("--db", arguments_.database_url, "The PostgreSQL database")
+    CLI::Option* const restore =
+        up.add_option("--restore", arguments_.backup, "Fill a new state folder from this backup")
+            ->type_name("FILE");
+    up.add_flag("--standby", arguments_.standby,
+                "If another `up` has the folder, take over when it ends")
+        ->excludes(restore);
+    up.add_flag("--upgrade-database", arguments_.upgrade_database,
+                "First move the database to the newest PostgreSQL that is installed")
+        ->excludes(restore);
+    Database(
+        Coordinating(Command(app_, "serve", "Run the coordinator alone, or as a standby", Serve)),
+        "The PostgreSQL database")
         ->envname("TSCGRID_DB")
+        ->required();
+    CLI::App& backup =
+        Folder(Command(app_, "backup", "Save the grid's database, for `up --restore`", Backup));
+    backup.add_option("FILE", arguments_.backup)->type_name("")->required();
+    Database(backup, "The database, in place of --dir (or set TSCGRID_DB)")->excludes("--dir");
+  }
+
+  CLI::Option* Database(CLI::App& command, const char* help) {
+    return command.add_option("--db", arguments_.database_url, help)
         ->transform(
             [](const std::string& url) { return std::string(absl::StripAsciiWhitespace(url)); })
-        ->type_name("URL")
-        ->required();
+        ->type_name("URL");
   }
 
   void DeclareWeight(CLI::App& command) {

@@ -1,5 +1,4 @@
-// The commands that host a grid: `serve`, `up` and `db url`.
-#include <iostream>
+// The commands that host a grid: `serve` and `up`.
 #include <optional>
 #include <utility>
 
@@ -8,29 +7,30 @@
 #include "common/base/duration.h"
 #include "common/base/log.h"
 #include "common/base/process.h"
+#include "common/base/program.h"
 #include "common/base/secrets.h"
 #include "common/base/signals.h"
 #include "common/base/status.h"
 #include "db/private_server.h"
 #include "server/cli/host.h"
-#include "server/cli/output.h"
 
 namespace tscgrid {
 namespace {
 
-// The worker of `up`. It is started again if it is killed, which may be for want of memory. One
-// that gave up would only give up again.
+// The worker of `up`. It is started again whenever it ends, unless its token was revoked.
 class LocalWorker {
  public:
   explicit LocalWorker(int threads) : threads_(threads) {}
 
   absl::Status Supervise(Host& host) {
+    RotateLog(host.folder().path() / "worker.log", 16 << 20);
     if (const std::optional<int> code = process_ ? process_->Wait() : std::nullopt) {
       process_.reset();
       if (SteadyNow() - start_at_ > absl::Hours(1)) backoff_.Reset();
-      start_at_ = *code > 128 ? SteadyNow() + backoff_.Next() : absl::InfiniteFuture();
+      const bool again = *code != static_cast<int>(ExitCode::kService);
+      start_at_ = again ? SteadyNow() + backoff_.Next() : absl::InfiniteFuture();
       Warn({"local_worker_ended", {{"status", *code}}}, "the local worker ended with status ",
-           *code, *code > 128 ? " and will be started again" : "", "; see worker.log");
+           *code, again ? " and will be started again" : "", "; see worker.log");
     }
     if (process_ || threads_ == 0 || !host.active() || SteadyNow() < start_at_) {
       return absl::OkStatus();
@@ -81,33 +81,29 @@ absl::Status Serve(const Arguments& arguments) {
 // The parts stop in the reverse of the order in which they start, so the worker's last record still
 // reaches the coordinator, and the coordinator's last save the database.
 absl::Status Up(const Arguments& arguments) {
+  db::ForgetClientEnvironment();
   StopSignals signals;
   ASSIGN_OR_RETURN(Host host, Host::For(arguments));
-  RETURN_IF_ERROR(host.ClaimFolder());
+  absl::Status claimed = host.ClaimFolder();
+  if (arguments.standby && absl::IsUnavailable(claimed)) {
+    Log({"standby"}, "standing by: another coordinator has ", host.folder().path().string());
+    while (absl::IsUnavailable(claimed = host.ClaimFolder())) {
+      if (signals.Wait(absl::Milliseconds(500))) return absl::OkStatus();
+    }
+  }
+  RETURN_IF_ERROR(claimed);
+  if (arguments.upgrade_database) RETURN_IF_ERROR(db::PrivateServer::Upgrade(host.folder().path()));
   ASSIGN_OR_RETURN(db::PrivateServer database,
                    db::PrivateServer::Start(host.folder().path(), arguments.backup));
   const absl::Cleanup stop_coordinator = [&] { host.Stop(); };
   LocalWorker worker(arguments.threads);
   return SuperviseUntilStopped(host, signals, [&] {
-    RETURN_IF_ERROR(database.KeepAlive());
+    // What keeps it down, such as a full disk, may well pass.
+    if (const absl::Status alive = database.KeepAlive(); !alive.ok())
+      Warn({"database_down"}, alive.message());
     RETURN_IF_ERROR(host.Supervise(database.Url()));
     return worker.Supervise(host);
   });
-}
-
-absl::Status PrintDatabaseUrl(const Arguments& arguments) {
-  ASSIGN_OR_RETURN(const std::string url,
-                   StateFolder(arguments.folder).ReadDatabaseUrl(arguments.read_only));
-  if (url.empty()) {
-    return absl::UnavailableError(
-        "there is no read-only role; give the coordinator's own role CREATEROLE, and restart it");
-  }
-  if (arguments.json) {
-    PrintJson({{"url", url}});
-  } else {
-    std::cout << url << "\n";
-  }
-  return absl::OkStatus();
 }
 
 }  // namespace tscgrid

@@ -13,12 +13,20 @@ StateFolder::StateFolder(const std::string& path) : path_(path) {
   if (path_.empty()) path_ = UserStateFolder("tscgrid");
 }
 
+StateFolder StateFolder::OfExisting(const std::string& path) {
+  constexpr const char* kOfService = "/var/lib/tscgrid";  // As in deploy/packaging.
+  const StateFolder own(path);
+  const bool has_none = own.path() == UserStateFolder("tscgrid") && !Exists(own.path());
+  return path.empty() && has_none && Exists(kOfService) ? StateFolder(kOfService) : own;
+}
+
 absl::StatusOr<Descriptor> StateFolder::Claim() const {
   RETURN_IF_ERROR(MakePrivateFolder(path_));
   absl::StatusOr<Descriptor> lock = LockFile(path_ / "coordinator.lock");
   if (!absl::IsAlreadyExists(lock.status())) return lock;
-  return absl::UnavailableError(absl::StrCat("a coordinator is already running in ", path_.string(),
-                                             "; stop it, or choose another folder with --dir"));
+  return absl::UnavailableError(absl::StrCat(
+      "a coordinator is already running in ", path_.string(),
+      "; stop it, choose another folder with --dir, or wait for it with `up --standby`"));
 }
 
 absl::StatusOr<std::string> StateFolder::Read(const std::string& name) const {

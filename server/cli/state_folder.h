@@ -15,6 +15,9 @@ class StateFolder {
   // An empty `path` means TSCGRID_DIR, or else the user's default.
   explicit StateFolder(const std::string& path);
 
+  // The same, but the system service's if there is one and the user has no grid of their own.
+  static StateFolder OfExisting(const std::string& path);
+
   const std::filesystem::path& path() const { return path_; }
 
   // Creates the folder, and keeps other coordinators out of it while the result lives.

@@ -60,6 +60,11 @@ void Metrics::CountClaim(const std::string& outcome, absl::Duration spent) {
 
 void Metrics::CountOffence() { series_->offences.Increment(); }
 
+void Metrics::NoteBackup(absl::Time time) {
+  series_->Set("tscgrid_last_backup_timestamp_seconds", "When the last scheduled backup began.",
+               static_cast<double>(absl::ToUnixSeconds(time)));
+}
+
 void Metrics::CountSave(bool worked, absl::Duration spent) {
   if (!worked) series_->failed_saves.Increment();
   series_->save_seconds.Observe(absl::ToDoubleSeconds(spent));

@@ -28,6 +28,7 @@ class Metrics {
   void CountSync(const absl::Status& status, absl::Duration spent);
   void CountClaim(const std::string& outcome, absl::Duration spent);
   void CountOffence();
+  void NoteBackup(absl::Time time);
   void CountSave(bool worked, absl::Duration spent);
 
   // In Prometheus's text format.
