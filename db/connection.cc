@@ -1,5 +1,7 @@
 #include "db/connection.h"
 
+#include <stdexcept>
+
 #include "absl/strings/ascii.h"
 #include "absl/strings/escaping.h"
 #include "absl/time/clock.h"
@@ -95,7 +97,11 @@ std::string TimeOf(const std::string& column) {
 
 std::string ToHex(const std::string& bytes) { return absl::BytesToHexString(bytes); }
 
-std::string FromHex(const pqxx::field& field) { return absl::HexStringToBytes(field.c_str()); }
+std::string FromBase64(const pqxx::field& field) {
+  std::string bytes;
+  if (!absl::Base64Unescape(field.c_str(), &bytes)) throw std::runtime_error("bad base64");
+  return bytes;
+}
 
 absl::Status EnsureDatabase(const std::string& url, const std::string& name) {
   ASSIGN_OR_RETURN(const ConnectionString settings, ConnectionString::Parse(url));

@@ -60,8 +60,8 @@ absl::Status Unavailable(const std::exception& error);
 // A timestamp column as RFC 3339 text.
 std::string TimeOf(const std::string& column);
 
-// A parameter for decode($n, 'hex'), and a column selected as encode(column, 'hex').
+// A parameter for decode($n, 'hex'), and a column selected as encode(column, 'base64').
 std::string ToHex(const std::string& bytes);
-std::string FromHex(const pqxx::field& field);
+std::string FromBase64(const pqxx::field& field);
 
 }  // namespace tscgrid::db

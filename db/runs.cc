@@ -100,29 +100,29 @@ std::vector<Run> SelectRuns(pqxx::work& transaction, RunId only) {
 void LoadCircuits(pqxx::work& transaction, Run& run) {
   const pqxx::row texts =
       FirstRow(transaction,
-               "SELECT specification, encode(seed_circuit, 'hex'), start_circuit, library FROM "
+               "SELECT specification, encode(seed_circuit, 'base64'), start_circuit, library FROM "
                "internal.runs WHERE id = $1",
                run.id);
   run.definition.specification = texts[0].c_str();
-  run.definition.seed_circuit = FromHex(texts[1]);
+  run.definition.seed_circuit = FromBase64(texts[1]);
   run.definition.start_circuit = texts[2].c_str();
   run.definition.library = texts[3].c_str();
   run.last_emigrants.clear();
   for (const auto& row :
        Execute(transaction,
-               "SELECT x, y, encode(genotype, 'hex') FROM internal.legacies WHERE run_id = $1 "
+               "SELECT x, y, encode(genotype, 'base64') FROM internal.legacies WHERE run_id = $1 "
                "ORDER BY place",
                run.id)) {
-    run.last_emigrants.push_back({row[0].as<int>(), row[1].as<int>(), FromHex(row[2])});
+    run.last_emigrants.push_back({row[0].as<int>(), row[1].as<int>(), FromBase64(row[2])});
   }
   if (!run.best) return;
   const pqxx::row best = FirstRow(transaction,
                                   R"(
-      SELECT coalesce(worker_id, 0), encode(genotype, 'hex'), blif, untested_faults
+      SELECT coalesce(worker_id, 0), encode(genotype, 'base64'), blif, untested_faults
       FROM internal.records WHERE run_id = $1 AND cost = $2 AND depth = $3)",
                                   run.id, run.best->cost(), run.best->depth);
   run.best->worker = best[0].as<WorkerId>();
-  run.best->genotype = FromHex(best[1]);
+  run.best->genotype = FromBase64(best[1]);
   run.best->blif = best[2].c_str();
   run.best->untested_faults = nlohmann::json::parse(best[3].c_str());
 }

@@ -84,7 +84,11 @@ TEST(Release, EachEncodingGivesTheSameNetlist) {
   for (const std::string& line : ReleasedLines("genotypes.jsonl")) {
     const Json stored = Json::parse(line);
     const auto bytes = [&](const char* key) {
-      return absl::HexStringToBytes(stored[key].get<std::string>());
+      const std::string hex = stored[key];
+      std::string decoded;
+      for (size_t i = 0; i < hex.size(); i += 2)
+        decoded += static_cast<char>(std::stoi(hex.substr(i, 2), nullptr, 16));
+      return decoded;
     };
     const auto problem =
         Must(ProblemFromText(stored["specification"], stored["settings"], bytes("seed_circuit")));
