@@ -32,7 +32,7 @@ install(FILES ${PROJECT_SOURCE_DIR}/docs/volunteer.md
   DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/tscgrid-worker COMPONENT tscgrid-worker)
 
 # The service needs an account and fixed places, so only the package has it.
-install(FILES tscgrid-worker.service DESTINATION /lib/systemd/system
+install(FILES tscgrid-worker.service tscgrid_idle.slice DESTINATION /lib/systemd/system
   COMPONENT service EXCLUDE_FROM_ALL)
 install(FILES worker.conf DESTINATION /etc/tscgrid COMPONENT service EXCLUDE_FROM_ALL)
 
