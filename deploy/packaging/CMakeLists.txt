@@ -31,10 +31,13 @@ install(FILES ${PROJECT_SOURCE_DIR}/README.md
 install(FILES ${PROJECT_SOURCE_DIR}/docs/volunteer.md
   DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/tscgrid-worker COMPONENT tscgrid-worker)
 
-# The service needs an account and fixed places, so only the package has it.
+# The services need accounts and fixed places, so only the packages have them.
 install(FILES tscgrid-worker.service tscgrid_idle.slice DESTINATION /lib/systemd/system
   COMPONENT service EXCLUDE_FROM_ALL)
 install(FILES worker.conf DESTINATION /etc/tscgrid COMPONENT service EXCLUDE_FROM_ALL)
+install(FILES tscgrid.service DESTINATION /lib/systemd/system COMPONENT coordinator EXCLUDE_FROM_ALL)
+install(FILES coordinator.env DESTINATION /etc/default RENAME tscgrid
+  COMPONENT coordinator EXCLUDE_FROM_ALL)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "tscgrid <root@localhost>" CACHE STRING "The packages' maintainer")
@@ -43,7 +46,8 @@ set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "search for totally self-checking circuits
 set(CPACK_STRIP_FILES ON)
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
   OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
-set(CPACK_COMPONENTS_ALL tscgrid tscgrid-worker service)
+set(CPACK_COMPONENTS_ALL tscgrid coordinator tscgrid-worker service)
+set(CPACK_COMPONENT_COORDINATOR_GROUP main)
 set(CPACK_COMPONENT_TSCGRID_GROUP main)
 set(CPACK_COMPONENT_TSCGRID-WORKER_GROUP worker)
 set(CPACK_COMPONENT_SERVICE_GROUP worker)
@@ -54,10 +58,11 @@ set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_CONTROL_STRICT_PERMISSION ON)
 
 set(CPACK_DEBIAN_MAIN_PACKAGE_NAME tscgrid)
-set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "tscgrid-worker (= ${PROJECT_VERSION}), postgresql")
+set(CPACK_DEBIAN_MAIN_PACKAGE_DEPENDS "tscgrid-worker (= ${PROJECT_VERSION}), adduser, postgresql")
 set(CPACK_DEBIAN_MAIN_PACKAGE_RECOMMENDS "graphviz, yosys")
 set(CPACK_DEBIAN_MAIN_DESCRIPTION
   "Finds small circuits that raise an alarm on their own faults, and proves\nthem, on one machine or as the coordinator of a grid.")
+file(GLOB CPACK_DEBIAN_MAIN_PACKAGE_CONTROL_EXTRA coordinator/*)
 
 set(CPACK_DEBIAN_WORKER_PACKAGE_NAME tscgrid-worker)
 set(CPACK_DEBIAN_WORKER_PACKAGE_DEPENDS "adduser, ca-certificates")
