@@ -17,13 +17,16 @@ namespace {
 
 constexpr const char* kSocketName = "status.socket";
 
-// A socket's path is limited to about 100 bytes, so it is reached through the open folder.
+// A socket's path is limited to about 100 bytes, so a longer one is reached through the open
+// folder.
 template <class Use>
 bool WithSocketAddress(const std::filesystem::path& folder, const Use& use) {
   const Descriptor open_folder(open(folder.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC));
   sockaddr_un address{.sun_family = AF_UNIX};
-  absl::StrCat("/proc/self/fd/", open_folder.get(), "/", kSocketName)
-      .copy(address.sun_path, sizeof(address.sun_path) - 1);
+  std::string path = folder / kSocketName;
+  if (path.size() >= sizeof(address.sun_path))
+    path = absl::StrCat("/proc/self/fd/", open_folder.get(), "/", kSocketName);
+  path.copy(address.sun_path, sizeof(address.sun_path) - 1);
   return open_folder.valid() &&
          use(reinterpret_cast<const sockaddr*>(&address), sizeof(address)) == 0;
 }

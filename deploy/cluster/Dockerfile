@@ -3,7 +3,7 @@
 #   docker build -f deploy/cluster/Dockerfile --target coordinator -t tscgrid .
 FROM debian:12-slim AS build
 COPY . /source
-RUN /source/deploy/package
+RUN /source/deploy/package --native
 
 FROM debian:12-slim AS worker
 COPY --from=build /source/build/packages/tscgrid-worker_*.deb /packages/
@@ -18,7 +18,9 @@ ENTRYPOINT ["tscgrid-worker"]
 
 FROM debian:12-slim AS coordinator
 COPY --from=build /source/build/packages/*.deb /packages/
-RUN apt-get update \
+# The slim image would leave out the examples.
+RUN echo 'path-include /usr/share/doc/tscgrid/*' >/etc/dpkg/dpkg.cfg.d/tscgrid \
+ && apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends \
       /packages/*.deb graphviz yosys \
  && rm -rf /var/lib/apt/lists/* \
