@@ -60,6 +60,7 @@ struct Arguments {
   std::string web_listen;
   std::optional<int> web_port;
   std::string web_join_file;
+  std::string web_downloads;
   std::string backup;  // The file to write, or to restore.
   std::string backup_every;
   std::string backup_folder;

@@ -25,6 +25,8 @@ absl::StatusOr<Host> Host::For(const Arguments& arguments) {
     ASSIGN_OR_RETURN(const JoinString join, JoinString::Read(arguments.web_join_file));
     host.web_options_.public_join = join.ToString();
   }
+  host.web_options_.downloads = host.folder_.path() / "downloads";
+  if (!arguments.web_downloads.empty()) host.web_options_.downloads = arguments.web_downloads;
   if (arguments.web_listen.empty()) return BadInput("--web-listen needs a host");
   Timing& timing = host.options_.timing;
   if (!arguments.interval.empty()) {

@@ -349,6 +349,11 @@ class CommandLine {
                     "A volunteer's join string for them to show to anyone")
         ->type_name("FILE");
     command
+        .add_option("--web-downloads", arguments_.web_downloads,
+                    "The workers for them to offer (default: downloads, in the state folder)")
+        ->check(CLI::Validator(CLI::ExistingDirectory).description(""))
+        ->type_name("DIR");
+    command
         .add_option_function<std::string>(
             "--log-format",
             [](const std::string& format) {

@@ -78,6 +78,8 @@ Json Summary(const RunView& view, const std::vector<db::Milestone>& milestones) 
                        : Json(plain + DuplicationOverhead(plain, run.definition.compared_outputs))},
       {"evaluations", run.totals.evaluations},
       {"search_seconds", run.totals.search_seconds},
+      {"stall_seconds", run.totals.stall_seconds()},
+      {"resting", view.resting},
       {"islands", view.island_count},
       {"best", run.best ? RecordJson(*run.best) : Json()},
       {"baseline", run.plain.cells ? BaselineJson(*run.plain.cells) : Json()},
@@ -139,7 +141,8 @@ std::string ViewerJson(const Netlist& netlist, const Specification& given) {
 
 }  // namespace
 
-absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::string& public_join) {
+absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::string& public_join,
+                                         Downloads& downloads) {
   constexpr size_t kRunsWithCharts = 24;
   ASSIGN_OR_RETURN(std::vector<RunView> views, backend.coordinator.view().ListRuns(std::nullopt));
   std::erase_if(views, [](const auto& view) {
@@ -161,6 +164,10 @@ absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::stri
   const auto caller =
       backend.access.Check(JoinString::Parse(public_join).value_or(JoinString()).token, kVolunteer);
   overview["join"] = caller.ok() && !caller->is_operator ? Json(public_join) : Json();
+  overview["downloads"] = Json::array();
+  for (const Downloads::File& file : downloads.List())
+    overview["downloads"].push_back(
+        {{"name", file.name}, {"bytes", file.bytes}, {"sha256", file.sha256}});
   return TextOf(overview);
 }
 

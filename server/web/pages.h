@@ -5,11 +5,13 @@
 
 #include "absl/status/statusor.h"
 #include "server/coordinator/backend.h"
+#include "server/web/downloads.h"
 
 namespace tscgrid {
 
 // JSON. `public_join` is shown only while it is a valid volunteer's.
-absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::string& public_join);
+absl::StatusOr<std::string> OverviewJson(const Backend& backend, const std::string& public_join,
+                                         Downloads& downloads);
 absl::StatusOr<std::string> RunJson(const Backend& backend, db::RunId id);
 
 // The run's best circuit: for the viewer as ".json", or as one of kNetlistExtensions.

@@ -1,8 +1,10 @@
 #include "server/web/web_server.h"
 
+#include <fcntl.h>
 #include <httplib.h>
 #include <netdb.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <filesystem>
@@ -95,6 +97,7 @@ class RunningWebServer final : public WebServer {
         });
     AddMonitoring();
     AddDashboard();
+    AddDownloads();
   }
 
   ~RunningWebServer() override { http_.stop(); }
@@ -147,11 +150,39 @@ class RunningWebServer final : public WebServer {
     });
   }
 
+  // A download holds one of the server's few threads, and must leave some for /healthz.
+  void AddDownloads() {
+    constexpr int kMostAtOnce = 4;
+    http_.Get("/downloads/([^/]{1,200})",
+              [this](const httplib::Request& request, httplib::Response& response) {
+                const auto file = std::make_shared<Descriptor>(
+                    open(downloads_.PathOf(request.matches[1]).c_str(), O_RDONLY | O_CLOEXEC));
+                const off_t size = file->valid() ? lseek(file->get(), 0, SEEK_END) : 0;
+                if (size <= 0)
+                  return Answer(absl::NotFoundError("there is no such download"), "", response);
+                const std::shared_ptr<void> place = download_places_;
+                if (place.use_count() > 1 + kMostAtOnce) {
+                  response.set_header("Retry-After", "5");
+                  return Answer(absl::UnavailableError("there are too many downloads; try again"),
+                                "", response);
+                }
+                response.set_content_provider(
+                    size, "application/octet-stream",
+                    [file, place](size_t offset, size_t length, httplib::DataSink& sink) {
+                      std::string part(std::min<size_t>(length, 1 << 16), '\0');
+                      const ssize_t count =
+                          pread(file->get(), part.data(), part.size(), static_cast<off_t>(offset));
+                      return count > 0 && sink.write(part.data(), count);
+                    });
+              });
+  }
+
   void AddDashboard() {
     using httplib::Request;
     using httplib::Response;
     http_.Get("/api/overview", [this](const Request& request, Response& response) {
-      Answer(Cached(pages_, request, [&] { return OverviewJson(backend_, options_.public_join); }),
+      Answer(Cached(pages_, request,
+                    [&] { return OverviewJson(backend_, options_.public_join, downloads_); }),
              "a.json", response);
     });
     http_.Get(R"(/api/runs/([1-9]\d{0,14}))", [this](const Request& request, Response& response) {
@@ -202,6 +233,9 @@ class RunningWebServer final : public WebServer {
 
   const WebOptions options_;
   const Backend& backend_;
+  Downloads downloads_{options_.downloads};
+  const std::shared_ptr<void> download_places_ =
+      std::make_shared<char>();  // Each download holds a copy.
   AnswerCache pages_;
   AnswerCache drawings_;  // Apart, because Graphviz is slow.
   httplib::Server http_;

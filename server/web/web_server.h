@@ -16,6 +16,7 @@ struct WebOptions {
   // 0 takes any free port. Nothing means the default, or any free one if that is taken.
   std::optional<int> port;
   std::string public_join;  // A volunteer's join string for anyone to see, or nothing.
+  std::string downloads;    // A folder. See Downloads.
 };
 
 // The coordinator over HTTP, read-only and with no login.
