@@ -1,7 +1,9 @@
 // The dashboard in a real browser, against a real grid. SCREENSHOTS names a folder to save pictures in.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { execFileSync } from "node:child_process";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
+import { machine } from "node:os";
 import { join } from "node:path";
 import { Grid, launchBrowser } from "./grid.js";
 
@@ -39,7 +41,7 @@ const steps = {
     }
     await shoot("empty");
     grid.tscgrid("run", "start", "examples/clamp.v");
-    await see("waiting for a worker");
+    await page.getByRole("cell", { name: "waiting" }).waitFor();
   },
 
   async "a run shows its chart, its islands and their migrants"() {
@@ -58,7 +60,7 @@ const steps = {
       "25",
       "--on-battery",
     );
-    await page.getByRole("link", { name: "clamp" }).click();
+    await page.getByRole("link", { name: "clamp" }).first().click();
     await page
       .getByRole("img", { name: /^From \d+ to \d+ gates.*Duplication takes \d+/ })
       .waitFor();
@@ -76,12 +78,14 @@ const steps = {
     for (const name of ["reading[2]", "reading[1]", "ceiling[2]", "ceiling[0]"])
       await page.getByRole("button", { name: `${name} =` }).click();
     const lamps = await page.locator(".lamp").allTextContents();
-    assert.deepEqual(lamps.slice(0, 4), [
-      "value[0] = 1",
-      "value[1] = 0",
-      "value[2] = 1",
-      "limited = 1",
-    ]);
+    assert.deepEqual(lamps.slice(0, 2), ["value[2:0] = 5", "limited = 1"]);
+    const reading = page.getByRole("textbox", { name: "reading[2:0]" });
+    assert.equal(await reading.inputValue(), "6");
+    await reading.fill("0x3");
+    await see("value[2:0] = 3");
+    await reading.fill("8");
+    assert.equal(await reading.getAttribute("aria-invalid"), "true");
+    await see("value[2:0] = 3");
     assert.match(await verdict(), /All is well/);
 
     const wire = page.locator(".drawing g[role=button]", { hasText: "wire from" }).last();
@@ -106,12 +110,12 @@ const steps = {
 
   async "the keyboard is enough"() {
     await open("");
-    await page.getByRole("link", { name: "clamp" }).waitFor();
-    for (const key of ["Tab", "Enter"]) await page.keyboard.press(key);
+    await page.getByRole("link", { name: "clamp" }).first().waitFor();
+    for (const key of [...Array(12).fill("Tab"), "Enter"]) await page.keyboard.press(key);
     await page.getByRole("status").waitFor();
-    for (const key of ["Tab", "Space"]) await page.keyboard.press(key);
-    await see("reading[0] = 1");
-    for (const key of [...Array(6).fill("Tab"), "ArrowDown", "Tab", "Tab", "Enter"])
+    for (const key of ["Tab", "Tab", "Space"]) await page.keyboard.press(key);
+    await page.getByRole("button", { name: "reading[2] = 1" }).waitFor();
+    for (const key of [...Array(7).fill("Tab"), "ArrowDown", "Tab", "Tab", "Enter"])
       await page.keyboard.press(key);
     assert.match(await verdict(), /ALARM/);
   },
@@ -199,10 +203,8 @@ const steps = {
     await see(`${run.delay} ps`);
     for (const name of ["reading[2]", "ceiling[1]"])
       await page.getByRole("button", { name: `${name} =` }).click();
-    assert.deepEqual((await page.locator(".lamp").allTextContents()).slice(0, 4), [
-      "value[0] = 0",
-      "value[1] = 1",
-      "value[2] = 0",
+    assert.deepEqual((await page.locator(".lamp").allTextContents()).slice(0, 2), [
+      "value[2:0] = 2",
       "limited = 1",
     ]);
     assert.match(await verdict(), /All is well/);
@@ -227,11 +229,8 @@ const steps = {
     await page.getByRole("button", { name: "run =" }).click();
     const step = page.getByRole("button", { name: "Step the clock" });
     for (let cycle = 0; cycle < 5; ++cycle) await step.click();
-    assert.deepEqual((await page.locator(".lamp").allTextContents()).slice(0, 5), [
-      "count[0] = 1",
-      "count[1] = 0",
-      "count[2] = 1",
-      "count[3] = 0",
+    assert.deepEqual((await page.locator(".lamp").allTextContents()).slice(0, 2), [
+      "count[3:0] = 5",
       "done = 0",
     ]);
     assert.match(await verdict(), /Cycle 5. All is well/);
@@ -273,20 +272,55 @@ const steps = {
     }
   },
 
+  async "a hundred runs have totals, and sort and filter"() {
+    const batch = join(grid.folder, "batch");
+    mkdirSync(batch);
+    for (let i = 1; i <= 100; ++i)
+      writeFileSync(
+        join(batch, `and${i}.pla`),
+        `.i ${2 + (i % 5)}\n.o 1\n${"1".repeat(2 + (i % 5))} 1\n`,
+      );
+    const [first, second] = grid.tscgrid("run", "start", batch).map((run) => String(run.run_id));
+    grid.tscgrid("run", "stop", "--name", "and*[1-9]");
+    grid.tscgrid("run", "rename", (grid.longest = first), "W".repeat(200));
+    grid.tscgrid("run", "hide", second);
+    const runs = grid.tscgrid("run", "list").filter((run) => !run.private).length;
+    await open("");
+    await page.locator(".totals div", { hasText: new RegExp(`^Runs${runs}$`) }).waitFor();
+    const names = () => page.locator("td.name").allTextContents();
+    assert.equal((await names()).length, runs);
+    assert.equal(
+      await page.evaluate(() => document.querySelector(".scroll").scrollWidth < 1200),
+      true,
+    );
+    await shoot("hundred");
+    await page.getByLabel("Filter by name").fill("AND1");
+    await page.getByRole("button", { name: "Name" }).click();
+    assert.deepEqual((await names()).slice(0, 2), ["and11", "and12"]);
+    await page.getByRole("button", { name: "Name" }).click();
+    await page.getByLabel("Filter by state").selectOption("stopped");
+    assert.deepEqual((await names()).slice(0, 2), ["and19", "and18"]);
+    await see(`9 of ${runs} runs`);
+    assert.equal((await fetch(`${grid.url}api/runs/${second}`)).status, 404);
+    grid.tscgrid("run", "stop", "--all");
+    await page.reload();
+  },
+
   async "every page fits a phone"() {
     await page.setViewportSize({ width: 360, height: 700 });
     for (const [place, text] of [
-      ["", "duplication"],
+      ["", "Of lockstep"],
       ["fame", "Standing"],
       ["join", "Take the credit"],
-      ["run/4", "lockstep"],
+      ["run/4", "Try to break it"],
+      [`run/${grid.longest}`, "WWWW"],
       ["run/1", "All is well"],
     ]) {
       await open(place);
       await see(text);
       assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 360, place);
+      await shoot(`phone-${place.replace("/", "")}`);
     }
-    await shoot("phone");
     await page.setViewportSize({ width: 1200, height: 800 });
   },
 
@@ -328,6 +362,32 @@ const steps = {
     await grid.up("--web-join-file", join(grid.folder, "public"));
     await see(grid.join);
     await page.getByRole("alert").waitFor({ state: "hidden" });
+
+    // The line is pasted as it stands. The archive's worker only says how it was called.
+    const [downloads, top] = [
+      join(grid.folder, "grid/downloads"),
+      join(grid.folder, "tscgrid-worker"),
+    ];
+    for (const folder of [downloads, top, join(grid.folder, "home")]) mkdirSync(folder);
+    writeFileSync(join(top, "tscgrid-worker"), '#!/bin/sh\necho "called: $*"\n', { mode: 0o755 });
+    const archive = join(downloads, `tscgrid-worker-linux-${machine()}.tar.gz`);
+    execFileSync("tar", ["czf", archive, "-C", grid.folder, "tscgrid-worker"]);
+    writeFileSync(join(downloads, "tscgrid-secret.dump"), "secret");
+    const line = await page.locator("#line").textContent();
+    const options = {
+      cwd: join(grid.folder, "home"),
+      env: { PATH: process.env.PATH },
+      encoding: "utf8",
+      stdio: "pipe",
+    };
+    assert.ok(
+      execFileSync("sh", ["-c", line], options).endsWith(`called: join ${grid.join}\ncalled: \n`),
+    );
+    await shoot("join");
+    writeFileSync(archive, "damaged");
+    assert.throws(() => execFileSync("sh", ["-c", line], options), /did NOT match/);
+    for (const name of ["tscgrid-secret.dump", "..%2Foperator.join"])
+      assert.equal((await fetch(`${grid.url}downloads/${name}`)).status, 404);
 
     // An operator's string is never shown, whatever the flag says.
     await grid.stop(grid.host);

@@ -19,6 +19,8 @@
  * @property {Baseline | null} baseline
  * @property {number} evaluations
  * @property {number} search_seconds
+ * @property {number} stall_seconds Since its last record.
+ * @property {boolean} resting
  * @property {number} islands
  * @property {Proved | null} best
  * @property {[seconds: number, size: number][]} history
@@ -34,8 +36,13 @@
  * @property {string | null} join
  * @property {{run_id: number, name: string, gates: number, duplication: number | null,
  *   flip_flops: number, untested: number, lockstep_cost: number, area: number | null,
- *   lockstep_area: number | null, finder: string, found_at: string}[]} fame
- * @property {{name: string, records: number, evaluations: number, online: number}[]} volunteers
+ *   lockstep_area: number | null, finder: string, volunteer_id: number | null,
+ *   found_at: string}[]} fame
+ * @property {{volunteer_id: number, name: string, credit: number, records: number,
+ *   evaluations: number, online: number}[]} volunteers
+ * @property {Download[]} downloads
+ *
+ * @typedef {{name: string, bytes: number, sha256: string}} Download
  *
  * Nets are numbered through the inputs and then the nodes. Digit a + 2b + ... of `values` is a
  * node's value.

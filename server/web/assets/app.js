@@ -1,8 +1,10 @@
 // Chooses the page by the address, and keeps it up to date.
 import { NotFound } from "./api.js";
 import { html } from "./dom.js";
-import { famePage, joinPage, runsPage } from "./overview.js";
+import { famePage } from "./fame.js";
+import { joinPage } from "./join.js";
 import { runPage } from "./run.js";
+import { runsPage } from "./runs.js";
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const trouble = /** @type {HTMLElement} */ (document.querySelector("#trouble"));

@@ -3,6 +3,11 @@
 /** @typedef {Record<string, string | number>} Attributes */
 
 /**
+ * A page takes its element, and gives the function that updates it.
+ * @typedef {(page: HTMLElement) => () => Promise<void>} Page
+ */
+
+/**
  * @template {Element} T
  * @param {T} element
  * @param {Attributes} attributes
@@ -64,6 +69,16 @@ export function table(headings, rows) {
   const body = rows.map((row) => html("tr", {}, ...row.map((cell) => html("td", {}, cell))));
   return html("div", { class: "scroll" }, html("table", {}, head, html("tbody", {}, ...body)));
 }
+
+/**
+ * A name for a table, cut short if it is long. It cannot turn the text around it right to left.
+ * @type {(name: string) => HTMLElement}
+ */
+export const clipped = (name) => html("bdi", { class: "clipped", title: name }, name);
+
+/** @type {(run: {run_id: number, name: string}) => HTMLElement} */
+export const linkTo = (run) =>
+  html("a", { href: `#/run/${run.run_id}` }, clipped(run.name || `Run ${run.run_id}`));
 
 /** @type {(count: number, noun: string) => string} */
 export const counted = (count, noun) =>

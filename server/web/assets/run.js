@@ -3,7 +3,7 @@ import { getCircuit, getRun } from "./api.js";
 import { frontChart, sizeChart } from "./chart.js";
 import { counted, html, refresh } from "./dom.js";
 import { islandMap } from "./map.js";
-import { describeProgress } from "./overview.js";
+import { describeProgress } from "./runs.js";
 import { describeSize, measureOf } from "./sizes.js";
 import { viewer } from "./viewer.js";
 

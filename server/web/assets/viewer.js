@@ -1,4 +1,5 @@
 // Set the inputs, stick a wire or flip a register, and watch the outputs and the alarm.
+import { busControl, busesOf, valueOf } from "./buses.js";
 import { html } from "./dom.js";
 import { drawing } from "./drawing.js";
 import { describeSite, nameOf, portCount, raisesAlarm } from "./logic.js";
@@ -40,7 +41,14 @@ export function viewer(circuit) {
   );
   for (let net = ports; net < circuit.inputs.length; ++net)
     sites.push({ net, pin: -1 }, { net, pin: 0 });
-  const switches = circuit.inputs.map(() => html("button"));
+  /** @type {(wanted: (net: number) => boolean, typed: boolean) => ReturnType<typeof busControl>[]} */
+  const controls = (wanted, typed) =>
+    busesOf(circuit.inputs.map((name, net) => (wanted(net) ? name : null))).map((bus) =>
+      busControl(bus, circuit.inputs, typed, set),
+    );
+  const inputs = controls((net) => net < ports && net !== clocking?.clock, true);
+  const registers = controls((net) => net >= ports, false);
+  const outputs = busesOf(circuit.outputs.map((net) => nameOf(circuit, net)));
   const [step, restart] = [html("button", {}, "Step the clock"), html("button", {}, "Start again")];
   const place = html("select", { "aria-label": "Faulty wire" }, new Option("nowhere", ""));
   sites.forEach((site, i) => place.add(new Option(describeSite(circuit, site), String(i))));
@@ -50,7 +58,7 @@ export function viewer(circuit) {
     {},
     clocking ? "Run until it is revealed" : "Find a word that reveals it",
   );
-  const lamps = circuit.outputs.map(() => html("span", { class: "lamp" }));
+  const lamps = outputs.map(() => html("span", { class: "lamp" }));
   const verdict = html("p", { class: "verdict", role: "status" });
   const picture = circuit.nodes.length <= MOST_NODES_DRAWN ? drawing(circuit, pick) : null;
   const currentFault = () =>
@@ -68,18 +76,25 @@ export function viewer(circuit) {
     show();
   }
 
+  /** @param {[net: number, bit: number][]} bits */
+  function set(bits) {
+    for (const [net, bit] of bits) {
+      if (net < ports) simulation.ports[net] = bit;
+      else simulation.state[net - ports] ^= 1;
+    }
+    show();
+  }
+
   function show() {
     const fault = currentFault();
     const [good, values] = [simulation.goodValues(), simulation.values(fault)];
-    switches.forEach((button, i) => {
-      button.textContent = `${circuit.inputs[i]} = ${values[i]}`;
-      button.ariaPressed = String(values[i] === 1);
-    });
+    for (const control of [...inputs, ...registers]) control.show(values);
     const changed = circuit.outputs.map((net) => values[net] !== good[net]);
-    circuit.outputs.forEach((net, j) => {
-      lamps[j].textContent =
-        `${nameOf(circuit, net)} = ${values[net]}${changed[j] ? " (changed)" : ""}`;
-      lamps[j].classList.toggle("wrong", changed[j]);
+    outputs.forEach((bus, j) => {
+      const differs = bus.places.some((output) => changed[output]);
+      const value = valueOf(bus, (output) => values[circuit.outputs[output]]);
+      lamps[j].textContent = `${bus.name} = ${value}${differs ? " (changed)" : ""}`;
+      lamps[j].classList.toggle("wrong", differs);
     });
     const alarm = raisesAlarm(circuit, values);
     const wrong = changed.slice(0, -2).includes(true);
@@ -91,13 +106,6 @@ export function viewer(circuit) {
     picture?.paint(values, good, fault);
   }
 
-  switches.forEach((button, i) =>
-    button.addEventListener("click", () => {
-      if (i < ports) simulation.ports[i] ^= 1;
-      else simulation.state[i - ports] ^= 1;
-      show();
-    }),
-  );
   for (const control of [place, level]) control.addEventListener("change", show);
   step.addEventListener("click", () => {
     simulation.step(currentFault());
@@ -120,14 +128,11 @@ export function viewer(circuit) {
   return html(
     "div",
     {},
-    html(
-      "div",
-      { class: "row" },
-      "Inputs",
-      ...switches.filter((_, net) => net < ports && net !== clocking?.clock),
-    ),
+    html("div", { class: "row" }, "Inputs", ...inputs.map(({ element }) => element)),
     clocking ? html("div", { class: "row" }, "Clock", step, restart) : "",
-    clocking ? html("div", { class: "row" }, "Flip a register", ...switches.slice(ports)) : "",
+    clocking
+      ? html("div", { class: "row" }, "Flip a register", ...registers.map(({ element }) => element))
+      : "",
     html("div", { class: "row" }, "Fault", place, "stuck at", level, reveal),
     html("div", { class: "row" }, "Outputs", ...lamps),
     verdict,
