@@ -81,9 +81,9 @@ absl::StatusOr<PrivateServer> PrivateServer::Start(const fs::path& folder, const
   }
   ASSIGN_OR_RETURN(PrivateServer server, In(folder));
   const absl::Status created = IsIn(folder) ? absl::OkStatus() : server.Create(backup);
-  unlink(restoring.c_str());
   server.RemoveDrafts();
   RETURN_IF_ERROR(created);
+  unlink(restoring.c_str());
   if (server.programs_.version < server.preferred_.version) {
     Log({"database_old"}, "the database is on PostgreSQL ", server.programs_.version,
         "; `tscgrid up --upgrade-database` moves it to ", server.preferred_.version);

@@ -19,7 +19,7 @@ class PrivateServer {
  public:
   // Creates the cluster on first use. It keeps its port from start to start while that is free.
   // With `backup`, the cluster must be new and is filled from that, wholly or not at all. After a
-  // restore that was killed, a start without one fails.
+  // restore that did not finish, a start without one fails.
   static absl::StatusOr<PrivateServer> Start(const std::filesystem::path& folder,
                                              const std::filesystem::path& backup = {});
 
