@@ -1,4 +1,6 @@
 // What is installed, packaged, and handed to cluster schedulers.
+#include <unistd.h>
+
 #include "absl/strings/str_split.h"
 #include "common/base/files.h"
 #include "tests/support/circuits.h"
@@ -65,6 +67,11 @@ TEST_F(Deploy, ThePackagesHaveTheirDependenciesAndWork) {
               AllOf(HasSubstr(" ./lib/systemd/system/tscgrid-worker.service"),
                     HasSubstr(" ./etc/tscgrid/worker.conf")));
   ExpectTheMainJobFrom("root/usr");
+  EXPECT_THAT(Do("cd root/lib/systemd/system; cat $(sed -n 's/^Slice=//p' tscgrid-worker.service)"),
+              HasSubstr("CPUWeight=idle"));
+  EXPECT_THAT(Do(". root/etc/default/tscgrid; eval \"$(sed -n 's|^ExecStart=|root|p' "
+                 "root/lib/systemd/system/tscgrid.service) --lease never\" 2>&1 || true"),
+              HasSubstr("--lease: 'never'"));
 
   // The unit's own command line, with every setting of the config file switched on.
   Do("sed -i 's/^#\\([a-z]\\)/\\1/' root/etc/tscgrid/worker.conf; mkdir -p "
@@ -72,6 +79,29 @@ TEST_F(Deploy, ThePackagesHaveTheirDependenciesAndWork) {
   EXPECT_THAT(Do("$(sed -n \"s| /| root/|g; s|^ExecStart=|root|p\" "
                  "root/lib/systemd/system/tscgrid-worker.service) status || test $? = 3"),
               HasSubstr("Not running"));
+}
+
+TEST_F(Deploy, TheArchivesWorkerRunsWithNothingAroundIt) {
+  if (!Exists(ProgramPath("tscgrid-worker-static")))
+    GTEST_SKIP() << "sanitizers need shared libraries";
+  Process up = Host({.arguments = {"tscgrid", "up", "--threads", "0"}});
+  Do("$source/deploy/packaging/archive-worker $build $(uname -m) .; mkdir root; tar xzf "
+     "tscgrid-worker-linux-*.tar.gz -C root");
+  // Only root can take the rest of the machine away.
+  std::vector<std::string> command = {box.Path("root/tscgrid-worker/tscgrid-worker"), "--state-dir",
+                                      box.Path("w")};
+  if (geteuid() == 0)
+    command = {"/usr/sbin/chroot", box.Path("root"), "/tscgrid-worker/tscgrid-worker",
+               "--state-dir", "/w"};
+  std::vector<std::string> status = command;
+  status.emplace_back("status");
+  command.insert(command.end(),
+                 {"--threads", "1", "--priority", "normal", "--on-battery", "--join", NewJoin()});
+  Process worker = box.Start("w", {.arguments = command});
+  Tscgrid({"run", "start", SourcePath("examples/dice.pla")});
+  AwaitText("w.err", "set a record");
+  EXPECT_THAT(box.Run(status).out, HasSubstr("Searching on 1 thread"));
+  EXPECT_EQ(worker.Stop(), 0);
 }
 
 // No container engine is needed for this much: the programs must accept every flag in those files.

@@ -3,6 +3,7 @@
 #include <sys/resource.h>
 
 #include "absl/time/clock.h"
+#include "proto/join_string.h"
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/grid.h"
@@ -67,6 +68,35 @@ TEST_F(Volunteer, JoinsOncePausesResumesAndKeepsItsCredit) {
   box.Write("worker.conf", "\nthraeds = 2\n");
   EXPECT_THAT(box.Run(command.arguments).err,
               HasSubstr("worker.conf:2: 'thraeds = 2' is not a flag"));
+}
+
+TEST_F(Volunteer, JoinSavesOnlyAStringThatWorks) {
+  if (std::filesystem::exists("/etc/tscgrid"))
+    GTEST_SKIP() << "a worker is installed on this machine";
+  JoinString join = Must(JoinString::Parse(NewJoin()));
+  const std::string good = join.ToString();
+  join.token = "mistyped";
+  const auto refused = box.Run({"tscgrid-worker", "join", join.ToString()});
+  EXPECT_EQ(refused.code, 3);
+  EXPECT_THAT(refused.err, HasSubstr("does not know this token"));
+  EXPECT_EQ(box.Read("state/tscgrid-worker/join"), "");
+  EXPECT_EQ(box.Run({"tscgrid-worker", "join", "--no-check", join.ToString()}).code, 0);
+  EXPECT_EQ(box.Run({"tscgrid-worker", "join", good}).code, 0);
+  EXPECT_EQ(box.Read("state/tscgrid-worker/join"), good + "\n");
+  EXPECT_TRUE(Tscgrid({"workers"}).empty());
+}
+
+// The dashboard stands in for a proxy that refuses. Only a proxy would look the name up.
+TEST_F(Volunteer, SaysWhichProxyIsInItsWay) {
+  JoinString join = Must(JoinString::Parse(NewJoin()));
+  join.addresses = {"grid.invalid:7420"};
+  Process worker = box.Start(
+      "w", {.arguments = {"tscgrid-worker", "--threads", "1", "--on-battery", "--proxy", web},
+            .environment = {"TSCGRID_JOIN=" + join.ToString(), "no_grpc_proxy="}});
+  AwaitState("cut-off");
+  EXPECT_THAT(Ask("status")["summary"].get<std::string>(),
+              HasSubstr("through the proxy in $grpc_proxy"));
+  EXPECT_EQ(worker.Stop(), 0);
 }
 
 TEST_F(Volunteer, RunsAtIdlePriorityAndKeepsItsHours) {

@@ -11,6 +11,7 @@
 #include "tests/support/circuits.h"
 #include "tests/support/expect.h"
 #include "tests/support/libraries.h"
+#include "worker/config_file.h"
 #include "worker/known_runs.h"
 
 namespace tscgrid {
@@ -120,6 +121,13 @@ std::vector<FuzzTarget> WireTargets() {
          const auto learnt = runs.Find(response.assignments(0));
          if (learnt != nullptr) Search(*learnt->strategy().NewIsland(1), 20);
          return learnt != nullptr;
+       }},
+      {"config",
+       {"# mine\nname = \"A #1\" # me\nthreads = 50%\nmax-memory = 2G\nhours = 22:00-7,12-13\n"},
+       [](const std::string& input) {
+         const auto file = ConfigFile::Parse("worker.conf", input);
+         if (file.ok()) Must(ParseWorkerSettings(file->values));
+         return file.ok();
        }},
       {"join",
        {JoinString{"abc", {"a.example:1", "[::1]:2"}, pin}.ToString()},

@@ -14,6 +14,8 @@ namespace {
 
 using testing::ElementsAre;
 
+constexpr double kNeverStalled = 1e9;
+
 // A dispatcher on a clock that the test turns, with workers that obey it.
 class FakeGrid {
  public:
@@ -173,7 +175,7 @@ TEST(Dispatcher, RunsShareIslandsEvenly) {
 
 TEST(Dispatcher, WithTooFewIslandsRunsTakeTurnsAndOnlyTheirOwnTimeCounts) {
   FakeGrid grid;
-  for (const db::RunId id : {1, 2, 3}) grid.AddRun(id);
+  for (const db::RunId id : {1, 2, 3}) grid.AddRun(id).totals.improved_seconds = kNeverStalled;
   grid.Join(1, 1);
   for (int second = 0; second < 180; ++second) {
     EXPECT_EQ(grid.Sync(1).assignments(0).run_id(), second / 30 % 3 + 1);
@@ -206,6 +208,7 @@ TEST(Dispatcher, RunsShareIslandsAndTurnsByWeight) {
   FakeGrid grid;
   LiveRun& light = grid.AddRun(1);
   LiveRun& heavy = grid.AddRun(2);
+  light.totals.improved_seconds = heavy.totals.improved_seconds = kNeverStalled;
   grid.Join(1, 12);
   grid.Sync(1);
   heavy.definition.weight = 3;
