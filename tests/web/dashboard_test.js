@@ -290,7 +290,7 @@ const steps = {
     const names = () => page.locator("td.name").allTextContents();
     assert.equal((await names()).length, runs);
     assert.equal(
-      await page.evaluate(() => document.querySelector(".scroll").scrollWidth < 1200),
+      await page.locator(".scroll").evaluate((box) => box.scrollWidth === box.clientWidth),
       true,
     );
     await shoot("hundred");
@@ -366,12 +366,13 @@ const steps = {
     // The line is pasted as it stands. The archive's worker only says how it was called.
     const [downloads, top] = [
       join(grid.folder, "grid/downloads"),
-      join(grid.folder, "tscgrid-worker"),
+      join(grid.folder, "packed/tscgrid-worker"),
     ];
-    for (const folder of [downloads, top, join(grid.folder, "home")]) mkdirSync(folder);
+    for (const folder of [downloads, top, join(grid.folder, "home")])
+      mkdirSync(folder, { recursive: true });
     writeFileSync(join(top, "tscgrid-worker"), '#!/bin/sh\necho "called: $*"\n', { mode: 0o755 });
     const archive = join(downloads, `tscgrid-worker-linux-${machine()}.tar.gz`);
-    execFileSync("tar", ["czf", archive, "-C", grid.folder, "tscgrid-worker"]);
+    execFileSync("tar", ["czf", archive, "-C", join(top, ".."), "tscgrid-worker"]);
     writeFileSync(join(downloads, "tscgrid-secret.dump"), "secret");
     const line = await page.locator("#line").textContent();
     const options = {
