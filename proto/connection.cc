@@ -9,6 +9,7 @@
 #include <mutex>
 
 #include "absl/strings/match.h"
+#include "absl/synchronization/mutex.h"
 #include "absl/time/clock.h"
 #include "common/base/allowance.h"
 #include "common/base/duration.h"
@@ -134,8 +135,11 @@ grpc::Status ToGrpc(const absl::Status& status) {
   return {static_cast<grpc::StatusCode>(status.code()), Message(status)};
 }
 
-void TakeOverGrpcLogs(bool keep) {
-  if (!keep) {
+void SetUpGrpc(bool keep_logs) {
+  // Debian's Abseil would note every pair of gRPC's locks in one graph, which grows with the
+  // connections and has a lock of its own.
+  absl::SetMutexDeadlockDetectionMode(absl::OnDeadlockCycle::kIgnore);
+  if (!keep_logs) {
     gpr_set_log_function([](gpr_log_func_args*) {});
     google::protobuf::SetLogHandler(nullptr);
     return;

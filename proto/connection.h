@@ -48,8 +48,8 @@ class Route {
 
 grpc::Status ToGrpc(const absl::Status& status);
 
-// Sends the complaints of gRPC and Protocol Buffers to the log, a few a minute, since strangers can
-// cause them. Without `keep`, drops them.
-void TakeOverGrpcLogs(bool keep);
+// Call it before any other use of gRPC. Its complaints and those of Protocol Buffers go to the log,
+// a few a minute since strangers can cause them, or without `keep_logs` nowhere.
+void SetUpGrpc(bool keep_logs);
 
 }  // namespace tscgrid

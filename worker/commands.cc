@@ -95,7 +95,7 @@ absl::Status SaveJoin(const WorkerSettings& settings, bool check) {
                    !settings.join_file.empty() ? JoinString::Read(settings.join_file)
                    : !settings.join.empty()    ? JoinString::Parse(settings.join)
                                                : JoinString::Ask());
-  TakeOverGrpcLogs(settings.verbose);
+  SetUpGrpc(settings.verbose);
   if (const absl::Status tried = check ? Link(join).TryToken() : absl::OkStatus(); !tried.ok()) {
     return absl::UnavailableError(absl::StrCat(
         tried.message(), ". Nothing was saved; `join --no-check` saves it all the same"));

@@ -108,7 +108,7 @@ absl::Status RunDaemon(const WorkerSettings& settings) {
   options.key = identity.key;
   options.folder = identity.folder;
   if (options.pace.idle_priority) BeNice();
-  TakeOverGrpcLogs(settings.verbose);
+  SetUpGrpc(settings.verbose);
 
   Worker worker(options);
   std::optional<Supervisor> supervisor(std::in_place, worker, options, settings.policy);

@@ -24,7 +24,7 @@ absl::StatusOr<JoinString> OperatorJoin(const Arguments& arguments) {
 
 absl::StatusOr<Client> Client::Find(const Arguments& arguments) {
   ASSIGN_OR_RETURN(JoinString join, OperatorJoin(arguments));
-  TakeOverGrpcLogs(false);
+  SetUpGrpc(false);
   return Client(std::move(join));
 }
 

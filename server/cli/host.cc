@@ -53,7 +53,7 @@ absl::StatusOr<Host> Host::For(const Arguments& arguments) {
     }
   }
   RETURN_IF_ERROR(Listener::For(host.options_).status());
-  TakeOverGrpcLogs(true);
+  SetUpGrpc(true);
   return host;
 }
 

@@ -142,7 +142,7 @@ int main(int argc, char** argv) {
     return 2;
   }
   tscgrid::RaiseFileLimit();
-  tscgrid::TakeOverGrpcLogs(false);
+  tscgrid::SetUpGrpc(false);
   try {
     tscgrid::LoadBenchmark(absl::Seconds(seconds), workers).Run();
   } catch (const std::exception& error) {
