@@ -145,7 +145,9 @@ absl::Status Worker::Work(const std::stop_token& stop) {
       for (int i = 0; i < options_.threads; ++i) response.add_assignments();
       ApplyAssignments(response);
     }
-    Rest(stop, (IsRefusal(status) ? slow_backoff : backoff).Next());
+    // A long interval means a large grid, whose handshakes must be spread more thinly.
+    const double crowding = std::clamp(absl::FDivDuration(interval_, absl::Seconds(2)), 1.0, 8.0);
+    Rest(stop, IsRefusal(status) ? slow_backoff.Next() : crowding * backoff.Next());
   }
 }
 
