@@ -21,6 +21,8 @@
 namespace tscgrid {
 namespace {
 
+constexpr double kReplacedPerSecond = 10;
+
 double ProcessorSeconds(pid_t process) {
   const std::vector<std::string> fields =
       absl::StrSplit(ReadSetting(absl::StrCat("/proc/", process, "/stat")), ' ');
@@ -46,26 +48,29 @@ class LoadBenchmark : ProcessGrid {
   void Run() {
     const std::string join = Tscgrid({"token", "create", "--max-workers", "100000"})["join"];
     Tscgrid({"run", "start", box.Write("hard.pla", HardTable())});
-    const auto simulated = SimulatedWorkers::Create(Must(JoinString::Parse(join)),
-                                                    FirstRecords(*MakeProblem(HardTable()), 100));
+    auto simulated = SimulatedWorkers::Create(Must(JoinString::Parse(join)),
+                                              FirstRecords(*MakeProblem(HardTable()), 42));
     std::cout
         << "| Workers | Islands | Interval, s | Syncs/s | Replaced | Records | Failed | p50, ms | "
            "p99, ms | Cores | µs a sync | Peak MB | Database cores |\n"
            "| --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: | --: |\n";
     const double small = Steady(*simulated, workers_ / 10);
-    const double large = Steady(*simulated, workers_);
-    std::cout << absl::StrFormat("\nTen times the islands make a sync cost %.2f times as much.\n",
-                                 large / small);
-
     simulated->Reconnect();
-    Storm(*simulated, "All reconnect at once");
+    std::string storms = Storm(*simulated, "reconnect");
     host_.Signal(SIGKILL);
     host_.Wait(absl::Minutes(1));
     host_ = Serve();
     simulated->Reconnect();
-    Storm(*simulated, "All reconnect at once to a coordinator that was killed");
+    storms += Storm(*simulated, "reconnect to a coordinator that was killed");
+    const double large = Steady(*simulated, workers_);
+    std::cout << absl::StrFormat("\nTen times the islands make a sync cost %.2f times as much.\n",
+                                 large / small)
+              << storms << std::flush;
 
+    simulated.reset();
     Tscgrid({"run", "stop", "1"});
+    host_.Stop();
+    host_ = Serve();
     Tscgrid({"run", "start", box.Path("hard.pla")});
     RealWorkers(join);
   }
@@ -79,34 +84,37 @@ class LoadBenchmark : ProcessGrid {
   // Gives the processor time of a sync.
   double Steady(SimulatedWorkers& simulated, int workers) {
     simulated.GrowTo(workers);
-    simulated.Settle(absl::Minutes(2));
-    simulated.Run(absl::Seconds(2), 0);
+    simulated.Settle(absl::Minutes(5));
+    simulated.Run(absl::Seconds(2 + workers / 1000), 0);
     const pid_t backend = std::stoi(
         QueryValue(database_.Url(), "SELECT pid FROM pg_locks WHERE locktype = 'advisory'"));
     const double before = ProcessorSeconds(host_.pid());
     const double database_before = ProcessorSeconds(backend);
-    const SimulatedWorkers::Tally tally = simulated.Run(phase_, 0.01);
+    const SimulatedWorkers::Tally tally = simulated.Run(phase_, kReplacedPerSecond / workers);
     const double spent = ProcessorSeconds(host_.pid()) - before;
     const double seconds = absl::ToDoubleSeconds(phase_);
     const auto syncs = static_cast<double>(tally.latencies.size());
-    std::cout << absl::StrFormat(
-        "| %d | %s | %.2f | %.0f | %d | %d | %d | %.1f | %.1f | %.2f | %.0f | %d | %.2f |\n",
-        workers, QueryValue(database_.Url(), "SELECT count(*) FROM island_map"),
-        absl::ToDoubleSeconds(tally.interval), syncs / seconds, tally.replaced, tally.records,
-        tally.failures, Milliseconds(tally.latencies, 0.5), Milliseconds(tally.latencies, 0.99),
-        spent / seconds, 1e6 * spent / syncs, PeakMegabytes(host_.pid()),
-        (ProcessorSeconds(backend) - database_before) / seconds);
+    std::cout
+        << absl::StrFormat(
+               "| %d | %s | %.2f | %.0f | %d | %d | %d | %.1f | %.1f | %.2f | %.0f | %d | %.2f |\n",
+               workers, QueryValue(database_.Url(), "SELECT count(*) FROM island_map"),
+               absl::ToDoubleSeconds(tally.interval), syncs / seconds, tally.replaced,
+               tally.records, tally.failures, Milliseconds(tally.latencies, 0.5),
+               Milliseconds(tally.latencies, 0.99), spent / seconds, 1e6 * spent / syncs,
+               PeakMegabytes(host_.pid()), (ProcessorSeconds(backend) - database_before) / seconds)
+        << std::flush;
     return spent / syncs;
   }
 
-  void Storm(SimulatedWorkers& simulated, const char* what) {
+  std::string Storm(SimulatedWorkers& simulated, const char* what) {
     const absl::Time start = absl::Now();
-    const int failures = simulated.Settle(absl::Minutes(2)).failures;
+    const int failures = simulated.Settle(absl::Minutes(5)).failures;
     const double seconds = absl::ToDoubleSeconds(absl::Now() - start);
-    std::cout << absl::StrFormat(
-        "%s: all have cells after %.1f s, with %d failed calls and a peak of %d MB. The next 5 s "
+    return absl::StrFormat(
+        "When the first %d %s, all have cells after %.1f s, with %d failed calls and a peak of %d "
+        "MB. The next 5 s "
         "have a p99 of %.1f ms.\n",
-        what, seconds, failures, PeakMegabytes(host_.pid()),
+        workers_ / 10, what, seconds, failures, PeakMegabytes(host_.pid()),
         Milliseconds(simulated.Run(absl::Seconds(5), 0).latencies, 0.99));
   }
 
@@ -135,7 +143,7 @@ class LoadBenchmark : ProcessGrid {
 
 int main(int argc, char** argv) {
   int seconds = 40;
-  int workers = 1000;
+  int workers = 10'200;
   if (argc > 3 || (argc > 1 && !absl::SimpleAtoi(argv[1], &seconds)) ||
       (argc > 2 && !absl::SimpleAtoi(argv[2], &workers)) || seconds < 1 || workers < 10) {
     std::cerr << "usage: tscgrid-load [SECONDS-EACH [WORKERS]]\n";

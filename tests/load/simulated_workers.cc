@@ -1,6 +1,7 @@
 #include "tests/load/simulated_workers.h"
 
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <stdexcept>
 #include <utility>
@@ -16,12 +17,16 @@
 namespace tscgrid {
 namespace {
 
+// Each takes the one thread here some milliseconds. With more, it would be the one to time out.
+constexpr int kMostHandshakes = 32;
+
 struct Extra {
   Route route;
   Backoff backoff;
   v1::SyncRequest request;
   bool placed = false;
   bool must_reconnect = false;
+  bool connected = false;
 
   // The call under way.
   std::unique_ptr<grpc::ClientContext> context;
@@ -72,9 +77,11 @@ class AsyncCrowd final : public SimulatedWorkers {
     tally_ = {};
     churn_ = 0;
     const absl::Time end = absl::Now() + limit;
-    while (!std::all_of(extras_.begin(), extras_.end(), [](const auto& e) { return e->placed; })) {
-      if (absl::Now() > end) throw std::runtime_error("some workers never got cells");
-      Turn();
+    for (const auto& extra : extras_) {
+      while (!extra->placed) {
+        if (absl::Now() > end) throw std::runtime_error("some workers never got cells");
+        Turn();
+      }
     }
     return tally_;
   }
@@ -92,7 +99,8 @@ class AsyncCrowd final : public SimulatedWorkers {
 
   // Answers come first, so that none waits for the workers' own sending.
   void Turn() {
-    const absl::Time soon = absl::Now() + absl::Milliseconds(10);
+    const bool may_connect = !unconnected_.empty() && handshakes_ < kMostHandshakes;
+    const absl::Time soon = absl::Now() + absl::Milliseconds(may_connect ? 0 : 10);
     const absl::Time until = due_.empty() ? soon : std::min(soon, due_.begin()->first);
     void* tag = nullptr;
     bool ok = false;
@@ -100,8 +108,17 @@ class AsyncCrowd final : public SimulatedWorkers {
         grpc::CompletionQueue::GOT_EVENT) {
       return Receive(*static_cast<Extra*>(tag));
     }
-    if (due_.empty() || due_.begin()->first > absl::Now()) return;
-    Send(*due_.extract(due_.begin()).mapped());
+    if (!due_.empty() && due_.begin()->first <= absl::Now()) {
+      Extra& extra = *due_.extract(due_.begin()).mapped();
+      if (extra.connected && !extra.must_reconnect) return Send(extra);
+      unconnected_.push_back(&extra);
+    }
+    if (unconnected_.empty() || handshakes_ == kMostHandshakes) return;
+    Extra& extra = *unconnected_.front();
+    unconnected_.pop_front();
+    ++handshakes_;
+    extra.connected = false;
+    Send(extra);
   }
 
   void Send(Extra& extra) {
@@ -118,9 +135,9 @@ class AsyncCrowd final : public SimulatedWorkers {
       for (size_t i = 0; i < IslandMap::kMigrantsKept && emigrants > 0; ++i, --emigrants)
         island.add_emigrants(records_[rung_].genotype);
     }
-    if (extra.placed && request.claims().empty() && absl::Now() >= next_find_ &&
+    if (churn_ > 0 && extra.placed && request.claims().empty() && absl::Now() >= next_find_ &&
         rung_ + 1 < records_.size()) {
-      next_find_ = absl::Now() + absl::Seconds(1);
+      next_find_ = absl::Now() + absl::Seconds(2);
       v1::Claim& claim = *request.add_claims();
       claim.set_run_id(1);
       claim.set_gates(records_[++rung_].gates);
@@ -137,6 +154,7 @@ class AsyncCrowd final : public SimulatedWorkers {
   void Receive(Extra& extra) {
     extra.call.reset();
     extra.context.reset();
+    if (!std::exchange(extra.connected, extra.status.ok())) --handshakes_;
     if (!extra.status.ok()) {
       ++tally_.failures;
       extra.route.Explain(extra.status).IgnoreError();
@@ -184,6 +202,8 @@ class AsyncCrowd final : public SimulatedWorkers {
   grpc::CompletionQueue queue_;
   std::vector<std::unique_ptr<Extra>> extras_;
   std::multimap<absl::Time, Extra*> due_;
+  std::deque<Extra*> unconnected_;  // They are due, and wait for a turn to shake hands.
+  int handshakes_ = 0;
 };
 
 }  // namespace

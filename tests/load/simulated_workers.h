@@ -35,7 +35,8 @@ class SimulatedWorkers {
   virtual void Reconnect() = 0;
 
   // Each second, the share `churn` of the workers is replaced by new ones. Half of those say
-  // goodbye, and the others leave their cells to lapse.
+  // goodbye, and the others leave their cells to lapse. With any churn, a record comes in every
+  // other second.
   virtual Tally Run(absl::Duration time, double churn) = 0;
 
   // Runs until every worker has had cells since it was added or reconnected.
