@@ -75,7 +75,10 @@ int Main(int argc, char** argv) {
     command->add_flag("--json", json, "Print the status as JSON");
   if (const std::optional<int> code = ParseArguments(app, argc, argv)) return *code;
 
-  if (!given.empty()) values["join"] = given;
+  if (!given.empty()) {
+    values["join"] = given;
+    values.try_emplace("join-file");
+  }
   // The string is tried as the service would use it, through its proxy.
   if (join->parsed() && config.empty()) config = ServiceConfigToJoinWith();
   const auto run = [&]() -> absl::Status {
