@@ -20,11 +20,11 @@ FROM debian:12-slim AS coordinator
 COPY --from=build /source/build/packages/*.deb /packages/
 # The slim image would leave out the examples.
 RUN echo 'path-include /usr/share/doc/tscgrid/*' >/etc/dpkg/dpkg.cfg.d/tscgrid \
+ && useradd --uid 10001 tscgrid \
  && apt-get update \
  && DEBIAN_FRONTEND=noninteractive apt-get install --yes --no-install-recommends \
       /packages/*.deb graphviz yosys \
  && rm -rf /var/lib/apt/lists/* \
- && useradd --uid 10001 tscgrid \
  && install -d -m 700 -o 10001 -g 10001 /state
 USER 10001:10001
 ENV XDG_STATE_HOME=/state
