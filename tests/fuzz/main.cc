@@ -15,7 +15,7 @@ tscgrid::FuzzTarget chosen;
 }  // namespace
 
 extern "C" int LLVMFuzzerInitialize(int* /*argc*/, char*** /*argv*/) {
-  tscgrid::TakeOverGrpcLogs(false);
+  tscgrid::SetUpGrpc(false);
   const char* const name = std::getenv("FUZZ_TARGET");
   const char* const corpus = std::getenv("FUZZ_CORPUS");
   for (const tscgrid::FuzzTarget& target : tscgrid::FuzzTargets()) {

@@ -9,7 +9,7 @@ namespace tscgrid {
 namespace {
 
 TEST(Fuzz, EveryTargetTakesItsSamplesAndSurvivesDamageToThem) {
-  TakeOverGrpcLogs(false);
+  SetUpGrpc(false);
   Random random(1);
   for (const FuzzTarget& target : FuzzTargets()) {
     SCOPED_TRACE(target.name);
