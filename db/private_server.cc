@@ -228,8 +228,14 @@ void PrivateServer::RemoveDrafts() const {
 
 absl::Status PrivateServer::ChoosePort() {
   const fs::path file = folder_ / "postgres.port";
-  if (absl::SimpleAtoi(ReadSetting(file), &port_) && port_ > 0 && ProbePort(port_) == port_)
-    return absl::OkStatus();
+  if (absl::SimpleAtoi(ReadSetting(file), &port_) && port_ > 0) {
+    // It is most likely this cluster's last server that holds the port, while it closes.
+    const absl::Time deadline = SteadyNow() + absl::Seconds(30);
+    while (ProbePort(port_) != port_ && Exists(folder_ / kCluster / data_ / "postmaster.pid") &&
+           SteadyNow() < deadline)
+      absl::SleepFor(absl::Milliseconds(100));
+    if (ProbePort(port_) == port_) return absl::OkStatus();
+  }
   port_ = ProbePort(0);
   return ReplaceFile(file, absl::StrCat(port_, "\n"), Access::kOwnerOnly);
 }
@@ -260,7 +266,7 @@ absl::Status PrivateServer::Launch() {
 
 absl::Status PrivateServer::KeepAlive() {
   RotateLog(folder_ / kLog, 16 << 20);
-  if (process_ && !process_->Wait()) return absl::OkStatus();
+  if (IsRunning()) return absl::OkStatus();
   Warn({"database_restart"}, "PostgreSQL has stopped; starting it again");
   return Launch();
 }

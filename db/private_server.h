@@ -32,6 +32,8 @@ class PrivateServer {
   // The URL of a database, with the password. "tscgrid" exists from the start.
   std::string Url(const std::string& database = "tscgrid") const;
 
+  bool IsRunning() { return process_ && !process_->Wait(); }
+
   // Starts the server again if it has died.
   absl::Status KeepAlive();
 

@@ -101,7 +101,8 @@ absl::Status Up(const Arguments& arguments) {
     // What keeps it down, such as a full disk, may well pass.
     if (const absl::Status alive = database.KeepAlive(); !alive.ok())
       Warn({"database_down"}, alive.message());
-    RETURN_IF_ERROR(host.Supervise(database.Url()));
+    if (absl::Status status = host.Supervise(database.Url()); !status.ok() && database.IsRunning())
+      return status;
     return worker.Supervise(host);
   });
 }

@@ -96,8 +96,10 @@ TEST_F(Upkeep, AStandbyOfUpTakesOverWhateverLibpqsVariablesSay) {
   AwaitText("second.err", "standing by");
   AwaitText("w.err", "set a record");
   EXPECT_EQ(box.Run({"tscgrid", "backup", box.Path("grid.dump")}, variables).code, 0);
+  const std::string url = Url();
   first.Signal(SIGKILL);
   AwaitReady("second", second);
+  EXPECT_EQ(Url(), url);
   AwaitIslands("w(0,0)");
   EXPECT_EQ(Do("PGSSLMODE=require psql \"$(tscgrid db url --read-only)\" -XAtc 'SELECT "
                "count(gates) FROM run_summary'"),
