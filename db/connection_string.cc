@@ -11,7 +11,7 @@
 namespace tscgrid::db {
 
 absl::StatusOr<ConnectionString> ConnectionString::Parse(const std::string& text) {
-  const absl::Status unreadable = BadInput(
+  absl::Status unreadable = BadInput(
       "the database's URL cannot be read; it looks like postgresql://USER:PASSWORD@HOST/NAME, "
       "with %40 for an @ in the password, %2F for a / and %25 for a %");
   // Without these, a database that goes silent would hang its caller for many minutes.

@@ -17,7 +17,8 @@ foreach(part worker proto generated grid search proof sim formats cells cost cir
   list(APPEND archives $<TARGET_FILE:tscgrid_${part}>)
   add_dependencies(tscgrid-worker-static tscgrid_${part})
 endforeach()
-pkg_check_modules(static QUIET grpc++ protobuf absl_statusor absl_flat_hash_map absl_flat_hash_set)
+pkg_check_modules(static QUIET
+  grpc++ protobuf re2 absl_statusor absl_flat_hash_map absl_flat_hash_set)
 target_link_options(tscgrid-worker-static PRIVATE -static-pie)
 target_link_libraries(tscgrid-worker-static PRIVATE
   -Wl,--start-group ${archives} ${static_STATIC_LIBRARIES} -lcadical -lcsv -Wl,--end-group)
