@@ -194,7 +194,7 @@ absl::Status DeleteRun(const Arguments& arguments) {
   ASSIGN_OR_RETURN(const v1::ListRunsResponse runs, SelectedRuns(client, arguments.selection));
   if (!arguments.yes && !runs.runs().empty()) RETURN_IF_ERROR(ConfirmDeletion(runs));
   v1::ListRunsResponse done;
-  const absl::Status status = ForEachRun(
+  absl::Status status = ForEachRun(
       runs,
       [&](const v1::Run& run) {
         return client.Call(&Client::Stub::DeleteRun, About(run.run_id()));
@@ -232,7 +232,7 @@ absl::Status ExportRun(const Arguments& arguments) {
   RETURN_IF_ERROR(CheckPathsOfEach(arguments, runs));
   v1::ListRunsResponse done;
   std::vector<Report> reports;
-  const absl::Status status = ForEachRun(
+  absl::Status status = ForEachRun(
       runs,
       [&](const v1::Run& run) -> absl::StatusOr<v1::Run> {
         ASSIGN_OR_RETURN(const Exported exported,
