@@ -72,7 +72,7 @@ void RequireAgreement(int cases, const std::string& yosys) {
 TEST(Verilog, MeansWhatASimulatorSays) { RequireAgreement(60, ""); }
 
 TEST(Verilog, MeansWhatASimulatorSaysThroughSlang) {
-  if (SlangYosys().empty()) GTEST_SKIP() << "the Yosys with read_slang is for x86-64 only";
+  if (SlangYosys().empty()) GTEST_SKIP() << "the Yosys with read_slang is not installed";
   RequireAgreement(4, SlangYosys());
 }
 

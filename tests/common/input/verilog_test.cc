@@ -376,7 +376,7 @@ endmodule)");
               AllOf(StartsWith("step.sv:1: syntax error"),
                     HasSubstr("the import of a package needs a Yosys that has read_slang"),
                     HasSubstr("--yosys")));
-  if (SlangYosys().empty()) GTEST_SKIP() << "the Yosys with read_slang is for x86-64 only";
+  if (SlangYosys().empty()) GTEST_SKIP() << "the Yosys with read_slang is not installed";
   options.verilog = {.parameters = {"LAST=codes::BUSY"}, .yosys = SlangYosys()};
   const Specification step = Must(read());
   EXPECT_THAT(TableOf(step), StartsWith("00110101"));
