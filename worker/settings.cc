@@ -72,7 +72,7 @@ absl::Status ParseMemory(Text text, WorkerSettings& settings) {
                        : IsAnyOf(given.unit, {"t", "tb", "tib"})   ? 1 << 20
                                                                    : 0;
   const double megabytes = given.number * scale;
-  if (!given.IsPercentage() && !(megabytes >= 1 && megabytes <= 1 << 30)) {
+  if (!given.IsPercentage() && (megabytes < 1 || megabytes > 1 << 30)) {
     return BadInput("'", text, "' is not an amount of memory from 1M up, such as 500M, 2G or 25%");
   }
   settings.megabytes = given.IsPercentage() ? given.PartOf(AvailableMemory() >> 20)
