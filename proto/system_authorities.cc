@@ -46,7 +46,8 @@ absl::StatusOr<std::string> SystemAuthorities() {
         absl::StrAppend(&all, "\n", ReadFile(entry.path(), kMostBundleBytes).value_or(""));
     }
   }
-  if (all.empty()) return BadInput("this machine trusts no TLS authority; set SSL_CERT_FILE");
+  if (all.empty())
+    return absl::NotFoundError("this machine trusts no TLS authority; set SSL_CERT_FILE");
   return all;
 }
 

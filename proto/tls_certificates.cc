@@ -128,8 +128,9 @@ Owned<STACK_OF(X509), FreeChain> ReadChain(const std::string& pem) {
 
 // As a client with that trust would.
 absl::Status VerifyChain(STACK_OF(X509) * chain, const Trust& trust) {
-  ASSIGN_OR_RETURN(const std::string pem, RootTlsCertificates(trust));
-  const auto roots = ReadChain(pem);
+  const absl::StatusOr<std::string> pem = RootTlsCertificates(trust);
+  if (!pem.ok() && !absl::IsNotFound(pem.status())) return pem.status();
+  const auto roots = ReadChain(pem.value_or(""));
   const Owned<X509_STORE, X509_STORE_free> store(X509_STORE_new());
   for (int i = 0; i < sk_X509_num(roots.get()); ++i)
     X509_STORE_add_cert(store.get(), sk_X509_value(roots.get(), i));
