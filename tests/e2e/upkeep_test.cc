@@ -61,9 +61,9 @@ TEST_F(Upkeep, ARestoreThatIsKilledLeavesNoGrid) {
   EXPECT_EQ(up.Stop(), 0);
   Do("tscgrid backup grid.dump; rm -r grid; mkfifo slow.dump; head -c -900 grid.dump > cut.dump");
 
-  // The pipe opens once pg_restore reads it, and then holds that halfway.
+  // The pipe opens once pg_restore reads it, and then keeps it waiting.
   up = Launch("killed", Up({"--restore", box.Path("slow.dump")}));
-  Do(absl::StrCat("{ head -c 9000 grid.dump; kill -KILL ", up.pid(), "; } > slow.dump"));
+  Do(absl::StrCat("exec 3> slow.dump; kill -KILL ", up.pid()));
   EXPECT_EQ(up.Wait(absl::Minutes(1)), 128 + SIGKILL);
   EXPECT_THAT(box.Run(Up().arguments).err, HasSubstr("did not finish; give --restore again"));
   EXPECT_THAT(box.Run(Up({"--restore", box.Path("cut.dump")}).arguments).err,
