@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cstdio>
 #include <utility>
 #include <vector>
@@ -84,9 +85,9 @@ absl::StatusOr<PrivateServer> PrivateServer::Start(const fs::path& folder, const
   server.RemoveDrafts();
   RETURN_IF_ERROR(created);
   unlink(restoring.c_str());
-  if (server.programs_.version < server.preferred_.version) {
+  if (server.programs_.version < server.newest_.version) {
     Log({"database_old"}, "the database is on PostgreSQL ", server.programs_.version,
-        "; `tscgrid up --upgrade-database` moves it to ", server.preferred_.version);
+        "; `tscgrid up --upgrade-database` moves it to ", server.newest_.version);
   }
   RETURN_IF_ERROR(server.Launch());
   return server;
@@ -96,7 +97,7 @@ absl::Status PrivateServer::Upgrade(const fs::path& folder) {
   if (!IsIn(folder)) return absl::OkStatus();
   ASSIGN_OR_RETURN(PrivateServer server, In(folder));
   const int old = server.programs_.version;
-  if (old >= server.preferred_.version) {
+  if (old >= server.newest_.version) {
     Log({"database_current"}, "the database is on PostgreSQL ", old,
         ", and no newer one is installed");
     return absl::OkStatus();
@@ -105,7 +106,7 @@ absl::Status PrivateServer::Upgrade(const fs::path& folder) {
   RETURN_IF_ERROR(server.Launch());
   RETURN_IF_ERROR(WriteBackup(server.Url(), backup));
   server.Stop();
-  server.programs_ = server.preferred_;
+  server.programs_ = server.newest_;
   RETURN_IF_ERROR(server.DraftCluster(backup));
   // One step, so that there is never a moment with no cluster.
   const char* const draft = server.data_.c_str();
@@ -131,7 +132,7 @@ absl::Status PrivateServer::FindPrograms() {
   for (const Programs& each : installed) {
     if (!wanted.empty() && wanted != absl::StrCat(each.version)) continue;
     programs_ = each;
-    preferred_ = installed[0];
+    newest_ = std::ranges::max(installed, {}, &Programs::version);
     return absl::OkStatus();
   }
   if (wanted.empty()) {

@@ -23,8 +23,8 @@ class PrivateServer {
   static absl::StatusOr<PrivateServer> Start(const std::filesystem::path& folder,
                                              const std::filesystem::path& backup = {});
 
-  // Moves the cluster, which is not running, to the preferred version of PostgreSQL if that is
-  // newer. The old cluster stays beside it, with a backup.
+  // Moves the cluster, which is not running, to the newest version of PostgreSQL. The old cluster
+  // stays beside it, with a backup.
   static absl::Status Upgrade(const std::filesystem::path& folder);
 
   static bool IsIn(const std::filesystem::path& folder);
@@ -57,9 +57,9 @@ class PrivateServer {
   absl::Status Failure(const std::string& what) const;
 
   std::filesystem::path folder_;
-  Programs programs_;   // Of the cluster's version.
-  Programs preferred_;  // For a new one.
-  std::string data_;    // The cluster's name.
+  Programs programs_;  // Of the cluster's version.
+  Programs newest_;
+  std::string data_;  // The cluster's name.
   std::optional<Account> account_;
   Descriptor cluster_;  // The folder that the server owns.
   std::string password_;
