@@ -121,8 +121,7 @@ absl::Status Route::Explain(const grpc::Status& status) {
   if (code == absl::StatusCode::kUnimplemented && cause.empty())
     return {code,
             absl::StrCat("what answers at ", tried, " lacks this call; it may need an upgrade")};
-  if (is_refusal) return {code, cause};
-  if (connected) return {code, cause};
+  if (is_refusal || connected) return {code, cause};
   if (absl::StrContains(cause, "andshake failed") || absl::StrContains(cause, "Peer name")) {
     return absl::UnavailableError(absl::StrCat(
         "what answers at ", tried, " is not the coordinator of this join string (", cause, ")"));
