@@ -212,8 +212,7 @@ absl::Status ExtendRun(const Arguments& arguments) {
   if (arguments.settings.empty() != arguments.forever) {
     return BadInput(
         "`run extend` needs either new stopping rules, such as --time 1h or --stop-after-stall "
-        "10m, "
-        "or --forever to go on with none");
+        "10m, or --forever to go on with none");
   }
   v1::ExtendRunRequest request;
   request.mutable_rules()->insert(arguments.settings.begin(), arguments.settings.end());
