@@ -12,8 +12,10 @@ struct GridService::Call {
   grpc::ServerContext context;
   grpc::ByteBuffer request;
   grpc::ServerAsyncResponseWriter<grpc::ByteBuffer> writer{&context};
-  // Atomic, because the call changes threads inside gRPC, where no checker of races can see.
-  std::atomic<bool> answered = false;
+  // The call changes threads inside gRPC, where no checker of races can see. So a thread holds this
+  // from when it gets the call until gRPC has taken it back.
+  std::mutex in_hand;
+  bool answered = false;
   int64_t answer_bytes = 0;
 };
 
@@ -41,6 +43,7 @@ void GridService::Stop() {
 // The queue owns a call from here until it comes out for the last time.
 void GridService::Expect() {
   Call* const call = new Call;
+  const std::lock_guard in_hand(call->in_hand);
   service_.RequestSync(&call->context, &call->request, &call->writer, queue_.get(), queue_.get(),
                        call);
 }
@@ -50,6 +53,7 @@ void GridService::Serve() {
   for (bool ok = false; queue_->Next(&tag, &ok);) {
     std::unique_ptr<Call> call(static_cast<Call*>(tag));
     const std::shared_lock lock(closing_);
+    const std::lock_guard in_hand(call->in_hand);
     if (call->answered) unread_bytes_ -= call->answer_bytes;
     if (!ok || call->answered || closed_) continue;
     Expect();
