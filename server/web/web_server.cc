@@ -55,7 +55,8 @@ class AnswerCache {
  public:
   template <class Make>
   absl::StatusOr<std::string> Get(const std::string& key, const Make& make) {
-    const std::unique_lock lock(mutex_, std::chrono::seconds(3));
+    // GCC 12's TSan cannot see a lock that is taken by the steady clock.
+    const std::unique_lock lock(mutex_, std::chrono::system_clock::now() + std::chrono::seconds(3));
     if (!lock) return absl::UnavailableError("the coordinator is busy; try again");
     std::erase_if(answers_, [](const auto& entry) { return entry.second.first < SteadyNow(); });
     if (const auto kept = answers_.find(key); kept != answers_.end()) return kept->second.second;
