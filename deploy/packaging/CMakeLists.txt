@@ -43,7 +43,10 @@ set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "tscgrid <root@localhost>" CACHE STRING "The packages' maintainer")
 set(CPACK_PACKAGE_DIRECTORY ${PROJECT_BINARY_DIR}/packages)
 set(CPACK_PACKAGE_DESCRIPTION_SUMMARY "search for totally self-checking circuits")
-set(CPACK_STRIP_FILES ON)
+# A sanitizer's suppressions go by the names of functions.
+if(NOT TSCGRID_SANITIZE)
+  set(CPACK_STRIP_FILES ON)
+endif()
 set(CPACK_INSTALL_DEFAULT_DIRECTORY_PERMISSIONS
   OWNER_READ OWNER_WRITE OWNER_EXECUTE GROUP_READ GROUP_EXECUTE WORLD_READ WORLD_EXECUTE)
 set(CPACK_COMPONENTS_ALL tscgrid coordinator tscgrid-worker service)
